@@ -1,0 +1,220 @@
+"""The public face of a grammar."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from os.path import commonprefix
+from typing import Self
+from unicodedata import is_normalized, normalize
+
+from morphbear.analysis import Analysis, Answers
+from morphbear.engine import Engine
+from morphbear.errors import Diagnostic, LimitError, MorphbearError
+from morphbear.generation import Generator
+from morphbear.grammar import Grammar, Stage
+from morphbear.limits import Budget, Limits
+from morphbear.orthography.primitives import NO_SWITCHES
+from morphbear.orthography.spelling import spell
+from morphbear.requests import every_cell, wanted
+from morphbear.source import Loader
+from morphbear.text import Token, token_spans
+
+_TOO_DEEP = "the grammar nests too deeply for this word"
+
+
+class Analyzer:
+    """Takes words apart and puts them together. Make one with `Analyzer.load`."""
+
+    def __init__(self, grammar: Grammar, guess: bool = True) -> None:
+        self._grammar = grammar
+        self._guess = guess
+        self._engine = Engine(grammar)
+        self._read_as = str.maketrans(dict(grammar.read_as))
+
+    @classmethod
+    def load(
+        cls,
+        *grammar: str | os.PathLike[str],
+        guess: bool = True,
+        resolve: bool = False,
+        encoding: str | None = None,
+        limits: Limits | None = None,
+    ) -> Self:
+        """Read a grammar from files, folders with a `grammar.toml`, or bundled languages.
+
+        With no arguments it is the bundled English. `guess=False` turns off the guessing of unknown
+        stems, and `resolve=True` resolves conflicts between twolc rules. A mistake in a file raises `GrammarError`.
+        """
+        from morphbear.notations.loading import load
+
+        loader = Loader(limits or Limits(), encoding, resolve)
+        return cls(load([os.fspath(name) for name in grammar], loader), guess)
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        """What was doubtful in the grammar's files. Each prints with its place and cause."""
+        return list(self._grammar.warnings)
+
+    def analyze(self, word: str, *, guess: bool | None = None) -> Answers[Analysis]:
+        """Every analysis of a word, likeliest first. An unknown word has none."""
+        return self._analyze(word, guess, None)
+
+    def analyze_text(self, text: str) -> list[Token]:
+        """The words and punctuation of running text, each with its offsets and analyses."""
+        return [Token(text[start:end], start, end, self._or_none(text[start:end])) for start, end in self._spans(text)]
+
+    def lemmatize(self, word: str, pos: str | None = None) -> str:
+        """The likeliest lemma, or the word itself if there is none. `pos` is a UD or treebank tag."""
+        analyses = self.analyze(word) if pos is None else self._analyze(word, None, {pos, pos.upper()})
+        return analyses[0].lemma if analyses else word
+
+    def generate(self, lemma: str, what: str | None = None) -> Answers[str]:
+        """The forms of a lemma, preferred first.
+
+        `what` is a treebank tag, UD features or a feature structure. Without it, `lemma` is a whole gloss.
+        """
+        engine, budget = self._begin(lemma)
+        lemma, what = self._as_written(lemma), (what or "").strip()
+        stages = self._stages(None)
+        lexicon = self._grammar.words
+        with _within_depth():
+            if lexicon.split_gloss is not None:
+                rows = sorted(engine.glossed(lemma + what, budget), key=lambda row: sum(e.weight for e in row))
+                words = [word for row in rows for word in engine.spellings(row, budget)]
+            else:
+                generator = Generator(engine, stages, budget)
+                found = generator.forms(lemma, wanted(what, self._grammar)) if what else generator.of_gloss(lemma)
+                words = [analysis.word for analysis in found]
+                if what and not words and self._grammar.fold_case and len(small := lemma.lower()) == len(lemma) and small != lemma:
+                    words = [_cased_like(lemma, word) for word in self.generate(small, what)]
+        return Answers(dict.fromkeys(words), budget.cut_short)
+
+    def paradigm(self, lemma: str) -> Answers[Analysis]:
+        """Every inflected form of a lemma, as analyses. The `word` of each is the form."""
+        engine, budget = self._begin(lemma)
+        stages = self._stages(None)
+        if self._grammar.words.split_gloss is not None:
+            raise MorphbearError("a paradigm needs a .lexicon file; with this grammar, generate from a gloss")
+        with _within_depth():
+            found = Generator(engine, stages, budget).forms(self._as_written(lemma), every_cell)
+        return Answers(dict.fromkeys(found), budget.cut_short)
+
+    def spell(self, lexical: str) -> Answers[str]:
+        """The words that a lexical string such as `box+s` may be spelt as, by the spelling rules alone."""
+        engine, budget = self._begin(lexical)
+        symbols = self._grammar.alphabet.split_lexical(self._as_written(lexical))
+        with _within_depth():
+            words = spell(engine.interpreter, [(symbols, NO_SWITCHES)], budget) if lexical else []
+        return Answers(words, budget.cut_short)
+
+    def expand(self) -> list[str]:
+        """The primitives that the spelling rules expand to, in Bear's notation."""
+        return [str(primitive) for primitive in self._grammar.rules.primitives]
+
+    def _is_request(self, text: str) -> bool:
+        """Is this the *what* of a request to `generate`, and not a gloss of its own?"""
+        if self._grammar.words.split_gloss is not None:
+            return text.startswith(("<", "+"))
+        return text.startswith(("[", "<", "{")) or "=" in text or (text.isupper() and "+" not in text)
+
+    def _begin(self, text: str) -> tuple[Engine, Budget]:
+        limits = self._grammar.limits
+        if len(text) > limits.word_length:
+            raise LimitError(limits.passed("word_length", f"this word has {len(text):,} characters"))
+        if self._engine.remembered > limits.cache:
+            self._engine = Engine(self._grammar)
+        return self._engine, Budget(limits)
+
+    def _stages(self, guess: bool | None) -> Sequence[Stage]:
+        if self._grammar.lexicon is None:
+            raise MorphbearError("this grammar has no lexicon, so it can only spell lexical strings")
+        stages = self._grammar.stages
+        return stages if (self._guess if guess is None else guess) or not stages[-1][1] else stages[:-1]
+
+    def _as_written(self, word: str) -> str:
+        """The word in the characters that the grammar's files use."""
+        if word.isascii() and not self._read_as:
+            return word
+        if self._grammar.words.split_gloss is None and not is_normalized("NFC", word):
+            word = normalize("NFC", word)
+        return word.translate(self._read_as)
+
+    def _variants(self, word: str) -> list[Iterable[str]]:
+        """The spellings to try together, and then those to try if they fail: `Bush` and `bush`, `Paris`."""
+        word = self._as_written(word)
+        if not self._grammar.fold_case:
+            return [(word,)] if word else []
+        if word.islower():
+            return [(word,), _capitalised(word)]
+        recased = (word.capitalize(), word.lower()) if word.isupper() else (word[:1].lower() + word[1:], word.lower())
+        return [dict.fromkeys((word, *recased)), _capitalised(word)] if word else []
+
+    def _or_none(self, word: str, guess: bool | None = None) -> Answers[Analysis]:
+        """One token that is past a limit must not lose the rest of the text."""
+        try:
+            return self.analyze(word, guess=guess)
+        except LimitError as error:
+            return Answers((), str(error))
+
+    def _spans(self, text: str) -> Iterator[tuple[int, int]]:
+        return token_spans(text, lambda word: bool(self._or_none(word, guess=False)))
+
+    def _tagged(self, word: str, upos: str | None, xpos: str | None) -> Answers[Analysis]:
+        """The analyses for a word that a tagger has seen: by its treebank tag, its UD tag, or failing both, any."""
+        for tag in filter(None, (xpos, upos)):
+            if found := self._analyze(word, None, {tag}):
+                return found
+        return self.analyze(word)
+
+    def _analyze(self, word: str, guess: bool | None, tags: set[str] | None) -> Answers[Analysis]:
+        """The analyses from the first stage that has any, or any with a reading that has one of `tags`."""
+        engine, budget = self._begin(word)
+        groups = self._variants(word)
+        try:
+            for stage in self._stages(guess):
+                for variants in groups[:1] if stage[1] else groups:
+                    found = [a for variant in variants for a in engine.analyses(variant, stage, budget)]
+                    if tags is not None:
+                        found = [a for a in found if any(r["upos"] in tags or r["xpos"] in tags for r in a.readings)]
+                    if found:
+                        return _ranked(_unblocked(found, self._grammar.patr.blocking_feature), budget)
+        except RecursionError:
+            raise LimitError(_TOO_DEEP) from None
+        return Answers((), budget.cut_short)
+
+
+def _capitalised(word: str) -> Iterable[str]:
+    return [variant for variant in dict.fromkeys((word.capitalize(), word.upper())) if variant != word]
+
+
+def _cased_like(lemma: str, word: str) -> str:
+    shared = len(commonprefix([lemma.lower(), word]))
+    return lemma[:shared] + word[shared:] if shared else word.capitalize()
+
+
+def _unblocked(found: list[Analysis], feature: str | None) -> list[Analysis]:
+    """Of the analyses with one lemma and one value of the feature, the distinct ones of fewest stems."""
+    if feature is None or len({(a.lemma, a._structure.dag.atom(feature)) for a in found}) == len(found):
+        return found
+    rivals: dict[tuple[str, str | None], list[tuple[int, Analysis]]] = {}
+    for analysis in dict.fromkeys(sorted(found, key=lambda analysis: analysis.weight)):
+        size = sum(entry.lemma != "" for entry in analysis._entries)
+        rivals.setdefault((analysis.lemma, analysis.dag.atom(feature)), []).append((size, analysis))
+    fewest = {key: min(size for size, _ in group) for key, group in rivals.items()}
+    return [analysis for key, group in rivals.items() for size, analysis in group if size == fewest[key]]
+
+
+def _ranked(found: list[Analysis], budget: Budget) -> Answers[Analysis]:
+    found.sort(key=lambda analysis: analysis.weight)
+    if len(found) > budget.limits.analyses:
+        budget.cut(budget.limits.passed("analyses", "there are too many analyses"))
+        del found[budget.limits.analyses :]
+    return Answers(found, budget.cut_short)
+
+
+@contextmanager
+def _within_depth() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise LimitError(_TOO_DEEP) from None

@@ -1,0 +1,86 @@
+"""The commands and their flags. A command's code is imported only when it runs."""
+
+import codecs
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+from dataclasses import fields
+from importlib import import_module
+
+from morphbear import __version__
+from morphbear.limits import Limits
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, number = text.partition("=")
+    names = [field.name for field in fields(Limits)]
+    if name not in names or not number.isdecimal():
+        raise ArgumentTypeError(f"write NAME=NUMBER, where NAME is one of {', '.join(names)}")
+    return name, int(number)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise ArgumentTypeError("a whole number is needed")
+    return int(text)
+
+
+def _encoding(name: str) -> str:
+    try:
+        b"".decode(name)
+        return codecs.lookup(name).name
+    except LookupError:
+        raise ArgumentTypeError(f'there is no text encoding "{name}"') from None
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="morphbear",
+        description="Analyse and generate words from rule files, with no compile step.",
+        epilog='Try "morphbear analyze swimmers", or "morphbear COMMAND --help".',
+    )
+    parser.add_argument("--version", action="version", version=f"morphbear {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, module: str, summary: str, formats: str = "", item: str = "") -> ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        sub.set_defaults(run=lambda options: getattr(import_module(f"morphbear.cli.{module}"), name)(options))
+        if item:
+            sub.add_argument("items", nargs="*", metavar=item, help="with none, standard input, one a line")
+        sub.add_argument(
+            "-g",
+            "--grammar",
+            action="append",
+            default=[],
+            help="a grammar file, a folder with a grammar.toml, or a bundled language; may repeat (english)",
+        )
+        if formats:
+            sub.add_argument("--format", choices=["text", *formats.split()], default="text")
+        sub.add_argument("--encoding", type=_encoding, help="of files and input that are not Unicode")
+        sub.add_argument("--limit", type=_limit, action="append", default=[], metavar="NAME=N", help="set a limit")
+        sub.add_argument("-q", "--quiet", action="store_true", help="leave out warnings about the grammar")
+        sub.add_argument("--no-guess", dest="guess", action="store_false", help="do not guess unknown stems")
+        sub.add_argument("-R", "--resolve", action="store_true", help="resolve conflicts as hfst-twolc -R does")
+        return sub
+
+    analyze = command("analyze", "analyses", "take words apart", "json tsv conllu cg hfst apertium", "WORD")
+    analyze.add_argument("--text", action="store_true", help="the input is running text")
+    analyze.add_argument("--tree", action="store_true", help="show each word's tree")
+    command("generate", "words", "inflect a lemma, given LEMMA<TAB>WHAT or LEMMA WHAT, or a gloss", "json hfst", "REQUEST")
+    command("paradigm", "words", "list all the forms of a lemma", "json", "LEMMA")
+    command("spell", "words", "spell lexical strings such as box+s, by the rules alone", "json", "LEXICAL")
+    parse = command("parse", "sentences", "parse sentences", "json", "SENTENCE")
+    parse.add_argument("--words", action="append", default=[], metavar="GRAMMAR", help="a morphology; may repeat")
+    parse.add_argument("--max-parses", type=_count, default=10, metavar="N", help="how many to show (10)")
+    command("expand", "words", "print the primitives that the spelling rules expand to")
+    return parser
+
+
+def parse_arguments(argv: Sequence[str] | None) -> Namespace:
+    parser = _parser()
+    options, rest = parser.parse_known_args(argv)
+    # argparse stops taking words at the first flag, but people put flags anywhere.
+    if rest and (not hasattr(options, "items") or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        options.items += rest
+    return options

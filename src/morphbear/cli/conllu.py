@@ -1,0 +1,63 @@
+"""CoNLL-U: writing it for words or text, and filling in a file that is tagged already."""
+
+import sys
+from argparse import Namespace
+from itertools import count
+
+from morphbear.analysis import Analysis
+from morphbear.analyzer import Analyzer
+from morphbear.cli.analyses import tokens_of
+from morphbear.cli.streams import batches
+from morphbear.cli.words import attempt
+from morphbear.errors import GrammarError, Origin
+from morphbear.text import Token
+from morphbear.wordgrammar.readings import Reading, best_reading
+
+_ID, _FORM, _LEMMA, _UPOS, _XPOS, _FEATS = range(6)
+_COLUMNS = 10
+
+
+def write_conllu(options: Namespace, analyzer: Analyzer) -> int:
+    """The input is CoNLL-U if it starts as that does, with a comment or a row of columns."""
+    is_conllu = False if options.text or options.items else None
+    numbers, sentences = count(1), count(1)
+    for lines in batches(options):
+        for line, number in zip(lines, numbers, strict=False):
+            if is_conllu is None and line.strip():
+                is_conllu = line.startswith("# ") or line.strip().count("\t") > 1
+            if is_conllu:
+                sys.stdout.write(_filled(line, number, analyzer) + "\n")
+            elif line.strip():
+                sys.stdout.write(_sentence(next(sentences), line, tokens_of(line, analyzer, options.text)))
+    return 0
+
+
+def _filled(line: str, number: int, analyzer: Analyzer) -> str:
+    if not line.strip() or line.startswith("#"):
+        return line if line.strip() else ""
+    row = line.rstrip().split("\t")
+    if len(row) != _COLUMNS:
+        cause = f"a row of CoNLL-U has {_COLUMNS} columns divided by tabs, and this has {len(row)}"
+        raise GrammarError(Origin("standard input", number, 1, line), cause)
+    if row[_ID].isdigit():
+        upos, xpos = (None if tag == "_" else tag for tag in (row[_UPOS], row[_XPOS]))
+        found = attempt(row[_FORM], lambda: analyzer._tagged(row[_FORM], upos, xpos))
+        chosen = best_reading(((analysis, r) for analysis in found for r in analysis.readings), upos, xpos)
+        lemma = chosen[0].lemma if chosen else found[0].lemma if found else row[_FORM]
+        row[_LEMMA] = lemma if row[_LEMMA] == "_" else row[_LEMMA]
+        if chosen and row[_FEATS] == "_":
+            row[_FEATS] = chosen[1]["feats"] or "_"
+    return "\t".join(row)
+
+
+def _sentence(number: int, line: str, tokens: list[Token]) -> str:
+    rows = [f"# sent_id = {number}", f"# text = {' '.join(line.split())}"]
+    for at, token in enumerate(tokens, 1):
+        first: Analysis | None = token.analyses[0] if token.analyses else None
+        tags = first.readings[0] if first and first.readings else Reading(upos="X", xpos="", feats="")
+        joined = at < len(tokens) and tokens[at].start == token.end
+        misc = [*["Guessed=Yes"] * bool(first and first.guessed), *["SpaceAfter=No"] * joined]
+        misc.append(f"TokenRange={token.start}:{token.end}")
+        cells = [str(at), token.word, first.lemma if first else "", *tags.values(), "", "", "", "|".join(misc)]
+        rows.append("\t".join(" ".join(str(cell).split()) or "_" for cell in cells))
+    return "\n".join(rows) + "\n\n"

@@ -1,0 +1,44 @@
+"""Answers laid out for a person to read."""
+
+from collections.abc import Sequence
+from textwrap import indent
+
+from morphbear.analysis import Analysis
+from morphbear.features import EMPTY
+from morphbear.features.printing import matrix, one_line
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)
+
+
+def analyses(word: str, found: Sequence[Analysis], trees: bool) -> str:
+    if not word:
+        return "\n"
+    return f"{word}\n" + indent("".join(_analysis(analysis, trees) for analysis in found) or "no analysis\n", "  ")
+
+
+def _analysis(analysis: Analysis, trees: bool) -> str:
+    head = [analysis.lexical, analysis.gloss]
+    head += [analysis.bracketing] if len(analysis.morphemes) > 2 else []
+    head += ["(guessed)"] if analysis.guessed else []
+    details = [" ".join((r["upos"], r["xpos"], r["feats"])).rstrip() for r in analysis.readings]
+    if trees and (tree := analysis.tree):
+        details.append(str(tree))
+    if analysis.dag != EMPTY:
+        details.append(matrix(analysis.dag, analysis._structure.grammar.display_order))
+    return "   ".join(filter(None, head)) + "\n" + indent("".join(f"{detail}\n" for detail in details), "  ")
+
+
+def forms(item: str, found: Sequence[str]) -> str:
+    return f"{item.replace(chr(9), ' ')}\t{', '.join(found) or '(no form)'}\n" if item.strip() else "\n"
+
+
+def paradigm(lemma: str, found: Sequence[Analysis]) -> str:
+    rows = [
+        (analysis.word, *cell)
+        for analysis in found
+        for cell in [(r["upos"], r["xpos"], r["feats"]) for r in analysis.readings] or [(one_line(analysis.dag), "", "")]
+    ]
+    return f"{lemma}\n" + indent(table(sorted(dict.fromkeys(rows), key=lambda row: row[1:3])) or "no forms\n", "  ")

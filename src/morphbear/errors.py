@@ -1,0 +1,67 @@
+"""Places in a writer's files, and the one family of exceptions that point at them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """Where something was written. Lines and columns count from 1, and `text` is the whole line."""
+
+    file: str
+    line: int = 0
+    column: int = 1
+    text: str = ""
+    width: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}" if self.line else self.file
+
+    def excerpt(self) -> str:
+        """The line, with carets under the place."""
+        start = max(0, self.column - 81)
+        shown = "".join(c if c.isprintable() else " " for c in self.text[start : start + 160])
+        carets = " " * (self.column - 1 - start) + "^" * max(1, min(self.width, 80))
+        return f"{self.line:>5} | {shown}\n      | {carets}"
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """A message about a place: an error, or a warning that did not stop the load."""
+
+    origin: Origin
+    cause: str
+    severity: str = "warning"
+
+    def __str__(self) -> str:
+        head = f"{self.origin}: {self.severity}: {self.cause}"
+        return f"{head}\n{self.origin.excerpt()}" if self.origin.text.strip() else head
+
+
+class MorphbearError(Exception):
+    """Anything that morphbear refuses to do."""
+
+
+class GrammarError(MorphbearError):
+    """A mistake in a file, with its place and cause."""
+
+    def __init__(self, origin: Origin, cause: str) -> None:
+        super().__init__(origin, cause)
+        self.origin = origin
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return str(Diagnostic(self.origin, self.cause, "error"))
+
+
+class LimitError(MorphbearError):
+    """One piece of work went past one of the `Limits`."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The tail of a message that offers the known name nearest to a mistyped one, if any is near."""
+    from difflib import get_close_matches
+
+    folded = {other.casefold(): other for other in known}
+    nearest = get_close_matches(name.casefold(), folded, n=1, cutoff=0.7)
+    return f'; did you mean "{folded[nearest[0]]}"?' if nearest else ""

@@ -1,0 +1,48 @@
+"""Feature structures: Bear's "dags" (his section 3), with Karttunen's disjunction.
+
+A feature structure maps names to values. A value is an atom, another structure, or a disjunction. A
+*path* is a row of names that leads to a value.
+
+>>> singular = Dag.of({"agr": {"nbr": "sg"}})
+>>> singular.atom("agr", "nbr")
+'sg'
+
+*Unification* merges what two structures say, and fails, as None, where they disagree. The empty
+structure says nothing, so it unifies with anything.
+
+>>> unify(singular, Dag.of({"agr": {"pers": ["1", "3"]}}))
+[agr: [nbr: sg, pers: {1 3}]]
+>>> unify(singular, Dag.of({"agr": {"nbr": "pl"}})) is None
+True
+
+Two paths are *re-entrant* when they lead to one and the same value, so that what is learnt by one path
+holds for the other. A tag such as `$1` marks the shared value.
+
+>>> agreeing = constrain([(("subj", "agr"), ("agr",))])[0]
+>>> unify(agreeing, singular)
+[agr: $1[nbr: sg], subj: [agr: $1]]
+
+One structure *subsumes* another if it says nothing that the other does not.
+
+>>> subsumes(singular, unify(agreeing, singular)), subsumes(agreeing, singular)
+(True, False)
+"""
+
+from morphbear.features.dag import EMPTY, Choice, Dag, Default, Path
+from morphbear.features.subsumption import admits, expansions, subsumes
+from morphbear.features.unification import Equation, constrain, either, unify
+
+__all__ = [
+    "EMPTY",
+    "Choice",
+    "Dag",
+    "Default",
+    "Equation",
+    "Path",
+    "admits",
+    "constrain",
+    "either",
+    "expansions",
+    "subsumes",
+    "unify",
+]

@@ -1,0 +1,196 @@
+"""The immutable form of a feature structure.
+
+A `Dag` is a table of nodes, with the root first and the others in the order in which a walk by sorted
+feature names meets them. So structures that are alike, re-entrancy included, have equal tables.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from frozendict import frozendict
+
+Path = tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Default:
+    """An atom that gives way to any other value."""
+
+    atom: str
+
+
+class Choice:
+    """A disjunction. Its alternatives share nothing with the structure around them, and have no order."""
+
+    __slots__ = ("_set", "alternatives")
+
+    def __init__(self, alternatives: Iterable["Dag"]) -> None:
+        self.alternatives = tuple(alternatives)
+        self._set = frozenset(self.alternatives)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Choice) and self._set == other._set
+
+    def __hash__(self) -> int:
+        return hash(self._set)
+
+
+Arcs = frozendict[str, str | int]
+"""A structure's features. Each leads to an atom, or to another node by its place in the table."""
+
+Node = Arcs | str | Choice | Default
+
+
+class Dag:
+    """An immutable, hashable feature structure."""
+
+    __slots__ = ("_hash", "nodes")
+
+    def __init__(self, nodes: tuple[Node, ...]) -> None:
+        self.nodes = nodes
+        self._hash = hash(nodes)
+
+    @classmethod
+    def of(cls, plain: Any) -> "Dag":
+        """Build from nested mappings, with a string for an atom and a list for a disjunction."""
+        nodes: list[Any] = []
+
+        def add(value: Any) -> int:
+            place = len(nodes)
+            nodes.append(value)
+            if isinstance(value, Mapping):
+                arcs = {name: v if isinstance(v, str) else add(v) for name, v in sorted(value.items())}
+                nodes[place] = frozendict(arcs)
+            elif isinstance(value, list):
+                nodes[place] = Choice(map(cls.of, value))
+            return place
+
+        add(plain)
+        return cls(tuple(nodes))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Dag) and self._hash == other._hash and self.nodes == other.nodes
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A string's hash differs between processes, so the stored one must not travel.
+        return Dag, (self.nodes,)
+
+    def __repr__(self) -> str:
+        from morphbear.features.printing import one_line
+
+        return one_line(self)
+
+    def __str__(self) -> str:
+        from morphbear.features.printing import matrix
+
+        return matrix(self)
+
+    @property
+    def alternatives(self) -> tuple["Dag", ...]:
+        """The alternatives of a structure that is a disjunction as a whole, or else the structure alone."""
+        root = self.nodes[0]
+        return root.alternatives if isinstance(root, Choice) else (self,)
+
+    def _follow(self, path: Path) -> str | int | None:
+        place: str | int | None = 0
+        for name in path:
+            node = self.nodes[place] if isinstance(place, int) else None
+            place = node.get(name) if isinstance(node, frozendict) else None
+        return place
+
+    def atom(self, *path: str) -> str | None:
+        """The atom at a path, if there is just one."""
+        place = self._follow(path)
+        value = self.nodes[place] if isinstance(place, int) else place
+        return value if isinstance(value, str) else None
+
+    def options(self, *path: str) -> tuple[str, ...]:
+        """The atoms that a path may have. There are none if it could be anything else."""
+        atoms = [alternative.atom() or "" for alternative in (self.get(*path) or EMPTY).alternatives]
+        return tuple(atoms) if all(atoms) else ()
+
+    def get(self, *path: str) -> "Dag | None":
+        """The value at a path, as a structure of its own."""
+        place = self._follow(path)
+        if not isinstance(place, int):
+            return None if place is None else Dag((place,))
+        return self.rooted_at(place, self.nodes)
+
+    @staticmethod
+    def rooted_at(root: int, table: "tuple[Node, ...] | list[Node]") -> "Dag":
+        """Renumber the nodes below `root`, writing any atoms among them into the arcs."""
+        nodes: list[Node] = []
+        places: dict[int, int] = {}
+
+        def add(old: int) -> int:
+            if old not in places:
+                places[old] = new = len(nodes)
+                node = table[old]
+                nodes.append(node)
+                if isinstance(node, frozendict):
+                    nodes[new] = frozendict({name: target(value) for name, value in node.items()})
+            return places[old]
+
+        def target(value: str | int) -> str | int:
+            if isinstance(value, str):
+                return value
+            node = table[value]
+            return node if isinstance(node, str) else add(value)
+
+        add(root)
+        return Dag(tuple(nodes))
+
+    def settled(self) -> "Dag":
+        """The same structure with each default that is still standing made an ordinary atom."""
+        if not any(isinstance(node, Default | Choice) for node in self.nodes):
+            return self
+        table: list[Node] = list(self.nodes)
+        for place, node in enumerate(table):
+            if isinstance(node, Default):
+                table[place] = node.atom
+            elif isinstance(node, Choice):
+                table[place] = Choice(alternative.settled() for alternative in node.alternatives)
+        return self.rooted_at(0, table)
+
+    def renamed(self, names: Mapping[str, str]) -> "Dag":
+        """The same structure with some atoms replaced. No two may end up alike that were not."""
+
+        def rename(node: Node) -> Node:
+            if isinstance(node, frozendict):
+                return frozendict({k: names.get(v, v) if isinstance(v, str) else v for k, v in node.items()})
+            if isinstance(node, Choice):
+                return Choice(alternative.renamed(names) for alternative in node.alternatives)
+            return names.get(node, node) if isinstance(node, str) else node
+
+        return Dag(tuple(map(rename, self.nodes)))
+
+    def atoms(self) -> Iterator[str]:
+        for node in self.nodes:
+            if isinstance(node, frozendict):
+                yield from (value for value in node.values() if isinstance(value, str))
+            elif isinstance(node, Choice):
+                for alternative in node.alternatives:
+                    yield from alternative.atoms()
+            else:
+                yield node if isinstance(node, str) else node.atom
+
+    def plain(self, names: Mapping[str, str] = frozendict()) -> Any:
+        """Nested dictionaries, with a list for a disjunction. Re-entrancy shows only as equal values."""
+        return self._plain(self.nodes[0], names)
+
+    def _plain(self, node: Node, names: Mapping[str, str]) -> Any:
+        if isinstance(node, frozendict):
+            return {
+                name: names.get(value, value) if isinstance(value, str) else self._plain(self.nodes[value], names)
+                for name, value in node.items()
+            }
+        if isinstance(node, Choice):
+            return [alternative.plain(names) for alternative in node.alternatives]
+        return names.get(node, node) if isinstance(node, str) else node.atom
+
+
+EMPTY = Dag((frozendict(),))

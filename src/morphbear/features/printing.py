@@ -1,0 +1,86 @@
+"""Feature structures as text: on one line as grammars write them, or as the matrix that textbooks draw."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import count
+
+from frozendict import frozendict
+
+from morphbear.features.dag import Arcs, Choice, Dag, Default
+
+_BARE = re.compile(r'[^\s(){}\[\]<>=:,;%|"!$][^\s(){}\[\]<>=:,;%|"]*(?<![./])')
+
+
+def one_line(dag: Dag, order: Sequence[str] = ("cat",)) -> str:
+    """`order` names the features to show first. The others follow by the alphabet."""
+    return _Printer(order, flat=True).lines(dag)[0]
+
+
+def matrix(dag: Dag, order: Sequence[str] = ("cat",)) -> str:
+    """
+    >>> print(matrix(Dag.of({"cat": "verb", "form": ["inf", {"tense": "pres", "pers": ["1", "2"]}]})))
+    [ cat:  verb                 ]
+    [ form: { inf              } ]
+    [       { [ pers:  {1 2} ] } ]
+    [       { [ tense: pres  ] } ]
+    """
+    return "\n".join(_Printer(order, flat=False).lines(dag))
+
+
+def _atom(atom: str) -> str:
+    return atom if _BARE.fullmatch(atom) else json.dumps(atom, ensure_ascii=False)
+
+
+def _boxed(lines: list[str], brackets: str) -> list[str]:
+    width = max(map(len, lines))
+    return [f"{brackets[0]} {line:<{width}} {brackets[1]}" for line in lines]
+
+
+def _headed(head: str, lines: list[str]) -> list[str]:
+    return [head + lines[0], *(" " * len(head) + line for line in lines[1:])]
+
+
+class _Printer:
+    def __init__(self, order: Sequence[str], flat: bool) -> None:
+        self._ranks = {name: rank for rank, name in enumerate(order)}
+        self._flat = flat
+        self._tags = count(1)
+
+    def lines(self, dag: Dag) -> list[str]:
+        uses = Counter(v for node in dag.nodes if isinstance(node, frozendict) for v in node.values())
+        tags: dict[int, str] = {}
+
+        def show(place: str | int) -> list[str]:
+            if isinstance(place, str):
+                return [_atom(place)]
+            if place in tags:
+                return [tags[place]]
+            tag = tags.setdefault(place, f"${next(self._tags)}") if uses[place] > 1 else ""
+            node = dag.nodes[place]
+            if isinstance(node, Choice):
+                return _headed(tag, self._choice(node))
+            if isinstance(node, Default):
+                return [f"{tag}!{_atom(node.atom)}"]
+            if isinstance(node, str):
+                return show(node)
+            return _headed(tag, self._structure({name: show(node[name]) for name in self._names(node)}))
+
+        return show(0)
+
+    def _names(self, arcs: Arcs) -> list[str]:
+        return sorted(arcs, key=lambda name: (self._ranks.get(name, len(self._ranks)), name))
+
+    def _choice(self, choice: Choice) -> list[str]:
+        lines = [line for alternative in choice.alternatives for line in self.lines(alternative)]
+        if self._flat or all(alternative.atom() is not None for alternative in choice.alternatives):
+            return ["{" + " ".join(lines) + "}"]
+        return _boxed(lines, "{}")
+
+    def _structure(self, values: dict[str, list[str]]) -> list[str]:
+        if self._flat or not values:
+            return ["[" + ", ".join(f"{name}: {lines[0]}" for name, lines in values.items()) + "]"]
+        width = max(map(len, values)) + 2
+        rows = [row for name, lines in values.items() for row in _headed(f"{name}:".ljust(width), lines)]
+        return _boxed(rows, "[]")

@@ -1,0 +1,88 @@
+"""A loaded grammar: all that its files say, lowered to the engine's structures."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from morphbear.errors import Diagnostic
+from morphbear.features import Dag
+from morphbear.lexicon.entries import Lexicon
+from morphbear.lexicon.network import Network, Trees
+from morphbear.limits import Limits
+from morphbear.orthography.pairs import Alphabet
+from morphbear.orthography.ruleset import RuleSet
+from morphbear.source import Source
+from morphbear.symbols import Splitter
+from morphbear.wordgrammar.adjacency import continuations
+from morphbear.wordgrammar.rules import PatrGrammar
+
+Stage = tuple[int, bool]
+"""One attempt at a word: the tier of rules to use, and whether stems may be guessed."""
+
+
+@dataclass
+class Grammar:
+    rules: RuleSet
+    alphabet: Alphabet
+    lexicon: Lexicon | None
+    patr: PatrGrammar
+    structure: Callable[[Source], Dag]
+    """Reads a feature structure, in which the grammar's templates may be named."""
+    limits: Limits
+    warnings: list[Diagnostic]
+    fold_case: bool = False
+    read_as: Mapping[str, str] = field(default_factory=dict)
+    """Characters of the input, and what to read each as."""
+    word_sources: Sequence[str] = ()
+    """For a sentence grammar, the morphology that its `grammar.toml` names."""
+    trees: Trees = field(default_factory=Trees)
+    _networks: dict[Stage, Network] = field(default_factory=dict)
+    _continuations: dict[int, dict[str, Sequence[str]]] = field(default_factory=dict)
+
+    @cached_property
+    def words(self) -> Lexicon:
+        """The lexicon, or an empty one."""
+        return self.lexicon or Lexicon()
+
+    @cached_property
+    def split_word(self) -> Splitter:
+        """A word is cut only into symbols that some word of the grammar can have."""
+        in_forms = self.words.long_symbols
+        if in_forms is None:
+            return self.alphabet.split_surface
+        spelt = (pair.surface for pair in self.alphabet.pairs if len(pair.lexical) < 2 or pair.lexical in in_forms)
+        return Splitter([*spelt, *(symbol for symbol in in_forms if symbol not in self.alphabet)])
+
+    @cached_property
+    def stages(self) -> list[Stage]:
+        """The attempts at a word in order. The first that gives an analysis is the last."""
+        guesses = [(0, True)] if any(section.guessed for section in self.words.sections) else []
+        return [(tier, False) for tier in range(self.patr.tiers)] + guesses
+
+    @cached_property
+    def mentioned(self) -> frozenset[str]:
+        in_classes = (atom for features in self.words.classes for dag in features.dags for atom in dag.atoms())
+        return frozenset((*self.patr.atoms(), *in_classes))
+
+    def continuations(self, tier: int) -> Mapping[str, Sequence[str]]:
+        if self.words.continuations is not None:
+            return self.words.continuations
+        if tier not in self._continuations:
+            categories = dict.fromkeys(section.name for section in self.words.sections)
+            self._continuations[tier] = continuations(self.patr, categories, tier)
+        return self._continuations[tier]
+
+    def network(self, stage: Stage) -> Network:
+        if stage not in self._networks:
+            self._networks[stage] = Network(
+                self.words,
+                self.trees,
+                self.continuations(stage[0]),
+                guessing=stage[1],
+                inserts_outside=self.rules.inserts_outside,
+            )
+        return self._networks[stage]
+
+    @cached_property
+    def gloss_network(self) -> Network:
+        return Network(self.words, Trees(by_gloss=True), self.continuations(0))

@@ -1,0 +1,143 @@
+"""Lexical entries, and the sections that they are filed in."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from morphbear.errors import Origin
+from morphbear.features import Dag
+from morphbear.lexicon.flags import Flag
+from morphbear.orthography.primitives import NO_SWITCHES, Switches
+from morphbear.regular.expressions import Expression
+from morphbear.source import Source
+
+# A newline cannot be part of a name in any notation, so no writer's name can clash with these.
+START, END = "\nstart", "\nend"
+FORM_SLOT, GLOSS_SLOT, LEMMA_SLOT = "\nform", "\ngloss", "\nlemma"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class FeatureClass:
+    """The features that many entries share, with a slot where each has its own form, gloss or lemma."""
+
+    dags: tuple[Dag, ...]
+    """The alternatives."""
+    slots: tuple[str, ...]
+    tag: str = ""
+    """What the entry adds to the gloss of a word."""
+    generated: bool = True
+    """False for a form that is recognised but never offered."""
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """One morpheme."""
+
+    lexical: str
+    symbols: Sequence[str]
+    """The lexical form, symbol by symbol, with any flag diacritics in their places."""
+    continuation: str
+    source: Source
+    line: int
+    gloss: str = ""
+    lemma: str | None = None
+    """What stands for the entry in a dictionary form, if not the entry itself. An inflection has ""."""
+    features: FeatureClass | None = None
+    switches: Switches = NO_SWITCHES
+    weight: float = 0.0
+    """A cost: the analysis with the least in all is the likeliest."""
+    guessed: bool = False
+
+    @property
+    def origin(self) -> Origin:
+        return self.source.at(self.line)
+
+    def filler(self, slot: str) -> str:
+        return self.gloss if slot == GLOSS_SLOT else (slot == LEMMA_SLOT and self.lemma) or self.lexical
+
+    def dags(self) -> list[Dag]:
+        """The entry's own features, with the slots of its class filled."""
+        if self.features is None:
+            return []
+        names = {slot: self.filler(slot) for slot in self.features.slots}
+        return [dag.renamed(names) for dag in self.features.dags]
+
+
+Morphemes = tuple[Entry, ...]
+
+
+class Listing:
+    """The entries of one file, by row. A lexicon is large, so an `Entry` is made when first reached."""
+
+    def __init__(
+        self,
+        forms: Sequence[Sequence[str]],
+        make: Callable[[int], Entry],
+        glosses: Callable[[], Sequence[Sequence[str]]] = list,
+        lemmas: Callable[[], Iterable[tuple[int, str]]] = list,
+    ) -> None:
+        self.forms = forms
+        self._make = make
+        self._glosses = glosses
+        self._lemmas = lemmas
+        self._made: dict[int, Entry] = {}
+
+    def __getitem__(self, row: int) -> Entry:
+        return self._made.get(row) or self._made.setdefault(row, self._make(row))
+
+    @cached_property
+    def glosses(self) -> Sequence[Sequence[str]]:
+        """Each row's gloss, symbol by symbol."""
+        return self._glosses()
+
+    @cached_property
+    def rows_by_lemma(self) -> dict[str, list[int]]:
+        """The rows that name a lemma."""
+        index: dict[str, list[int]] = {}
+        for row, lemma in self._lemmas():
+            index.setdefault(lemma, []).append(row)
+        return index
+
+
+@dataclass(eq=False)
+class Section:
+    """Entries that may stand in the same places and have the same rule features: one letter tree."""
+
+    name: str
+    listing: Listing
+    rows: list[int]
+    switches: Switches = NO_SWITCHES
+    pattern: Expression | None = None
+    """Where there is one, the single row stands for every form that matches it."""
+    guessed: bool = False
+
+    def __iter__(self) -> Iterator[Entry]:
+        return (self.listing[row] for row in self.rows)
+
+
+@dataclass
+class Lexicon:
+    sections: list[Section] = field(default_factory=list)
+    continuations: dict[str, Sequence[str]] | None = None
+    """For `START` and each entry's continuation, the sections that may come next, `END` among them.
+
+    Where there are none, sections and continuations are categories, and the word grammar orders them.
+    """
+    boundary: str = ""
+    """The symbol that the analyser puts between morphemes."""
+    flags: dict[str, Flag] = field(default_factory=dict)
+    long_symbols: frozenset[str] | None = None
+    """The symbols of several characters in its forms, where the lexicon and not the rules declares them."""
+    split_gloss: Callable[[str], Sequence[str]] | None = None
+    """Where a word's gloss is its entries' glosses in a row, what cuts one into symbols."""
+    spaced_glosses: bool = False
+    """Where it is, may a request put spaces between the glosses of the morphemes?"""
+    lemma_of: Callable[[Morphemes, str], str] = lambda morphemes, gloss: gloss
+    """Where it is, what finds the lemma from the entries and their gloss."""
+    classes: list[FeatureClass] = field(default_factory=list)
+    marks_inflections: bool = False
+    """Does any entry say that it is no part of a lemma? If none does, lemmas are found by other signs."""
+
+    def with_lemma(self, lemma: str) -> list[Entry]:
+        listings = dict.fromkeys(section.listing for section in self.sections)
+        return [listing[row] for listing in listings for row in listing.rows_by_lemma.get(lemma, ())]

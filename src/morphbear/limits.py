@@ -1,0 +1,43 @@
+"""Bounds on work and memory, so that no grammar and no word can hang a process."""
+
+from dataclasses import dataclass
+
+from morphbear.errors import LimitError
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """The bounds that an analyser works within. `docs/limits.md` says what each one counts."""
+
+    word_length: int = 1_000
+    line_length: int = 10_000_000
+    nesting: int = 100
+    expansion: int = 10_000
+    work: int = 500_000
+    analyses: int = 10_000
+    affixes: int = 6
+    chain: int = 16
+    cache: int = 200_000
+
+    def passed(self, name: str, what: str) -> str:
+        """Say that `what` went past the limit called `name`, and how to raise it."""
+        return f"{what} (the limit is {getattr(self, name):,}; raise it with --limit {name}=N)"
+
+
+class Budget:
+    """The work left for one word or sentence, and the reason if its answer was cut short."""
+
+    __slots__ = ("cut_short", "left", "limits")
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.left = limits.work
+        self.cut_short: str | None = None
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise LimitError(self.limits.passed("work", "this takes too many steps"))
+
+    def cut(self, reason: str) -> None:
+        self.cut_short = self.cut_short or reason

@@ -1,0 +1,80 @@
+"""From the names that a user gives to the files of a grammar."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from morphbear.errors import GrammarError, Origin, suggestion
+from morphbear.notations.manifest import Manifest, read_manifest
+from morphbear.source import Loader, Source
+
+MANIFEST = "grammar.toml"
+DEFAULT_LANGUAGE = "english"
+
+KINDS = {
+    ".rules": "rules",
+    ".twol": "twolc",
+    ".twolc": "twolc",
+    ".lexc": "lexc",
+    ".rul": "tables",
+    ".lex": "lex",
+    ".patr": "patr",
+    ".grm": "patr",
+    ".lexicon": "lexicon",
+}
+"""The notation that each extension stands for."""
+
+
+def bundled_folder() -> Path:
+    """The folder with one folder for each bundled language: in the wheel, or else in the checkout."""
+    package = Path(__file__).parent.parent
+    installed = package / "languages"
+    return (installed if installed.is_dir() else package.parent.parent) / "wordgrammar"
+
+
+@dataclass
+class GrammarFiles:
+    loader: Loader
+    by_kind: dict[str, list[Source]] = field(default_factory=dict)
+    manifests: list[Manifest] = field(default_factory=list)
+    _seen: set[str] = field(default_factory=set)
+
+    def __getitem__(self, kind: str) -> list[Source]:
+        return self.by_kind.get(kind, [])
+
+    def add(self, names: Iterable[str], manifest: Manifest | None = None) -> None:
+        """A file that is named twice, directly or not, is read once."""
+        for name in names:
+            origin = manifest.origin(name) if manifest else Origin(name)
+            path = locate(name, manifest)
+            if os.path.realpath(path) in self._seen:
+                continue
+            self._seen.add(os.path.realpath(path))
+            suffix = path.suffix.lower()
+            if suffix == ".toml":
+                inner = read_manifest(self.loader.open(path, origin))
+                self.add(inner.files, inner)
+                self.manifests.append(inner)
+            elif suffix in KINDS:
+                self.by_kind.setdefault(KINDS[suffix], []).append(self.loader.open(path, origin))
+            else:
+                raise GrammarError(origin, f"the extension must name a notation: {', '.join(KINDS)} or .toml")
+
+
+def locate(name: str, manifest: Manifest | None) -> Path:
+    """The file that a name stands for, on the command line or in a manifest."""
+    origin = manifest.origin(name) if manifest else Origin(name)
+    path = (Path(manifest.source.name).parent if manifest else Path()) / name
+    if os.path.isfile(path / MANIFEST):
+        return path / MANIFEST
+    languages = {found.parent.name: found for found in bundled_folder().glob(f"*/{MANIFEST}")}
+    if name in languages and not os.path.isfile(path):
+        return languages[name]
+    if os.path.isdir(path):
+        raise GrammarError(origin, f"this folder has no {MANIFEST}; add one, or name the files themselves")
+    if not os.path.exists(path):
+        beside = [other.name for other in path.parent.iterdir()] if os.path.isdir(path.parent) else []
+        hint = suggestion(path.name, [*beside, *languages])
+        raise GrammarError(origin, f"there is no such file, folder or bundled language{hint}")
+    return Path(os.path.normpath(path)) if os.path.isfile(os.path.normpath(path)) else path

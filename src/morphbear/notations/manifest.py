@@ -1,0 +1,59 @@
+"""The reader for `grammar.toml`, which names the files of a grammar and says how to read its input."""
+
+import re
+import tomllib
+from dataclasses import dataclass, field
+from typing import Any
+
+from morphbear.errors import GrammarError, Origin, suggestion
+from morphbear.source import Source
+
+_SETTINGS: dict[str, tuple[type, str]] = {
+    "files": (list, 'a list of files, such as ["my.rules", "my.lexicon"]'),
+    "words": (list, 'a list of grammars, such as ["english"]'),
+    "fold_case": (bool, "true or false"),
+    "resolve": (bool, "true or false"),
+    "read_as": (dict, 'a table from single characters to text, such as {"’" = "\'"}'),
+}
+
+
+@dataclass
+class Manifest:
+    source: Source
+    files: list[str] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)
+    fold_case: bool | None = None
+    resolve: bool = False
+    read_as: dict[str, str] = field(default_factory=dict)
+
+    def origin(self, text: str) -> Origin:
+        return _first(self.source, text)
+
+
+def _first(source: Source, text: str) -> Origin:
+    found = re.search(rf"(?m)^[^#\n]*?({re.escape(text)})", source.text)
+    return source.at_offset(found.start(1), len(text)) if found else source.at(1)
+
+
+def read_manifest(source: Source) -> Manifest:
+    try:
+        settings = tomllib.loads(source.text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        cause, _, where = str(error).partition(" (at ")
+        line, column = map(int, re.findall(r"\d+", where) or (max(1, len(source.lines) - 1), 1))
+        raise GrammarError(source.at(line, column), f"this is not TOML: {cause[:1].lower()}{cause[1:]}") from None
+    for name, value in settings.items():
+        if name not in _SETTINGS:
+            raise GrammarError(_first(source, name), f'there is no setting "{name}"{suggestion(name, _SETTINGS)}')
+        kind, description = _SETTINGS[name]
+        if not isinstance(value, kind) or not _holds_text(value):
+            raise GrammarError(_first(source, name), f'"{name}" must be {description}')
+    if not settings.get("files"):
+        raise GrammarError(source.at(1), f'"files" is missing; it must be {_SETTINGS["files"][1]}')
+    return Manifest(source, **settings)
+
+
+def _holds_text(value: Any) -> bool:
+    if isinstance(value, dict):
+        return all(len(key) == 1 and isinstance(text, str) for key, text in value.items())
+    return not isinstance(value, list) or all(isinstance(text, str) for text in value)

@@ -1,0 +1,106 @@
+"""The one spelling interpreter: it steps every constraint of a rule set together, a pair at a time.
+
+Nothing is worked out before a word asks for it. A step that was taken is remembered, and that memory is
+only a cache: an analyser throws the interpreter away when it grows too large, and makes a new one.
+"""
+
+from collections.abc import Hashable, Iterable
+
+from morphbear.orthography.pairs import Alphabet, Pair
+from morphbear.orthography.primitives import Switches
+from morphbear.orthography.ruleset import Constraint, RuleSet
+from morphbear.orthography.tracking import trackers
+from morphbear.regular.terms import Terms
+
+
+class _Part(dict[int, "_Part | None"]):
+    """One constraint's state, as a map from a pair to the next state that fills itself in."""
+
+    __slots__ = ("constraint", "known", "value")
+    __hash__ = object.__hash__  # type: ignore[assignment]
+    __eq__ = object.__eq__
+
+    def __init__(self, constraint: Constraint, value: Hashable, known: dict[Hashable, "_Part"]) -> None:
+        self.constraint = constraint
+        self.value = value
+        self.known = known
+
+    def at(self, value: Hashable) -> "_Part":
+        if value not in self.known:
+            self.known.setdefault(value, _Part(self.constraint, value, self.known))
+        return self.known[value]
+
+    def __missing__(self, pair: int) -> "_Part | None":
+        value = self.constraint.step(self.value, pair)
+        following = self[pair] = None if value is None else self.at(value)
+        return following
+
+
+class State(dict[int, "State | None"]):
+    """Where all the constraints stand. `state[pair]` is the next state, or None if a rule forbids it."""
+
+    __slots__ = ("_accepts", "_known", "_parts", "_switched")
+    __hash__ = object.__hash__  # type: ignore[assignment]
+    __eq__ = object.__eq__
+
+    def __init__(self, parts: tuple[_Part, ...], known: dict[tuple[_Part, ...], "State"]) -> None:
+        self._parts = parts
+        self._known = known
+        self._switched: dict[Switches, State] = {}
+        self._accepts: bool | None = None
+
+    def _at(self, parts: tuple[_Part, ...]) -> "State":
+        known = self._known.get(parts)
+        return self._known.setdefault(parts, State(parts, self._known)) if known is None else known
+
+    def __missing__(self, pair: int) -> "State | None":
+        parts = []
+        for part in self._parts:
+            stepped = part[pair]
+            if stepped is None:
+                self[pair] = None
+                return None
+            parts.append(stepped)
+        following = self[pair] = self._at(tuple(parts))
+        return following
+
+    def under(self, switches: Switches) -> "State":
+        """This state under the rule features of a new morpheme."""
+        if switches not in self._switched:
+            parts = tuple(part.at(part.constraint.switch(part.value, switches)) for part in self._parts)
+            self._switched[switches] = self._at(parts)
+        return self._switched[switches]
+
+    @property
+    def accepts(self) -> bool:
+        """May the string end here, with nothing left on hold?"""
+        if self._accepts is None:
+            self._accepts = all(part.constraint.accepts(part.value) for part in self._parts)
+        return self._accepts
+
+
+class Interpreter:
+    def __init__(self, rules: RuleSet, alphabet: Alphabet) -> None:
+        self.alphabet = alphabet
+        self.inserts_outside = rules.inserts_outside
+        self._terms = Terms()
+        self._states: dict[tuple[_Part, ...], State] = {}
+        constraints: list[Constraint] = [*trackers(rules.primitives, alphabet, self._terms)]
+        constraints += [table(alphabet) for table in rules.tables]
+        parts = tuple(_Part(constraint, None, {}).at(constraint.start()) for constraint in constraints)
+        self.start = self._states[parts] = State(parts, self._states)
+        """The state before the opening word edge."""
+
+    @property
+    def remembered(self) -> int:
+        return len(self._states) + len(self._terms)
+
+    def accepts(self, pairs: Iterable[Pair]) -> bool:
+        """Judge a whole pair string. The caller puts the word edges in it."""
+        state: State | None = self.start
+        for pair in pairs:
+            number = dict(self.alphabet.surfaces(pair.lexical)).get(pair.surface)
+            if state is None or number is None:
+                return False
+            state = state[number]
+        return state is not None and state.accepts

@@ -1,0 +1,65 @@
+"""What every spelling rule expands to (Bear's section 2.4), and the rule features that switch it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from morphbear.errors import Origin
+from morphbear.regular.expressions import EMPTY, Expression
+
+Switches = frozenset[str]
+"""A morpheme's rule features, each a sign and a rule's name: `-doubling`, `?doubling` or `+doubling`."""
+
+NO_SWITCHES: Switches = frozenset()
+
+
+class Verdict(StrEnum):
+    ALLOWED = "allowed"
+    DISALLOWED = "disallowed"
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """The pairs that end just before a centre, and the pairs that begin just after it."""
+
+    left: Expression = EMPTY
+    right: Expression = EMPTY
+
+    def __str__(self) -> str:
+        return f"{self.left} _ {self.right}".strip()
+
+
+@dataclass(frozen=True, slots=True)
+class RuleLabel:
+    """The writer's rule that a primitive came from. A `minor` rule is off until a morpheme asks for it."""
+
+    name: str
+    origin: Origin
+    minor: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Primitive:
+    """One allowed or disallowed centre in one context, outside its exceptions.
+
+    The centre is mostly one pair. It may be a class or a string of pairs, and it is empty where a rule
+    forbids leaving an insertion out.
+    """
+
+    verdict: Verdict
+    centre: Expression
+    context: Context
+    rule: RuleLabel
+    exceptions: tuple[Context, ...] = ()
+
+    def is_active(self, switches: Switches) -> bool:
+        """An optional rule keeps what it allows and drops what it disallows."""
+        name = self.rule.name
+        if f"-{name}" in switches:
+            return False
+        if f"?{name}" in switches:
+            return self.verdict is Verdict.ALLOWED
+        return not self.rule.minor or f"+{name}" in switches
+
+    def __str__(self) -> str:
+        text = f"{str(self.centre) or '0/0'} {self.verdict} in context {self.context}"
+        return f"{text} except {' ; '.join(map(str, self.exceptions))}" if self.exceptions else text

@@ -1,0 +1,132 @@
+"""Bear's second strategy (section 2.4): track the left contexts, and put right contexts on hold.
+
+A state has two parts. For each left context there is the derivative of "anything, then this context",
+which accepts the empty string just when the context ends here. And there is one expression, the *hold*,
+that the rest of the word must match. A centre adds to the hold: of the right contexts of the allowed
+primitives whose left contexts match, one must follow, and of the disallowed ones, none.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cache
+
+from morphbear.orthography.pairs import Alphabet
+from morphbear.orthography.primitives import NO_SWITCHES, Context, Primitive, Switches, Verdict
+from morphbear.regular.terms import Term, Terms, letter_classes
+
+Tracked = tuple[tuple[Term, ...], Term, Switches]
+"""The left contexts so far, the hold, and the rule features in force."""
+
+_Sides = tuple[Term, Term]
+"""A context as "anything, then the left" and "the right, then anything"."""
+
+
+@dataclass(slots=True)
+class _Clause:
+    primitive: Primitive
+    context: _Sides
+    exceptions: list[_Sides]
+
+
+@dataclass(slots=True)
+class _Centre:
+    """The primitives about one centre."""
+
+    term: Term
+    allowed: list[_Clause] = field(default_factory=list)
+    disallowed: list[_Clause] = field(default_factory=list)
+
+
+class Tracker:
+    """The constraint that the primitives about some centres put on a pair string."""
+
+    def __init__(self, centres: list[_Centre], terms: Terms) -> None:
+        self._centres = centres
+        self._terms = terms
+        clauses = [clause for centre in centres for clause in centre.allowed + centre.disallowed]
+        sides = [side for clause in clauses for side in (clause.context, *clause.exceptions)]
+        self._lefts = tuple(dict.fromkeys(left for left, _ in sides))
+        names = {clause.primitive.rule.name for clause in clauses}
+        self._switches = frozenset(sign + name for name in names for sign in "-?+")
+        self._classes = letter_classes(*(c.term for c in centres), *(t for side in sides for t in side))
+        self._alike: dict[tuple[bool, ...], int] = {}
+        self._stand_ins: dict[int, int] = {}
+        self._steps: dict[tuple[Tracked, int], Tracked | None] = {}
+
+    def start(self) -> Tracked:
+        return self._lefts, self._terms.anything, NO_SWITCHES
+
+    def switch(self, state: Tracked, switches: Switches) -> Tracked:
+        return state[0], state[1], switches & self._switches
+
+    def step(self, state: Tracked, pair: int) -> Tracked | None:
+        # Pairs that no centre or context here can tell apart share the work of one step.
+        stand_in = self._stand_ins.get(pair)
+        if stand_in is None:
+            membership = tuple(pair in members for members in self._classes)
+            stand_in = self._stand_ins[pair] = self._alike.setdefault(membership, pair)
+        key = (state, stand_in)
+        if key not in self._steps:
+            self._steps[key] = self._step(state, stand_in)
+        return self._steps[key]
+
+    def _step(self, state: Tracked, pair: int) -> Tracked | None:
+        lefts, hold, switches = state
+        terms = self._terms
+        begun = [c for c in self._centres if c.term.nullable or terms.derive(c.term, pair) is not terms.nothing]
+        if begun:
+            hold = terms.intersection([hold, *(self._demand(centre, state) for centre in begun)])
+        hold = terms.derive(hold, pair)
+        if hold is terms.nothing:
+            return None
+        return tuple([terms.derive(left, pair) for left in lefts]), hold, switches
+
+    def accepts(self, state: Tracked) -> bool:
+        empty_centres = (centre for centre in self._centres if centre.term.nullable)
+        return state[1].nullable and all(self._demand(centre, state).nullable for centre in empty_centres)
+
+    def _demand(self, centre: _Centre, state: Tracked) -> Term:
+        """What the string from here on must match: not this centre and then something wrong for it."""
+        terms = self._terms
+        matched = {start for start, left in zip(self._lefts, state[0], strict=True) if left.nullable}
+
+        def completions(clauses: list[_Clause]) -> Term:
+            return terms.union(
+                terms.difference(
+                    clause.context[1],
+                    terms.union(right for left, right in clause.exceptions if left in matched),
+                )
+                for clause in clauses
+                if clause.context[0] in matched and clause.primitive.is_active(state[2])
+            )
+
+        wrong = completions(centre.disallowed)
+        if centre.allowed:
+            wrong = terms.union((wrong, terms.complement(completions(centre.allowed))))
+        return terms.complement(terms.sequence(centre.term, wrong))
+
+
+def trackers(primitives: Iterable[Primitive], alphabet: Alphabet, terms: Terms) -> list[Tracker]:
+    """One tracker for each lexical symbol that the primitives speak of.
+
+    Each has few states of its own, so a step that is new for the whole word is mostly old for each.
+    """
+    members = cache(alphabet.members)
+
+    @cache
+    def sides(context: Context) -> _Sides:
+        left, right = terms.of(context.left, members), terms.of(context.right, members)
+        return terms.sequence(terms.anything, left), terms.sequence(right, terms.anything)
+
+    centres: dict[Term, _Centre] = {}
+    for primitive in primitives:
+        term = terms.of(primitive.centre, members)
+        centre = centres.setdefault(term, _Centre(term))
+        clauses = centre.allowed if primitive.verdict is Verdict.ALLOWED else centre.disallowed
+        clauses.append(_Clause(primitive, sides(primitive.context), list(map(sides, primitive.exceptions))))
+
+    groups: dict[frozenset[str], list[_Centre]] = {}
+    for term, centre in centres.items():
+        lexical = frozenset(alphabet.pairs[n].lexical for numbers in letter_classes(term) for n in numbers)
+        groups.setdefault(lexical, []).append(centre)
+    return [Tracker(group, terms) for group in groups.values()]

@@ -1,0 +1,228 @@
+"""Matching by derivatives (Brzozowski 1964, Antimirov 1996).
+
+The derivative of an expression by a letter is the expression for what may still follow. To match a
+string, take a derivative for each letter and ask whether the last one accepts the empty string. This
+handles complement and intersection as easily as union, and builds no automaton.
+
+>>> terms = Terms()
+>>> a, b = terms.letter(frozenset("a")), terms.letter(frozenset("b"))
+>>> a_then_bs = terms.sequence(a, terms.star(b))
+>>> terms.derive(a_then_bs, "a") is terms.star(b)
+True
+>>> terms.derive(a_then_bs, "b") is terms.nothing
+True
+"""
+
+from collections.abc import Callable, Hashable, Iterable
+from functools import reduce
+from typing import Any, TypeVar
+
+from morphbear.regular import expressions as written
+
+_LETTER, _SEQUENCE, _UNION, _INTERSECTION, _COMPLEMENT, _STAR, _IGNORING, _EMPTY = range(8)
+
+Letter = TypeVar("Letter", bound=Hashable)
+Letters = Callable[[Any], frozenset[Any]]
+"""Says which letters a written leaf stands for."""
+
+
+class Term:
+    """An expression in normal form. Equal terms from one `Terms` are the same object."""
+
+    __slots__ = ("derivatives", "first", "kind", "nullable", "second")
+
+    def __init__(self, kind: int, first: Any, second: Any, nullable: bool) -> None:
+        self.kind = kind
+        self.first = first
+        self.second = second
+        self.nullable = nullable
+        self.derivatives: dict[Hashable, Term] = {}
+
+
+class Terms:
+    """Makes terms, simplified enough that any one of them has finitely many derivatives."""
+
+    def __init__(self) -> None:
+        self._made: dict[tuple[int, Any, Any], Term] = {}
+        self.empty = self._make(_EMPTY, None, None, True)
+        self.nothing = self._make(_UNION, frozenset(), None, False)
+        self.anything = self._make(_COMPLEMENT, self.nothing, None, True)
+
+    def __len__(self) -> int:
+        return len(self._made)
+
+    def _make(self, kind: int, first: Any, second: Any, nullable: bool) -> Term:
+        key = (kind, first, second)
+        return self._made.get(key) or self._made.setdefault(key, Term(kind, first, second, nullable))
+
+    def letter(self, letters: frozenset[Any]) -> Term:
+        return self._make(_LETTER, letters, None, False) if letters else self.nothing
+
+    def sequence(self, first: Term, second: Term) -> Term:
+        if first is self.nothing or second is self.nothing:
+            return self.nothing
+        if first is self.empty or (second is self.anything and first.nullable):
+            return second
+        if second is self.empty:
+            return first
+        if first.kind == _SEQUENCE:
+            return self.sequence(first.first, self.sequence(first.second, second))
+        return self._make(_SEQUENCE, first, second, first.nullable and second.nullable)
+
+    def row(self, *terms: Term) -> Term:
+        return reduce(lambda rest, term: self.sequence(term, rest), reversed(terms), self.empty)
+
+    def union(self, terms: Iterable[Term]) -> Term:
+        parts = self._flat(_UNION, terms)
+        if self.anything in parts:
+            return self.anything
+        letters = [part for part in parts if part.kind == _LETTER]
+        if len(letters) > 1:
+            parts.difference_update(letters)
+            parts.add(self.letter(frozenset().union(*(part.first for part in letters))))
+        if len(parts) == 1:
+            return parts.pop()
+        return self._make(_UNION, frozenset(parts), None, any(part.nullable for part in parts))
+
+    def intersection(self, terms: Iterable[Term]) -> Term:
+        parts = self._flat(_INTERSECTION, terms)
+        parts.discard(self.anything)
+        if self.nothing in parts or any(p.kind == _COMPLEMENT and p.first in parts for p in parts):
+            return self.nothing
+        if len(parts) < 2:
+            return parts.pop() if parts else self.anything
+        if all(part.kind == _LETTER for part in parts):
+            return self.letter(frozenset.intersection(*(part.first for part in parts)))
+        return self._make(_INTERSECTION, frozenset(parts), None, all(part.nullable for part in parts))
+
+    @staticmethod
+    def _flat(kind: int, terms: Iterable[Term]) -> set[Term]:
+        parts: set[Term] = set()
+        for term in terms:
+            if term.kind == kind:
+                parts |= term.first
+            else:
+                parts.add(term)
+        return parts
+
+    def complement(self, term: Term) -> Term:
+        if term.kind == _COMPLEMENT:
+            inner: Term = term.first
+            return inner
+        return self._make(_COMPLEMENT, term, None, not term.nullable)
+
+    def difference(self, first: Term, second: Term) -> Term:
+        if first.kind == second.kind == _LETTER:
+            return self.letter(first.first - second.first)
+        return self.intersection((first, self.complement(second)))
+
+    def star(self, term: Term) -> Term:
+        if term is self.empty or term is self.nothing:
+            return self.empty
+        return term if term.kind == _STAR else self._make(_STAR, term, None, True)
+
+    def ignoring(self, term: Term, noise: Term) -> Term:
+        if term is self.nothing or noise is self.nothing or noise is self.empty:
+            return term
+        return self._make(_IGNORING, term, noise, term.nullable)
+
+    def derive(self, term: Term, letter: Hashable) -> Term:
+        """What may follow in `term` after `letter`."""
+        if term.kind == _LETTER:
+            return self.empty if letter in term.first else self.nothing
+        known = term.derivatives.get(letter)
+        if known is None:
+            known = term.derivatives[letter] = self._derive(term, letter)
+        return known
+
+    def _derive(self, term: Term, letter: Hashable) -> Term:
+        kind, first, second = term.kind, term.first, term.second
+        if kind == _SEQUENCE:
+            within = self._each_then(self.derive(first, letter), second)
+            return self._either(within, self.derive(second, letter)) if first.nullable else within
+        if kind == _UNION:
+            return self.union([self.derive(part, letter) for part in first])
+        if kind == _IGNORING:
+            inner = self.ignoring(self.derive(first, letter), second)
+            return self._either(inner, self._each_then(self.derive(second, letter), term))
+        if kind == _STAR:
+            return self._each_then(self.derive(first, letter), term)
+        if kind == _INTERSECTION:
+            return self.intersection([self.derive(part, letter) for part in first])
+        if kind == _COMPLEMENT:
+            return self.complement(self.derive(first, letter))
+        return self.nothing
+
+    def _either(self, one: Term, other: Term) -> Term:
+        if one is self.nothing or one is other:
+            return other
+        return one if other is self.nothing else self.union((one, other))
+
+    def _each_then(self, first: Term, second: Term) -> Term:
+        """A sequence with any union at its head lifted out, so that equal alternatives meet and merge."""
+        if first.kind == _UNION and first.first:
+            return self.union([self.sequence(part, second) for part in first.first])
+        return self.sequence(first, second)
+
+    def of(self, expression: written.Expression, letters: Letters) -> Term:
+        """The term for an expression as written."""
+        done: dict[int, Term] = {}
+
+        def lower(part: written.Expression) -> Term:
+            if id(part) not in done:
+                done[id(part)] = (
+                    self.letter(letters(part))
+                    if isinstance(part, written.Leaf)
+                    else self._join(part, [lower(operand) for operand in part.operands])
+                )
+            return done[id(part)]
+
+        return lower(expression)
+
+    def _join(self, expression: written.Expression, parts: list[Term]) -> Term:
+        match expression:
+            case written.Sequence():
+                return self.row(*parts)
+            case written.Union():
+                return self.union(parts)
+            case written.Optional():
+                return self.union((*parts, self.empty))
+            case written.Intersection():
+                return self.intersection(parts)
+            case written.Difference():
+                return self.difference(*parts)
+            case written.Ignoring():
+                return self.ignoring(*parts)
+            case written.Star():
+                return self.star(*parts)
+        return self.complement(*parts)
+
+    def example(self, term: Term, alphabet: Iterable[Letter]) -> list[Letter] | None:
+        """A shortest string that matches, if any does. Of letters that behave alike, it uses the first."""
+        classes = letter_classes(term)
+        letters = {tuple(letter in members for members in classes): letter for letter in reversed(list(alphabet))}
+        ways: dict[Term, list[Letter]] = {term: [], self.nothing: []}
+        waiting = [term]
+        for current in waiting:
+            if current.nullable:
+                return ways[current]
+            for letter in reversed(letters.values()):
+                if (following := self.derive(current, letter)) not in ways:
+                    ways[following] = [*ways[current], letter]
+                    waiting.append(following)
+        return None
+
+
+def letter_classes(*terms: Term) -> list[frozenset[Any]]:
+    """The sets of letters that the terms test for. Letters in the same ones behave alike."""
+    seen: set[Term] = set()
+    waiting = list(terms)
+    while waiting:
+        term = waiting.pop()
+        if term not in seen:
+            seen.add(term)
+            if term.kind in (_UNION, _INTERSECTION):
+                waiting.extend(term.first)
+            elif term.kind != _LETTER:
+                waiting.extend(part for part in (term.first, term.second) if part is not None)
+    return [term.first for term in seen if term.kind == _LETTER]

@@ -1,0 +1,141 @@
+"""The one place where bytes become text, and where a position in that text becomes an `Origin`."""
+
+import codecs
+import os
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
+from pathlib import Path
+
+from morphbear.errors import Diagnostic, GrammarError, Origin
+from morphbear.limits import Limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that the first bytes give away: by a byte-order mark, or by UTF-16's zero bytes."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:400:2].count(0), head[1:400:2].count(0)
+    if bool(even) != bool(odd) and max(even, odd) * 16 > len(head[:400]):
+        return "utf-16-be" if even else "utf-16-le"
+    return None
+
+
+def western(data: bytes) -> str:
+    """Read bytes that are not UTF-8 as Windows-1252, or as Latin-1 where that has no such character."""
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def plain_lines(text: str) -> str:
+    """End every line with a newline alone, and drop a DOS end-of-file mark."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.removeprefix("\ufeff").rstrip("\n\x1a") + "\n"
+
+
+@dataclass(frozen=True)
+class Source:
+    """The text of one file."""
+
+    name: str
+    text: str
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def at(self, line: int, column: int = 1, width: int = 1) -> Origin:
+        return Origin(self.name, line, column, self.lines[line - 1], width)
+
+    @cached_property
+    def _line_ends(self) -> list[int]:
+        return list(accumulate(len(line) + 1 for line in self.lines))
+
+    def line_of(self, offset: int) -> int:
+        return bisect_right(self._line_ends, offset) + 1
+
+    def at_offset(self, offset: int, width: int = 1) -> Origin:
+        return self.at(self.line_of(offset), offset - self.text.rfind("\n", 0, offset), width)
+
+    def fragment(self, text: str, line: int, column: int = 1) -> "Fragment":
+        return Fragment(self.name, text, self, line, column)
+
+    def at_word(self, line: int, word: str) -> Origin:
+        return self.at(line, max(0, self.lines[line - 1].find(word)) + 1, len(word))
+
+
+@dataclass(frozen=True)
+class Fragment(Source):
+    """Some text out of a file, to be parsed alone but reported at its place in the whole."""
+
+    whole: Source
+    line: int
+    column: int
+
+    def at(self, line: int, column: int = 1, width: int = 1) -> Origin:
+        return self.whole.at(self.line + line - 1, column + (self.column - 1 if line == 1 else 0), width)
+
+
+@dataclass
+class Loader:
+    """What every reader shares while one grammar loads: how to open files, the limits and the warnings."""
+
+    limits: Limits = field(default_factory=Limits)
+    encoding: str | None = None
+    resolve: bool = False
+    """Does a general twolc rule give way to a more specific one that conflicts with it?"""
+    warnings: list[Diagnostic] = field(default_factory=list)
+
+    def warn(self, origin: Origin, cause: str) -> None:
+        self.warnings.append(Diagnostic(origin, cause))
+
+    def open(self, path: Path, named_at: Origin | None = None) -> Source:
+        try:
+            data = path.read_bytes()
+        except (OSError, ValueError) as error:
+            cause = f'cannot read "{path}": {getattr(error, "strerror", None) or error}'
+            raise GrammarError(named_at or Origin(str(path)), cause) from None
+        source = Source(str(path), plain_lines(self._decode(data, str(path))))
+        if "\0" in source.text:
+            line = source.text.count("\n", 0, source.text.index("\0")) + 1
+            raise GrammarError(Origin(source.name, line), "this is a binary file, not text")
+        return source
+
+    def include(self, name: str, origin: Origin, chain: list[Path]) -> tuple[Source, list[Path]]:
+        """Open a file that another names, and add that other to the chain of those that include it."""
+        here = Path(origin.file)
+        path = here.parent / name.replace("\\", "/")
+        if not os.path.exists(path) and os.path.isdir(path.parent):
+            # Grammars from DOS name their files in any letter case.
+            path = next((p for p in path.parent.iterdir() if p.name.lower() == path.name.lower()), path)
+        source, chain = self.open(path, origin), [*chain, here.resolve()]
+        if path.resolve() in chain:
+            raise GrammarError(origin, f'"{name}" includes itself, by way of this line')
+        if len(chain) > self.limits.nesting:
+            raise GrammarError(origin, self.limits.passed("nesting", "files are included too deeply"))
+        return source, chain
+
+    def _decode(self, data: bytes, name: str) -> str:
+        encoding = marked_encoding(data) or self.encoding
+        try:
+            return data.decode(encoding or "utf-8")
+        except UnicodeDecodeError as error:
+            place = Origin(name, data.count(b"\n", 0, error.start) + 1)
+            if encoding:
+                raise GrammarError(place, f"this is not {encoding} text") from None
+            if b"\0" not in data:
+                self.warn(place, "not UTF-8, so read as Windows-1252; name another with --encoding")
+            return western(data)

@@ -1,0 +1,117 @@
+"""The packed forest that a chart leaves. It has no cycle, so its trees can be counted without being built."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from morphbear.features import Dag
+from morphbear.wordgrammar.items import Item
+from morphbear.wordgrammar.rules import Rule
+
+
+class Leaf(NamedTuple):
+    """A morpheme or a word between two vertices. The chart does not look at `token`."""
+
+    start: int
+    end: int
+    dag: Dag
+    token: Any
+
+
+class Derivation(NamedTuple):
+    """One tree, with each dag as it was built from below. A leaf has a token and no rule."""
+
+    dag: Dag
+    rule: Rule | None
+    daughters: tuple["Derivation", ...]
+    token: Any = None
+
+    def tokens(self) -> Iterator[Any]:
+        if self.token is not None:
+            yield self.token
+        for daughter in self.daughters:
+            yield from daughter.tokens()
+
+
+@dataclass(slots=True, eq=False)
+class Edge:
+    """A dag over a span, with every way to build it."""
+
+    start: int
+    end: int
+    dag: Dag
+    category: str | None
+    built: bool
+    anchored: bool
+    """Is it the empty edge, or built on it?"""
+    chain: int
+    """How many rules in a row built it without taking in more of the input."""
+    leaves: list[Leaf] = field(default_factory=list)
+    builds: list["Partial"] = field(default_factory=list)
+
+    def parts(self) -> "list[Edge | Partial]":
+        return [*self.builds]
+
+    def rests_on(self, other: "Edge | Partial") -> bool:
+        return _rests_on(self, other)
+
+    def derivations(self) -> Iterator[Derivation]:
+        for leaf in self.leaves:
+            yield Derivation(self.dag, None, (), leaf.token)
+        for partial in self.builds:
+            for daughters in partial.daughters():
+                yield Derivation(self.dag, partial.item.rule, daughters)
+
+
+@dataclass(slots=True, eq=False)
+class Partial:
+    """An item over a span. Each way to it is the partial before, if any, and the last daughter."""
+
+    item: Item
+    start: int
+    end: int
+    anchored: bool
+    chain: int
+    ways: list[tuple["Partial | None", Edge]] = field(default_factory=list)
+
+    def parts(self) -> "list[Edge | Partial]":
+        return [part for way in self.ways for part in way if part is not None]
+
+    def rests_on(self, other: "Edge | Partial") -> bool:
+        return _rests_on(self, other)
+
+    def daughters(self) -> Iterator[tuple[Derivation, ...]]:
+        if not self.ways:
+            yield ()
+        for before, edge in self.ways:
+            for earlier in before.daughters() if before else [()]:
+                for last in edge.derivations():
+                    yield (*earlier, last)
+
+
+def _rests_on(top: Edge | Partial, other: Edge | Partial) -> bool:
+    """Is `other`, which has the same span, part of some way to build `top`?"""
+    seen = {top}
+    waiting = [top]
+    while waiting:
+        for part in waiting.pop().parts():
+            if part not in seen and part.start == top.start and part.end == top.end:
+                seen.add(part)
+                waiting.append(part)
+    return other in seen
+
+
+def count_trees(edges: list[Edge]) -> int:
+    counts: dict[Edge | Partial | None, int] = {None: 1}
+    waiting: list[Edge | Partial] = [*edges]
+    while waiting:
+        node = waiting[-1]
+        missing = [] if node in counts else [part for part in node.parts() if part not in counts]
+        if missing:
+            waiting += missing
+        elif waiting.pop() not in counts:
+            if isinstance(node, Edge):
+                counts[node] = len(node.leaves) + sum(counts[partial] for partial in node.builds)
+            else:
+                counts[node] = sum(counts[before] * counts[edge] for before, edge in node.ways) or 1
+    return sum(counts[edge] for edge in edges)

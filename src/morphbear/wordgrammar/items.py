@@ -1,0 +1,64 @@
+"""Rules with some of their daughters found. Each use of a rule on a dag is worked out once."""
+
+from morphbear.features import EMPTY, Dag, constrain
+from morphbear.wordgrammar.rules import MOTHER, PatrGrammar, Rule
+
+
+class Item:
+    """A rule, how many daughters it has found, and its dag with what they said."""
+
+    __slots__ = ("dag", "following", "found", "mothers", "rule", "wants")
+
+    def __init__(self, rule: Rule, found: int, dag: Dag, category_feature: str) -> None:
+        self.rule = rule
+        self.found = found
+        self.dag = dag
+        self.following: dict[Dag, list[Item]] = {}
+        self.wants = dag.atom(str(found + 1), category_feature)
+        """The category of the next daughter, if it is known."""
+        self.mothers: list[Dag] | None = None
+        """What the rule builds, once it has all its daughters."""
+        if found == rule.arity:
+            mothers = (whole.get(MOTHER) or EMPTY for whole in rule.finish(dag))
+            self.mothers = list(dict.fromkeys(inner for mother in mothers for inner in mother.alternatives))
+
+
+class Items:
+    """A cache of items for one grammar."""
+
+    def __init__(self, grammar: PatrGrammar) -> None:
+        self.grammar = grammar
+        self._known: dict[tuple[Rule, int, Dag], Item] = {}
+        self._fresh = [self._item(rule, 0, rule.dag) for rule in grammar.rules]
+        self._beginning: dict[tuple[str | None, int], list[Item]] = {}
+        self.remembered = 0
+
+    def _item(self, rule: Rule, found: int, dag: Dag) -> Item:
+        key = (rule, found, dag)
+        return self._known.get(key) or self._known.setdefault(key, Item(*key, self.grammar.category_feature))
+
+    def without_daughters(self, tier: int) -> list[Item]:
+        return [item for item in self._fresh if item.mothers is not None and item.rule.tier <= tier]
+
+    def beginning_with(self, category: str | None, tier: int) -> list[Item]:
+        if (category, tier) not in self._beginning:
+            self._beginning[category, tier] = [
+                item
+                for item in self._fresh
+                if item.mothers is None
+                and item.rule.tier <= tier
+                and (category is None or item.wants in (None, category))
+            ]
+        return self._beginning[category, tier]
+
+    def advance(self, item: Item, daughter: Dag) -> list[Item]:
+        """The items that result when `daughter` is the next one. There are none if it does not unify."""
+        following = item.following.get(daughter)
+        if following is None:
+            rule, place = item.rule, str(item.found + 1)
+            # Items that differ only in daughters which nothing will look at again can be one.
+            forget = None if rule.unions or rule.conditions else place
+            dags = constrain([((), item.dag), ((place,), daughter)], forget)
+            following = item.following[daughter] = [self._item(rule, item.found + 1, dag) for dag in dags]
+            self.remembered += 5
+        return following

@@ -1,0 +1,89 @@
+"""Trees as users see them: each node has all that the whole tree says of it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from morphbear.features import EMPTY, Dag, constrain, either
+from morphbear.wordgrammar.forest import Derivation
+from morphbear.wordgrammar.rules import MOTHER
+
+
+@dataclass(frozen=True)
+class Tree:
+    """A node of a word's or a sentence's structure. A leaf has a `text`, and any other node a `rule`."""
+
+    category: str
+    dag: Dag
+    children: tuple["Tree", ...] = ()
+    rule: str = ""
+    text: str = ""
+    gloss: str = ""
+
+    @property
+    def features(self) -> Any:
+        return self.dag.plain()
+
+    def to_json(self) -> dict[str, Any]:
+        own = {"category": self.category, "features": self.features}
+        if not self.rule:
+            return own | {"text": self.text, "gloss": self.gloss}
+        return own | {"rule": self.rule, "children": [child.to_json() for child in self.children]}
+
+    def bracketed(self) -> str:
+        """The tree on one line: `(Word (Stem (ROOT cat)) (INFL s))`."""
+        inner = [self.text] if self.text else [child.bracketed() for child in self.children]
+        return f"({' '.join([self.category, *inner])})"
+
+    def __str__(self) -> str:
+        return "\n".join(line.rstrip() for line in self._drawn()[0])
+
+    def _drawn(self) -> tuple[list[str], int]:
+        """Lines of one width, and the column that the node's own stem is in."""
+        if not self.children:
+            labels = [self.category, *filter(None, (self.text, self.gloss))]
+            width = max(map(len, labels))
+            return [label.center(width) for label in labels], (width - 1) // 2
+        below: list[str] = []
+        stems = []
+        for lines, stem in (child._drawn() for child in self.children):
+            left = len(below[0]) + 2 if below else 0
+            stems.append(left + stem)
+            height = max(len(below), len(lines))
+            below += [""] * (height - len(below))
+            lines += [" " * len(lines[0])] * (height - len(lines))
+            below = [old.ljust(left) + new for old, new in zip(below, lines, strict=True)]
+        middle = (stems[0] + stems[-1]) // 2
+        fork = " " * stems[0] + "_" * (middle - stems[0]) + "|" + "_" * (stems[-1] - middle)
+        indent = middle - (len(self.category) - 1) // 2
+        shift = " " * max(0, -indent)
+        lines = [" " * max(0, indent) + self.category, *(shift + line for line in (fork, *below))]
+        width = max(map(len, lines))
+        return [line.ljust(width) for line in lines], middle + len(shift)
+
+
+def tree(
+    derivation: Derivation,
+    category_feature: str,
+    describe: Callable[[Any], tuple[str, str]],
+    names: Mapping[str, str],
+) -> Tree:
+    """`describe` gives the text and gloss of a leaf's token, and `names` fills the slots in the dags."""
+
+    def build(node: Derivation, dag: Dag) -> Tree:
+        shown = dag.settled().renamed(names)
+        category = shown.atom(category_feature) or "X"
+        if node.rule is None:
+            text, gloss = ("", "") if node.token is None else describe(node.token)
+            return Tree(category, shown, text=text, gloss=gloss)
+        places = [str(place) for place in range(1, len(node.daughters) + 1)]
+        given = [((place,), daughter.dag) for place, daughter in zip(places, node.daughters, strict=True)]
+        finished = (done for whole in constrain([((), node.rule.dag), *given]) for done in node.rule.finish(whole))
+        wholes = [whole for done in finished for whole in constrain([((), done), ((MOTHER,), dag)])]
+        children = (
+            build(daughter, either(whole.get(place) or EMPTY for whole in wholes) or daughter.dag)
+            for place, daughter in zip(places, node.daughters, strict=True)
+        )
+        return Tree(category, shown, tuple(children), node.rule.name)
+
+    return build(derivation, derivation.dag)
