@@ -44,7 +44,9 @@ def files(tmp_path):
 @pytest.fixture
 def grammar(files):
     """grammar(rules="...", lexicon="...") loads those files."""
-    return lambda limits=None, resolve=False, **texts: Analyzer.load(*files(**texts), limits=limits, resolve=resolve)
+    return lambda limits=None, resolve=False, **texts: Analyzer.load(
+        *files(**texts), limits=limits, resolve=resolve
+    )
 
 
 @pytest.fixture

@@ -23,7 +23,14 @@ def generator(folder):
 
 
 def output(program, transducer, text):
-    done = subprocess.run([program, *["-q"] * (program == "hfst-lookup"), transducer], input=text, capture_output=True, text=True, check=True, timeout=120)
+    done = subprocess.run(
+        [program, *["-q"] * (program == "hfst-lookup"), transducer],
+        input=text,
+        capture_output=True,
+        text=True,
+        check=True,
+        timeout=120,
+    )
     return done.stdout
 
 

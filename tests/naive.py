@@ -43,7 +43,9 @@ def matcher(pairs, defaults):
             case written.Complement():
                 return not match(parts[0], string)
             case written.Star():
-                return not string or any(match(parts[0], string[:c]) and match(expression, string[c:]) for c in cuts[1:])
+                return not string or any(
+                    match(parts[0], string[:c]) and match(expression, string[c:]) for c in cuts[1:]
+                )
         return any(match(parts[0], kept) for kept in without_noise(parts[1], string))
 
     def without_noise(noise, string):

@@ -36,7 +36,15 @@ def bear_rules(rng):
 
 
 def twolc_rules(rng, insertions=True):
-    pairs = ["a:b", "b:0", "c:a", "%{X%}:a", "%{X%}:b", "%>:0", *["0:c"] * (insertions and rng.random() < 0.3)]
+    pairs = [
+        "a:b",
+        "b:0",
+        "c:a",
+        "%{X%}:a",
+        "%{X%}:b",
+        "%>:0",
+        *["0:c"] * (insertions and rng.random() < 0.3),
+    ]
 
     def atom():
         return rng.choice([*LETTERS, *LETTERS, "V", ":V", "V:", ":0", "?", ".#.", "%>:", "D", *pairs])
@@ -45,8 +53,20 @@ def twolc_rules(rng, insertions=True):
         if not depth or rng.random() < 0.55:
             return atom()
         one, other = item(depth - 1), item(depth - 1)
-        shapes = [f"[ {one} | {other} ]", f"[ {one} - {other} ]", f"[ {one} & {other} ]", f"( {one} )", f"[ {one} ]*"]
-        shapes += [f"[ {one} {other} ]/[ {atom()} ]", f"\\[ {atom()} ]", f"~[ {one} ]", f"$[ {one} ]", f"[ {one} ]^1,2"]
+        shapes = [
+            f"[ {one} | {other} ]",
+            f"[ {one} - {other} ]",
+            f"[ {one} & {other} ]",
+            f"( {one} )",
+            f"[ {one} ]*",
+        ]
+        shapes += [
+            f"[ {one} {other} ]/[ {atom()} ]",
+            f"\\[ {atom()} ]",
+            f"~[ {one} ]",
+            f"$[ {one} ]",
+            f"[ {one} ]^1,2",
+        ]
         return rng.choice([*shapes, f"[ {one} ]+"])
 
     def context():
@@ -63,12 +83,25 @@ def twolc_rules(rng, insertions=True):
         else:
             lines.append(f'"r{number}" {rng.choice(pairs[:6])} {operator} {contexts}')
     if "0:c" in pairs:
-        lines.append(f'"insert" 0:c {rng.choice(["=>", "<=>"])} {rng.choice("ab")} _ {rng.choice(["a", "b", "%>:"])} ;')
+        lines.append(
+            f'"insert" 0:c {rng.choice(["=>", "<=>"])} {rng.choice("ab")} _ {rng.choice(["a", "b", "%>:"])} ;'
+        )
     return "\n".join(lines) + "\n"
 
 
 def lexc(rng):
-    flags = ["@P.F.x@", "@P.F.y@", "@N.F.x@", "@R.F.x@", "@R.F@", "@D.F.x@", "@D.F@", "@C.F@", "@U.F.x@", "@U.F.y@"]
+    flags = [
+        "@P.F.x@",
+        "@P.F.y@",
+        "@N.F.x@",
+        "@R.F.x@",
+        "@R.F@",
+        "@D.F.x@",
+        "@D.F@",
+        "@C.F@",
+        "@U.F.x@",
+        "@U.F.y@",
+    ]
     names = ["Root", "One", "Two", "#"]
     lines = [f"Multichar_Symbols %{{X%}} +T +Tag {' '.join(flags)}", "Definitions Vowel = a | c ;"]
     for at, name in enumerate(names[:-1]):
@@ -79,7 +112,9 @@ def lexc(rng):
             upper = "".join(rng.choices([*LETTERS, "+T", "+Tag"], k=rng.randint(0, 2)))
             form = f"{flag}{upper}:{flag}{lower}" if rng.random() < 0.7 else flag + lower
             if rng.random() < 0.12:
-                form = rng.choice(["< Vowel (b) >", '< [a|b]^2 - [a a] "+T":0 >', "< {ab}:{c} >", "< a:b::2 | c >"])
+                form = rng.choice(
+                    ["< Vowel (b) >", '< [a|b]^2 - [a a] "+T":0 >', "< {ab}:{c} >", "< a:b::2 | c >"]
+                )
             weight = f' "weight: {rng.randint(1, 3)}"' if rng.random() < 0.2 else ""
             lines.append(f"{form} {rng.choice(names[at + 1 :])}{weight} ; ! a comment")
     return "\n".join(lines) + "\n"

@@ -22,6 +22,10 @@ class Answers(list[T]):
         super().__init__(answers)
         self.cut_short = cut_short
 
+    def _repr_html_(self) -> str | None:
+        drawn = [answer._repr_html_() for answer in self if isinstance(answer, Analysis)]
+        return "".join(drawn) or None
+
 
 class Analysis:
     """One way to take a word apart."""
@@ -89,7 +93,9 @@ class Analysis:
         if structure.derivation is None:
             return None
         category = structure.grammar.category_feature
-        return tree(structure.derivation, category, lambda at: (entries[at].lexical, entries[at].gloss), self._names)
+        return tree(
+            structure.derivation, category, lambda at: (entries[at].lexical, entries[at].gloss), self._names
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -111,6 +117,11 @@ class Analysis:
 
     def __hash__(self) -> int:
         return hash(self._key())
+
+    def _repr_html_(self) -> str:
+        from morphbear.drawing import notebook_html
+
+        return notebook_html(self)
 
     def __repr__(self) -> str:
         return f"<Analysis {self.lexical} {self.gloss} {one_line(self.dag, self._structure.grammar.display_order)}>"

@@ -1,23 +1,25 @@
 """The public face of a grammar."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os.path import commonprefix
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 from unicodedata import is_normalized, normalize
 
 from morphbear.analysis import Analysis, Answers
 from morphbear.engine import Engine
 from morphbear.errors import Diagnostic, LimitError, MorphbearError
 from morphbear.generation import Generator
-from morphbear.grammar import Grammar, Stage
+from morphbear.grammar import Grammar, Recipe, Snapshot, Stage
 from morphbear.limits import Budget, Limits
 from morphbear.orthography.primitives import NO_SWITCHES
 from morphbear.orthography.spelling import spell
 from morphbear.requests import every_cell, wanted
-from morphbear.source import Loader
 from morphbear.text import Token, token_spans
+
+if TYPE_CHECKING:
+    from morphbear.explaining.explanation import Explanation
 
 _TOO_DEEP = "the grammar nests too deeply for this word"
 
@@ -47,8 +49,7 @@ class Analyzer:
         """
         from morphbear.notations.loading import load
 
-        loader = Loader(limits or Limits(), encoding, resolve)
-        return cls(load([os.fspath(name) for name in grammar], loader), guess)
+        return cls(load(Recipe(tuple(map(os.fspath, grammar)), limits or Limits(), encoding, resolve)), guess)
 
     @property
     def warnings(self) -> list[Diagnostic]:
@@ -61,7 +62,10 @@ class Analyzer:
 
     def analyze_text(self, text: str) -> list[Token]:
         """The words and punctuation of running text, each with its offsets and analyses."""
-        return [Token(text[start:end], start, end, self._or_none(text[start:end])) for start, end in self._spans(text)]
+        return [
+            Token(text[start:end], start, end, self._or_none(text[start:end]))
+            for start, end in self._spans(text)
+        ]
 
     def lemmatize(self, word: str, pos: str | None = None) -> str:
         """The likeliest lemma, or the word itself if there is none. `pos` is a UD or treebank tag."""
@@ -79,13 +83,23 @@ class Analyzer:
         lexicon = self._grammar.words
         with _within_depth():
             if lexicon.split_gloss is not None:
-                rows = sorted(engine.glossed(lemma + what, budget), key=lambda row: sum(e.weight for e in row))
+                rows = sorted(
+                    engine.glossed(lemma + what, budget), key=lambda row: sum(e.weight for e in row)
+                )
                 words = [word for row in rows for word in engine.spellings(row, budget)]
             else:
                 generator = Generator(engine, stages, budget)
-                found = generator.forms(lemma, wanted(what, self._grammar)) if what else generator.of_gloss(lemma)
+                found = (
+                    generator.forms(lemma, wanted(what, self._grammar)) if what else generator.of_gloss(lemma)
+                )
                 words = [analysis.word for analysis in found]
-                if what and not words and self._grammar.fold_case and len(small := lemma.lower()) == len(lemma) and small != lemma:
+                if (
+                    what
+                    and not words
+                    and self._grammar.fold_case
+                    and len(small := lemma.lower()) == len(lemma)
+                    and small != lemma
+                ):
                     words = [_cased_like(lemma, word) for word in self.generate(small, what)]
         return Answers(dict.fromkeys(words), budget.cut_short)
 
@@ -107,15 +121,60 @@ class Analyzer:
             words = spell(engine.interpreter, [(symbols, NO_SWITCHES)], budget) if lexical else []
         return Answers(words, budget.cut_short)
 
+    def explain(self, word: str, lexical: str | None = None) -> "Explanation":
+        """How a word is made, or its nearest misses and the reason for each. It prints as text.
+
+        `lexical` narrows the question to one underlying form, and then no lexicon is needed.
+        """
+        from morphbear.explaining.explainer import Explainer
+
+        analyses = self.analyze(word) if lexical is None or self._grammar.lexicon else Answers()
+        self._begin(lexical or "")
+        explainer = Explainer(*self._begin(word))
+        variants = [*next(iter(self._variants(word)), [word])]
+        with _within_depth():
+            if lexical is None:
+                return explainer.of_word(word, variants, analyses)
+            return explainer.of_lexical(word, variants, self._as_written(lexical), analyses)
+
+    def check(self) -> list[Diagnostic]:
+        """The faults that can be found without a word. Each has a `severity` of "error" or "warning"."""
+        from morphbear.checking import findings
+
+        with _within_depth():
+            return findings(self._begin("")[0])
+
+    def edited(self, drafts: Mapping[str, str] | None = None) -> Self:
+        """A new analyser for the files as they are now, which reads again only those that have changed.
+
+        `drafts` gives text to use in place of what a file holds, by its name in `files`.
+        """
+        from morphbear.notations.loading import load
+
+        return type(self)(load(self._grammar.recipe.with_drafts(drafts or {}), self._grammar), self._guess)
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The text of each file of the grammar, by its name."""
+        return {source.name: source.text for source in self._grammar.files}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The texts travel and not the paths, so the copy is the same grammar on any machine.
+        return _restored, (self._grammar.recipe, self._grammar.snapshot, self._guess)
+
     def expand(self) -> list[str]:
         """The primitives that the spelling rules expand to, in Bear's notation."""
-        return [str(primitive) for primitive in self._grammar.rules.primitives]
+        lines = []
+        for rules in self._grammar.rules.levels or [self._grammar.rules]:
+            lines += map(str, rules.primitives)
+            lines += [f"{piece.centre} allowed as one piece" for piece in rules.pieces]
+        return lines
 
     def _is_request(self, text: str) -> bool:
         """Is this the *what* of a request to `generate`, and not a gloss of its own?"""
         if self._grammar.words.split_gloss is not None:
             return text.startswith(("<", "+"))
-        return text.startswith(("[", "<", "{")) or "=" in text or (text.isupper() and "+" not in text)
+        return text.startswith(("[", "<", "{")) or "=" in text or "+" not in text
 
     def _begin(self, text: str) -> tuple[Engine, Budget]:
         limits = self._grammar.limits
@@ -146,7 +205,11 @@ class Analyzer:
             return [(word,)] if word else []
         if word.islower():
             return [(word,), _capitalised(word)]
-        recased = (word.capitalize(), word.lower()) if word.isupper() else (word[:1].lower() + word[1:], word.lower())
+        recased = (
+            (word.capitalize(), word.lower())
+            if word.isupper()
+            else (word[:1].lower() + word[1:], word.lower())
+        )
         return [dict.fromkeys((word, *recased)), _capitalised(word)] if word else []
 
     def _or_none(self, word: str, guess: bool | None = None) -> Answers[Analysis]:
@@ -175,12 +238,22 @@ class Analyzer:
                 for variants in groups[:1] if stage[1] else groups:
                     found = [a for variant in variants for a in engine.analyses(variant, stage, budget)]
                     if tags is not None:
-                        found = [a for a in found if any(r["upos"] in tags or r["xpos"] in tags for r in a.readings)]
+                        found = [
+                            a
+                            for a in found
+                            if any(r["upos"] in tags or r["xpos"] in tags for r in a.readings)
+                        ]
                     if found:
                         return _ranked(_unblocked(found, self._grammar.patr.blocking_feature), budget)
         except RecursionError:
             raise LimitError(_TOO_DEEP) from None
         return Answers((), budget.cut_short)
+
+
+def _restored(recipe: Recipe, snapshot: Snapshot, guess: bool) -> Analyzer:
+    from morphbear.notations.loading import restore
+
+    return Analyzer(restore(recipe, snapshot), guess)
 
 
 def _capitalised(word: str) -> Iterable[str]:

@@ -37,6 +37,16 @@ class Diagnostic:
         head = f"{self.origin}: {self.severity}: {self.cause}"
         return f"{head}\n{self.origin.excerpt()}" if self.origin.text.strip() else head
 
+    def to_json(self) -> dict[str, str | int]:
+        place = self.origin
+        return {
+            "file": place.file,
+            "line": place.line,
+            "column": place.column,
+            "severity": self.severity,
+            "message": self.cause,
+        }
+
 
 class MorphbearError(Exception):
     """Anything that morphbear refuses to do."""

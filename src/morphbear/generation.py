@@ -15,7 +15,7 @@ from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.limits import Budget
 from morphbear.wordgrammar.words import Structure
 
-Cells = Callable[[Structure, dict[str, str]], Iterable[object]]
+Cells = Callable[[Structure, dict[str, str]], Sequence[object]]
 """Says which of the wanted cells of a paradigm a word with this structure fills."""
 
 
@@ -46,12 +46,18 @@ class Generator:
     def of_gloss(self, gloss: str) -> list[Analysis]:
         parts = gloss.split("+")
         marked = self._grammar.words.marks_inflections
+        # The meanings of a rewriting system are a set, where other tags follow their morphemes.
+        arranged: Callable[[list[str]], list[str]] = sorted if self._grammar.words.rewriting else list
         for stage in self._stages:
             found = []
             for lemma in parts[:1] if marked else dict.fromkeys(parts):
                 for seed in self._seeds(lemma, self._bases(lemma, stage), stage):
                     rows = self._rows(seed, stage[0], len(parts) - 1, parts)
-                    found += [a for a in self._spelt(rows, stage[0]) if a.gloss == gloss]
+                    found += [
+                        a
+                        for a in self._spelt(rows, stage[0])
+                        if arranged(a.gloss.split("+")) == arranged(parts)
+                    ]
             if found:
                 return sorted(found, key=lambda analysis: analysis.weight)
         return []
@@ -62,6 +68,8 @@ class Generator:
 
     def _seeds(self, lemma: str, bases: list[Analysis], stage: Stage) -> list[Morphemes]:
         grammar, lexicon = self._grammar, self._grammar.words
+        if lexicon.rewriting is not None:
+            return [(entry,) for entry in lexicon.rewriting.forms(lemma, self._budget)]
         rows = [base._entries for base in bases]
         if stage == self._stages[0]:
             symbols = grammar.alphabet.split_lexical(lemma)
@@ -86,8 +94,12 @@ class Generator:
             structures, names = self._engine.structures(row, tier, self._budget)
             fresh = [structure for structure in structures if set(cells(structure, names)) - taken]
             filled[row] = {cell for structure in fresh for cell in cells(structure, names)}
-            if fresh:
-                yield from (a for a in self._spelt([row], tier) if a._structure in fresh)
+            if trees := [structure.derivation for structure in fresh]:
+                yield from (
+                    a
+                    for a in self._spelt([row], tier)
+                    if a._structure.derivation in trees and cells(a._structure, a._names)
+                )
 
     def _spelt(self, rows: Iterable[Morphemes], tier: int) -> Iterator[Analysis]:
         for row in rows:
@@ -105,13 +117,18 @@ class Generator:
         slots = [*reversed(before), *([entry] for entry in seed), *after]
         starts, ends = range(len(before) + 1), range(len(before) + len(seed), len(slots) + 1)
         lattice = [(at, at + 1, entry) for at, slot in enumerate(slots) for entry in slot]
-        wanted = None if cells is None else lambda structure, names: any(True for _ in cells(structure, names))
-        rows = list(dict.fromkeys(self._engine.parser.viable(lattice, starts, ends, tier, self._budget, wanted)))
+        rows = list(
+            dict.fromkeys(self._engine.parser.viable(lattice, starts, ends, tier, self._budget, cells))
+        )
         if tags is None and any(len(row) >= len(seed) + depth for row in rows):
-            self._budget.cut(self._budget.limits.passed("affixes", "longer forms may exist, with more affixes"))
+            self._budget.cut(
+                self._budget.limits.passed("affixes", "longer forms may exist, with more affixes")
+            )
         return rows
 
-    def _slots(self, stem: Entry, tier: int, depth: int, tags: list[str] | None, ahead: bool) -> list[list[Entry]]:
+    def _slots(
+        self, stem: Entry, tier: int, depth: int, tags: list[str] | None, ahead: bool
+    ) -> list[list[Entry]]:
         """The inflections that could stand first, second and so on to one side of a stem."""
         follow = self._grammar.continuations(tier)
         slots: list[list[Entry]] = []
@@ -120,7 +137,9 @@ class Generator:
             if ahead:
                 inner = {category for name in inner for category in follow[name]}
             else:
-                inner = {category for category, following in follow.items() if not inner.isdisjoint(following)}
+                inner = {
+                    category for category, following in follow.items() if not inner.isdisjoint(following)
+                }
             slot = [entry for entry in self._inflections(inner) if tags is None or self._is_in(entry, tags)]
             slot = list(filter(_is_generated, slot))
             inner = {entry.continuation for entry in slot}

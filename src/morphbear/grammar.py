@@ -1,12 +1,13 @@
 """A loaded grammar: all that its files say, lowered to the engine's structures."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
-from morphbear.errors import Diagnostic
+from morphbear.errors import Diagnostic, Origin
 from morphbear.features import Dag
-from morphbear.lexicon.entries import Lexicon
+from morphbear.lexicon.entries import END, START, Lexicon
 from morphbear.lexicon.network import Network, Trees
 from morphbear.limits import Limits
 from morphbear.orthography.pairs import Alphabet
@@ -20,8 +21,33 @@ Stage = tuple[int, bool]
 """One attempt at a word: the tier of rules to use, and whether stems may be guessed."""
 
 
+@dataclass(frozen=True)
+class Recipe:
+    """What a caller asked to load."""
+
+    names: tuple[str, ...]
+    limits: Limits = field(default_factory=Limits)
+    encoding: str | None = None
+    resolve: bool = False
+    own_words: bool = True
+    """May the `Word` entries of a grammar file stand in for a missing lexicon?"""
+    drafts: Mapping[str, str] = field(default_factory=dict)
+
+    def with_drafts(self, drafts: Mapping[str, str]) -> "Recipe":
+        return replace(self, drafts=dict(drafts))
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """All that loading took from the disk: the file that each name led to, and each file's text."""
+
+    located: dict[tuple[str, str], str]
+    texts: dict[str, str]
+
+
 @dataclass
 class Grammar:
+    recipe: Recipe
     rules: RuleSet
     alphabet: Alphabet
     lexicon: Lexicon | None
@@ -33,6 +59,16 @@ class Grammar:
     fold_case: bool = False
     read_as: Mapping[str, str] = field(default_factory=dict)
     """Characters of the input, and what to read each as."""
+    conditions: Mapping[str, Dag] = field(default_factory=dict)
+    """For each spelling rule that depends on a word's features, the features that switch it on."""
+    hidden: Sequence[str] = ()
+    """Lexical symbols that only steer the rules, and are left out of an analysis."""
+    files: Sequence[Source] = ()
+    unused: Mapping[tuple[str, str], Origin] = field(default_factory=dict)
+    """The sets, definitions and templates that nothing names."""
+    snapshot: Snapshot = field(default_factory=lambda: Snapshot({}, {}))
+    parts: dict[Hashable, Any] = field(default_factory=dict)
+    """What each reader made, by what it was made from, for a later load to use again."""
     word_sources: Sequence[str] = ()
     """For a sentence grammar, the morphology that its `grammar.toml` names."""
     trees: Trees = field(default_factory=Trees)
@@ -50,7 +86,9 @@ class Grammar:
         in_forms = self.words.long_symbols
         if in_forms is None:
             return self.alphabet.split_surface
-        spelt = (pair.surface for pair in self.alphabet.pairs if len(pair.lexical) < 2 or pair.lexical in in_forms)
+        spelt = (
+            pair.surface for pair in self.alphabet.pairs if len(pair.lexical) < 2 or pair.lexical in in_forms
+        )
         return Splitter([*spelt, *(symbol for symbol in in_forms if symbol not in self.alphabet)])
 
     @cached_property
@@ -61,7 +99,9 @@ class Grammar:
 
     @cached_property
     def mentioned(self) -> frozenset[str]:
-        in_classes = (atom for features in self.words.classes for dag in features.dags for atom in dag.atoms())
+        in_classes = (
+            atom for features in self.words.classes for dag in features.dags for atom in dag.atoms()
+        )
         return frozenset((*self.patr.atoms(), *in_classes))
 
     def continuations(self, tier: int) -> Mapping[str, Sequence[str]]:
@@ -82,6 +122,14 @@ class Grammar:
                 inserts_outside=self.rules.inserts_outside,
             )
         return self._networks[stage]
+
+    @cached_property
+    def form_network(self) -> Network:
+        """For looking up a lexical string, with any morpheme allowed after any other."""
+        names = [*dict.fromkeys(section.name for section in self.words.sections), END]
+        return Network(
+            self.words, self.trees, self.words.continuations or dict.fromkeys([START, *names], names)
+        )
 
     @cached_property
     def gloss_network(self) -> Network:

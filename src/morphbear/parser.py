@@ -9,9 +9,8 @@ from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
 from morphbear.errors import Diagnostic, LimitError, MorphbearError
 from morphbear.features import Dag, Default, Equation, constrain
-from morphbear.grammar import Grammar
+from morphbear.grammar import Grammar, Recipe
 from morphbear.limits import Budget, Limits
-from morphbear.source import Loader
 from morphbear.text import token_spans
 from morphbear.wordgrammar.chart import Chart
 from morphbear.wordgrammar.forest import Edge, Leaf, count_trees
@@ -29,7 +28,13 @@ class Parses:
     """The parses of one sentence. They are counted in a packed forest, and built only as you iterate."""
 
     def __init__(
-        self, sentence: str, edges: list[Edge], pieces: list[Edge], unknown: list[str], category: str, cut: str | None
+        self,
+        sentence: str,
+        edges: list[Edge],
+        pieces: list[Edge],
+        unknown: list[str],
+        category: str,
+        cut: str | None,
     ) -> None:
         self.sentence = sentence
         self.count = count_trees(edges)
@@ -64,7 +69,11 @@ class Parses:
         def described(found: Tree) -> dict[str, Any]:
             return {"bracketing": found.bracketed()} | found.to_json()
 
-        record = {"sentence": self.sentence, "count": self.count, "parses": list(map(described, islice(self, most)))}
+        record = {
+            "sentence": self.sentence,
+            "count": self.count,
+            "parses": list(map(described, islice(self, most))),
+        }
         if not self:
             record |= {"unknown_words": self.unknown_words, "pieces": list(map(described, self.pieces))}
         return record | {"cut_short": self.cut_short} if self.cut_short else record
@@ -96,11 +105,15 @@ class Parser:
 
         if not grammar:
             raise MorphbearError("parsing needs a sentence grammar; name one with -g")
-        loaded = load([os.fspath(name) for name in grammar], Loader(limits or Limits(), encoding), not words)
+        loaded = load(
+            Recipe(tuple(map(os.fspath, grammar)), limits or Limits(), encoding, own_words=not words)
+        )
         if isinstance(words, Analyzer):
             return cls(loaded, words)
         names = [words] if isinstance(words, str | os.PathLike) else words or loaded.word_sources
-        return cls(loaded, Analyzer.load(*names, guess=guess, encoding=encoding, limits=limits) if names else None)
+        return cls(
+            loaded, Analyzer.load(*names, guess=guess, encoding=encoding, limits=limits) if names else None
+        )
 
     @property
     def warnings(self) -> list[Diagnostic]:
@@ -137,13 +150,19 @@ class Parser:
         return [
             word
             for at, chunk in enumerate(chunks)
-            for word in ([chunk] if at in listed or is_known(chunk) else (chunk[s:e] for s, e in token_spans(chunk, is_known)))
+            for word in (
+                [chunk]
+                if at in listed or is_known(chunk)
+                else (chunk[s:e] for s, e in token_spans(chunk, is_known))
+            )
         ]
 
     def _listed(self, text: str) -> list[tuple[Dag, str]]:
         grammar = self._grammar
         for spelling in dict.fromkeys((text, text[:1].lower() + text[1:])):
-            entries = [entry for section in grammar.words.sections for entry in grammar.trees.find(section, spelling)]
+            entries = [
+                entry for section in grammar.words.sections for entry in grammar.trees.find(section, spelling)
+            ]
             if entries:
                 return [(dag, entry.gloss) for entry in entries for dag in entry.dags()]
         return []
@@ -190,6 +209,8 @@ def _largest_pieces(edges: list[Edge], length: int) -> list[Edge]:
     best: list[tuple[int, list[Edge]]] = [(0, [])]
     for end in range(1, length + 1):
         skipping = (best[-1][0] + length + 1, best[-1][1])
-        taking = ((best[start][0] + 1, [*best[start][1], edge]) for start, edge in highest.get(end, {}).items())
+        taking = (
+            (best[start][0] + 1, [*best[start][1], edge]) for start, edge in highest.get(end, {}).items()
+        )
         best.append(min([skipping, *taking], key=lambda option: option[0]))
     return best[-1][1]

@@ -3,6 +3,7 @@
 import codecs
 import os
 from bisect import bisect_right
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
@@ -97,18 +98,36 @@ class Loader:
     encoding: str | None = None
     resolve: bool = False
     """Does a general twolc rule give way to a more specific one that conflicts with it?"""
+    drafts: Mapping[str, str] = field(default_factory=dict)
+    """Text to use in place of a file's own, by the file's name: what an editor has not saved yet."""
+    located: dict[tuple[str, str], str] = field(default_factory=dict)
+    """The file that a name led to, by the file that named it. One that is here is not looked for again."""
+    opened: dict[str, Source] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)
+    defined: dict[tuple[str, str], Origin] = field(default_factory=dict)
+    """The sets, definitions and templates, by kind and name."""
+    used: set[tuple[str, str]] = field(default_factory=set)
 
     def warn(self, origin: Origin, cause: str) -> None:
         self.warnings.append(Diagnostic(origin, cause))
 
     def open(self, path: Path, named_at: Origin | None = None) -> Source:
         try:
-            data = path.read_bytes()
+            if (
+                str(path) not in self.drafts
+                and os.path.exists(path)
+                and not (path.is_file() or path.is_fifo())
+            ):
+                raise OSError(0, "it is not a file")
+            text = (
+                self.drafts[str(path)]
+                if str(path) in self.drafts
+                else self._decode(path.read_bytes(), str(path))
+            )
         except (OSError, ValueError) as error:
             cause = f'cannot read "{path}": {getattr(error, "strerror", None) or error}'
             raise GrammarError(named_at or Origin(str(path)), cause) from None
-        source = Source(str(path), plain_lines(self._decode(data, str(path))))
+        source = self.opened[str(path)] = Source(str(path), plain_lines(text))
         if "\0" in source.text:
             line = source.text.count("\n", 0, source.text.index("\0")) + 1
             raise GrammarError(Origin(source.name, line), "this is a binary file, not text")
@@ -117,10 +136,13 @@ class Loader:
     def include(self, name: str, origin: Origin, chain: list[Path]) -> tuple[Source, list[Path]]:
         """Open a file that another names, and add that other to the chain of those that include it."""
         here = Path(origin.file)
-        path = here.parent / name.replace("\\", "/")
-        if not os.path.exists(path) and os.path.isdir(path.parent):
-            # Grammars from DOS name their files in any letter case.
-            path = next((p for p in path.parent.iterdir() if p.name.lower() == path.name.lower()), path)
+        if (origin.file, name) not in self.located:
+            path = here.parent / name.replace("\\", "/")
+            if not os.path.exists(path) and os.path.isdir(path.parent):
+                # Grammars from DOS name their files in any letter case.
+                path = next((p for p in path.parent.iterdir() if p.name.lower() == path.name.lower()), path)
+            self.located[origin.file, name] = str(path)
+        path = Path(self.located[origin.file, name])
         source, chain = self.open(path, origin), [*chain, here.resolve()]
         if path.resolve() in chain:
             raise GrammarError(origin, f'"{name}" includes itself, by way of this line')

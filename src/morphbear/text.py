@@ -8,7 +8,9 @@ from typing import Any
 from morphbear.analysis import Analysis, Answers
 
 _LETTER = r"[^\W_]"
-_MARKS = r"\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0981-\u0df3\u0e31-\u0e4e\u200c\u200d"
+_MARKS = (
+    r"\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0981-\u0df3\u0e31-\u0e4e\u200c\u200d"
+)
 _RUN = rf"{_LETTER}(?:{_LETTER}|[{_MARKS}])*+"
 _TOKEN = re.compile(
     rf"""(?:https?://|www\.)\S*[^\s.,;:!?)\]>"'’”]

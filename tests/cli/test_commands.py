@@ -22,7 +22,10 @@ def test_readable_output_shows_the_morphemes_the_tree_and_the_features(run):
 def test_generate_takes_a_request_as_a_line_or_as_two_arguments(run):
     assert run("generate", *BEAR, "mouse", "[nbr: pl]")[1] == "mouse [nbr: pl]\tmice\n"
     _, out, _ = run("generate", *BEAR, "--format", "json", stdin="mouse\t[nbr: pl]\nbox+s\n")
-    assert json_lines(out) == [{"input": "mouse\t[nbr: pl]", "forms": ["mice"]}, {"input": "box+s", "forms": ["boxes"]}]
+    assert json_lines(out) == [
+        {"input": "mouse\t[nbr: pl]", "forms": ["mice"]},
+        {"input": "box+s", "forms": ["boxes"]},
+    ]
 
 
 def test_a_mistyped_tag_is_refused_and_the_rest_go_on(run):
@@ -32,7 +35,9 @@ def test_a_mistyped_tag_is_refused_and_the_rest_go_on(run):
 
 
 def test_spell_expand_and_paradigm(run):
-    assert json_lines(run("spell", *BEAR, "--format", "json", "box+s")[1]) == [{"input": "box+s", "forms": ["boxes"]}]
+    assert json_lines(run("spell", *BEAR, "--format", "json", "box+s")[1]) == [
+        {"input": "box+s", "forms": ["boxes"]}
+    ]
     assert run("expand", *BEAR)[1].startswith("'+'/0 disallowed in context x _ s\n")
     (paradigm,) = json_lines(run("paradigm", *BEAR, "--format", "json", "mouse")[1])
     assert {form["word"] for form in paradigm["forms"]} == {"mouse", "mouse's", "mice", "mice's"}

@@ -14,7 +14,9 @@ def test_swimmers_is_a_plural_noun_whose_lemma_keeps_its_derivation(english):
 
 
 def test_the_lexicon_has_sixty_thousand_stems_and_lists_no_regular_form(english):
-    stems = {entry.lexical for section in english._grammar.words.sections for entry in section if not entry.lemma}
+    stems = {
+        entry.lexical for section in english._grammar.words.sections for entry in section if not entry.lemma
+    }
     assert len(stems) >= 60_000
     assert stems.isdisjoint(["walks", "jumped", "referred", "boxes", "happier"])
 
@@ -61,7 +63,17 @@ def test_generation(english, lemma, what, forms):
 
 
 def test_each_analysis_generates_its_word(english):
-    for word in ["dogs", "unhappiest", "rebuilt", "wolves", "dog's", "carrying", "mice", "doorplants", "Kennedys"]:
+    for word in [
+        "dogs",
+        "unhappiest",
+        "rebuilt",
+        "wolves",
+        "dog's",
+        "carrying",
+        "mice",
+        "doorplants",
+        "Kennedys",
+    ]:
         for analysis in english.analyze(word):
             assert analysis.word in english.generate(analysis.gloss), analysis
 
@@ -79,7 +91,9 @@ def test_a_paradigm_has_each_inflected_form_and_no_clitic(english):
 
 
 def test_a_small_lexicon_adds_words(files):
-    mine = Analyzer.load("english", *files(lexicon="grok Verb\nzorbit Verb +long-doubling\nwuggen = wug Plural"))
+    mine = Analyzer.load(
+        "english", *files(lexicon="grok Verb\nzorbit Verb +long-doubling\nwuggen = wug Plural")
+    )
     assert [(a.lemma, a.guessed) for a in mine.analyze("zorbitting")][0] == ("zorbit", False)
     assert mine.analyze("regrokked")[0].lexical == "re+grok+ed"
     assert mine.generate("wug", "NNS") == ["wuggen"]
@@ -105,14 +119,21 @@ def test_a_treebanks_text_goes_through(run):
 @pytest.mark.parametrize(
     ("measure", "data", "least", "most"),
     [
-        ("readings", "en_ewt-ud-dev.conllu", {"gold_reading_found": 99, "first_lemma_right": 97.8}, {"readings_per_token": 2.6}),
+        (
+            "readings",
+            "en_ewt-ud-dev.conllu",
+            {"gold_reading_found": 99, "first_lemma_right": 97.8},
+            {"readings_per_token": 2.6},
+        ),
         ("inflection", "inflection-dev.tsv", {"first_form_right": 96}, {}),
         ("misspellings", "misspellings-dev.tsv", {"told_apart": 99.5}, {}),
     ],
 )
 def test_the_scores_hold(measure, data, least, most):
     command = [sys.executable, shared("tools", "score_english.py"), measure, shared("data", "english", data)]
-    done = subprocess.run([*command, "--command", f"{sys.executable} -m morphbear"], capture_output=True, check=True)
+    done = subprocess.run(
+        [*command, "--command", f"{sys.executable} -m morphbear"], capture_output=True, check=True
+    )
     (figures,) = json_lines(done.stdout)
     assert all(figures[name] >= bound for name, bound in least.items()), figures
     assert all(figures[name] <= bound for name, bound in most.items()), figures

@@ -56,7 +56,9 @@ def test_unification_is_commutative_associative_and_idempotent():
 
 def test_a_packed_disjunction_unifies_as_its_expansion_does():
     for a, b, _ in triples():
-        assert meaning([unify(a, b)]) == meaning(unify(x, y) for x, y in product(expansions(a), expansions(b)))
+        assert meaning([unify(a, b)]) == meaning(
+            unify(x, y) for x, y in product(expansions(a), expansions(b))
+        )
 
 
 def test_each_side_subsumes_their_unification_and_absorbs_what_it_subsumes():

@@ -5,7 +5,9 @@ from morphbear import Analyzer, GrammarError
 
 HEAD = "ALPHABET a e i t c sh +\nNULL 0\nANY @\nBOUNDARY #\nSUBSET V a e i\nSUBSET Front e i\n"
 DEFAULTS = 'RULE "defaults" 1 8\n a e i t c sh + @\n a e i t c sh 0 @\n1: 1 1 1 1 1 1 1 1\n'
-PALATAL = 'RULE "t:c <=> _ Front" 3 5\n t t V Front @\n c @ V Front @\n1: 2 3 1 1 1\n2. 0 0 0 1 0\n3: 2 3 1 0 1\n'
+PALATAL = (
+    'RULE "t:c <=> _ Front" 3 5\n t t V Front @\n c @ V Front @\n1: 2 3 1 1 1\n2. 0 0 0 1 0\n3: 2 3 1 0 1\n'
+)
 MAIN = "ALTERNATION Stem N\nALTERNATION After SUF\nFEATURES pl\n" + "".join(
     f"FIELDCODE {code} {kind}\n" for code, kind in zip(["lf", "lx", "alt", "fea", "gl"], "ULAFG", strict=True)
 )

@@ -7,10 +7,20 @@ R1 = "+ → e / {x | z | y/i | s (h) | c h} _ s"
 WORDS = "Rule Word -> stem (suffix)."
 
 
-@pytest.mark.parametrize("printed", [R1, f"R1) {R1}", "R1) + ⟶ e {x | z | y/i | s (h) | c h} _s.", "e: + -> e /\n  % x\n\n  {x|z|y/i|s(h)|c h}\n\t_ s"])
+@pytest.mark.parametrize(
+    "printed",
+    [
+        R1,
+        f"R1) {R1}",
+        "R1) + ⟶ e {x | z | y/i | s (h) | c h} _s.",
+        "e: + -> e /\n  % x\n\n  {x|z|y/i|s(h)|c h}\n\t_ s",
+    ],
+)
 def test_bears_r1_expands_to_his_r20_to_r31(grammar, printed):
     lefts = ["x", "z", "y/i", "s", "s h", "c h"]
-    expected = [f"'+'/{verdict} in context {left} _ s" for verdict in ("0 disallowed", "e allowed") for left in lefts]
+    expected = [
+        f"'+'/{verdict} in context {left} _ s" for verdict in ("0 disallowed", "e allowed") for left in lefts
+    ]
     assert grammar(rules=printed).expand() == expected
 
 
@@ -69,7 +79,9 @@ def test_rule_features_switch_rules_for_one_morpheme(grammar):
 
 
 def test_a_rule_feature_ends_with_the_boundary_after_its_morpheme(grammar):
-    analyzer = grammar(rules="raise: a -> e / _ t", patr=WORDS, lexicon="mat [cat: stem] -raise\nat [cat: suffix]")
+    analyzer = grammar(
+        rules="raise: a -> e / _ t", patr=WORDS, lexicon="mat [cat: stem] -raise\nat [cat: suffix]"
+    )
     assert lexicals(analyzer.analyze("matet")) == {"mat+at"}
     assert not analyzer.analyze("matat")
 
@@ -77,7 +89,11 @@ def test_a_rule_feature_ends_with_the_boundary_after_its_morpheme(grammar):
 @pytest.mark.parametrize(
     ("rules", "place", "cause"),
     [
-        ("set vV = {a e}\n+/b allowed in context Vv b _ vV", (2, 24), 'no set is named "Vv"; did you mean "vV"?'),
+        (
+            "set vV = {a e}\n+/b allowed in context Vv b _ vV",
+            (2, 24),
+            'no set is named "Vv"; did you mean "vV"?',
+        ),
         ("a -> b / c d", (1, 13), "unexpected end of the line"),
         ("a -> b / {c | d _", (1, 17), 'unexpected "_"'),
         ("a allowed in context _", (1, 1), "a pair is needed"),

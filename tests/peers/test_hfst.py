@@ -42,7 +42,9 @@ def accepted(rules, string):
 def test_the_interpreter_accepts_what_the_compiled_rules_of_hfsts_suite_do(number):
     rules = list(automata(shared("data", "twolc-suite", f"test{number}.txt_fst")))
     analyzer = Analyzer.load(SHARED / "data" / "twolc-suite" / f"test{number}.twol", resolve=True)
-    pairs = sorted({pair for arcs, _ in rules for _, pair in arcs} | set(analyzer._grammar.alphabet.pairs[2:]))
+    pairs = sorted(
+        {pair for arcs, _ in rules for _, pair in arcs} | set(analyzer._grammar.alphabet.pairs[2:])
+    )
     rng = random.Random(number)
     strings = [rng.choices(pairs, k=rng.randint(0, 7)) for _ in range(600)]
     for _ in range(600):
@@ -50,7 +52,9 @@ def test_the_interpreter_accepts_what_the_compiled_rules_of_hfsts_suite_do(numbe
         state, string = "0", []
         for _ in range(rng.randint(1, 40)):
             onward = [(pair, to) for (at, pair), to in arcs.items() if at == state]
-            pair, state = rng.choice([arc for arc in onward if arc[1] > state and rng.random() < 0.9] or onward)
+            pair, state = rng.choice(
+                [arc for arc in onward if arc[1] > state and rng.random() < 0.9] or onward
+            )
             string.append(pair)
         strings += [string, [*string[:-1], rng.choice(pairs)]]
     strings += [[EDGE_PAIR, *string, EDGE_PAIR] for string in strings[:600]] + [[Pair("a", "ж")]]
@@ -64,7 +68,9 @@ def test_a_real_grammar_gives_hfsts_recorded_analyses(language):
     folder = shared("data", "apertium", language)
     analyzer = Analyzer.load(folder / f"{language}.twol", folder / f"{language}.lexc")
     for case in json_lines((folder / "expected.jsonl").read_text("utf-8")):
-        assert glosses(analyzer.analyze(case["word"])) == {found["gloss"] for found in case["analyses"]}, case["word"]
+        assert glosses(analyzer.analyze(case["word"])) == {found["gloss"] for found in case["analyses"]}, (
+            case["word"]
+        )
 
 
 @pytest.mark.parametrize("language", ["tur", "kaz"])
@@ -74,7 +80,9 @@ def test_a_real_grammar_generates_what_hfst_does(language, compiled):
     sample = random.Random(0).sample([found["gloss"] for case in cases for found in case["analyses"]], 1500)
     expected = hfst.lookup(hfst.generator(compiled(language)), sample)
     analyzer = Analyzer.load(folder / f"{language}.twol", folder / f"{language}.lexc")
-    assert {gloss: set(analyzer.generate(gloss)) for gloss in sample} == {g: set(forms) for g, forms in expected.items()}
+    assert {gloss: set(analyzer.generate(gloss)) for gloss in sample} == {
+        g: set(forms) for g, forms in expected.items()
+    }
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -107,7 +115,11 @@ LEXICON N
     ("form", "program", "text"),
     [
         ("hfst", "hfst-lookup", "cats\nhot dog\nx\ndog\nno\nup\n"),
-        ("apertium", "hfst-proc", "Cats CATS catz hot dogs hot do. [<b>\n\\]] x \\/ \\$ ROME rome hot[ ]dog q-q 12\n"),
+        (
+            "apertium",
+            "hfst-proc",
+            "Cats CATS catz hot dogs hot do. [<b>\n\\]] x \\/ \\$ ROME rome hot[ ]dog q-q 12\n",
+        ),
     ],
 )
 def test_the_streams_are_those_that_hfst_writes(files, tmp_path, run, form, program, text):

@@ -21,11 +21,17 @@ def analyzer():
 
 
 def text(name):
-    return re.sub(r"(?m)^;.*\n|;.*", "", shared("data", "englex", name).read_text("latin-1").replace("\x1a", ""))
+    return re.sub(
+        r"(?m)^;.*\n|;.*", "", shared("data", "englex", name).read_text("latin-1").replace("\x1a", "")
+    )
 
 
 def blocks(name):
-    return [[line.strip() for line in block.strip().split("\n")] for block in text(name).split("\n\n") if block.strip()]
+    return [
+        [line.strip() for line in block.strip().split("\n")]
+        for block in text(name).split("\n\n")
+        if block.strip()
+    ]
 
 
 def test_englex_gives_the_recorded_analyses(analyzer):
@@ -41,20 +47,26 @@ def drawn_tree(lines):
         return list(re.finditer(r"\S+", lines[row])) if row < len(lines) else []
 
     def under(row, label):
-        return next(word for word in words(row) if word.start() <= (label.start() + label.end()) // 2 <= word.end())
+        return next(
+            word for word in words(row) if word.start() <= (label.start() + label.end()) // 2 <= word.end()
+        )
 
     def node(row, label):
         category, below = re.sub(r"_\d+\+?$", "", label[0]), under(row + 1, label)
         if "|" not in below[0]:
             return category, below[0], under(row + 2, below)[0]
-        spanned = [word for word in words(row + 2) if word.end() > below.start() and word.start() < below.end()]
+        spanned = [
+            word for word in words(row + 2) if word.end() > below.start() and word.start() < below.end()
+        ]
         return category, *(node(row + 2, word) for word in spanned)
 
     return node(0, words(0)[0])
 
 
 def shape(tree):
-    return (tree.category, tree.text, tree.gloss) if tree.text else (tree.category, *map(shape, tree.children))
+    return (
+        (tree.category, tree.text, tree.gloss) if tree.text else (tree.category, *map(shape, tree.children))
+    )
 
 
 def without_empty(features):
@@ -87,7 +99,10 @@ def test_englex_gives_the_recorded_results_trees_and_features(analyzer):
     recorded = recorded_parses()
     assert set(recorded) == set(text("english.fr").split())
     for word, expected in recorded.items():
-        ours = [repr(([a.lexical, a.gloss], shape(a.tree), without_empty(a.features))) for a in analyzer.analyze(word)]
+        ours = [
+            repr(([a.lexical, a.gloss], shape(a.tree), without_empty(a.features)))
+            for a in analyzer.analyze(word)
+        ]
         assert Counter(ours) == Counter(expected), word
 
 
@@ -114,7 +129,9 @@ def test_all_the_pairs_of_englex_hold_both_ways(analyzer):
         assert lexical in lexicals(analyzer.analyze(surface))
 
 
-@pytest.mark.parametrize("name", ["eng-ela", "eng-ela2", "gazdar", "shieber1", "shieber2", "shieber3", "shieber4"])
+@pytest.mark.parametrize(
+    "name", ["eng-ela", "eng-ela2", "gazdar", "shieber1", "shieber2", "shieber3", "shieber4"]
+)
 def test_pcpatrs_grammars_give_the_recorded_counts(name, analyzer):
     folder = shared("data", "pcpatr", name)
     if name == "eng-ela2":

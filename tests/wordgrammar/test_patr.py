@@ -18,14 +18,22 @@ def features(analyzer, word):
 
 def test_a_bare_verb_is_one_analysis_with_a_packed_form(grammar):
     form = ["inf", {"tense": "pres", "pers": ["1", "2"]}]
-    assert features(grammar(patr=BEAR, lexicon=BEAR_WORDS), "walk") == [{"cat": "verb", "word": "walk", "form": form}]
+    assert features(grammar(patr=BEAR, lexicon=BEAR_WORDS), "walk") == [
+        {"cat": "verb", "word": "walk", "form": form}
+    ]
 
 
 def test_numbered_rules_start_from_the_empty_edge(grammar):
     analyzer = grammar(patr=BEAR, lexicon=BEAR_WORDS)
-    assert [(a.lexical, a.lemma, a.gloss) for a in analyzer.analyze("walking")] == [("walk+ing", "walk", "walk+ing")]
+    assert [(a.lexical, a.lemma, a.gloss) for a in analyzer.analyze("walking")] == [
+        ("walk+ing", "walk", "walk+ing")
+    ]
     assert not any(map(analyzer.analyze, ["ing", "walkinging", "walkwalk"]))
-    assert analyzer.generate("walk", "[form: [tense: pres_part]]") == analyzer.generate("walk+ing") == ["walking"]
+    assert (
+        analyzer.generate("walk", "[form: [tense: pres_part]]")
+        == analyzer.generate("walk+ing")
+        == ["walking"]
+    )
 
 
 def test_two_forms_that_the_grammar_never_names_are_still_told_apart(grammar):
@@ -44,7 +52,10 @@ def test_options_alternatives_and_the_variable(grammar):
         patr="Rule W -> (p) {a / b X}: <W last> = <X cat>  { <p on> = yes <W p> = on / <p on> = no <W p> = off }",
         lexicon="p [cat: p, on: no]\na [cat: a]\nb [cat: b]",
     )
-    assert {(found["last"], found["p"]) for found in features(analyzer, "pba")} == {("a", "off"), ("W", "off")}
+    assert {(found["last"], found["p"]) for found in features(analyzer, "pba")} == {
+        ("a", "off"),
+        ("W", "off"),
+    }
     assert not analyzer.analyze("b")
 
 
@@ -101,7 +112,9 @@ def test_a_lexical_rule_adds_an_entry(grammar):
 
 
 def test_a_feature_set_from_above_shows_in_the_tree_below(grammar):
-    analyzer = grammar(patr="Rule W -> P: <P head case> = acc.\nRule P -> n: <P head> = <n head>.", lexicon="a [cat: n]")
+    analyzer = grammar(
+        patr="Rule W -> P: <P head case> = acc.\nRule P -> n: <P head> = <n head>.", lexicon="a [cat: n]"
+    )
     assert analyzer.analyze("a")[0].tree.children[0].children[0].features["head"] == {"case": "acc"}
 
 
@@ -151,7 +164,11 @@ def test_a_grammar_includes_other_files_and_renames_its_features(files, tmp_path
         ({"patr": '#include "g.patr"'}, (1, 1), "includes itself"),
         ({"patr": "Let Noun be [cat: n].", "lexicon": "a Noun\nbb  Nuon"}, (2, 5), 'did you mean "Noun"'),
         ({"lexicon": "a [cat: n"}, (1, 10), "unexpected end"),
-        ({"rules": "doubling: a -> b / _", "lexicon": "a [cat: n] -dubling"}, (1, 12), 'did you mean "doubling"'),
+        (
+            {"rules": "doubling: a -> b / _", "lexicon": "a [cat: n] -dubling"},
+            (1, 12),
+            'did you mean "doubling"',
+        ),
         ({"lexicon": "a [cat: n] @heavy"}, (1, 12), "a weight"),
         ({"lexicon": "/[z-a]/ [cat: n]"}, (1, 2), "a range"),
     ],

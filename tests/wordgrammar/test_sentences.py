@@ -31,7 +31,15 @@ def test_the_example_parses_what_agrees(parser, sentence):
 
 @pytest.mark.parametrize(
     "sentence",
-    ["the swimmers is eating", "she have eaten", "they should swims", "him sleeps", "a dogs sleep", "he has eat", "I is happy"],
+    [
+        "the swimmers is eating",
+        "she have eaten",
+        "they should swims",
+        "him sleeps",
+        "a dogs sleep",
+        "he has eat",
+        "I is happy",
+    ],
 )
 def test_the_example_refuses_what_does_not(parser, sentence):
     assert parser.parse(sentence).count == 0
@@ -44,8 +52,12 @@ def test_parses_are_counted_without_being_built(files):
 
 
 def test_a_sentence_with_no_parse_names_unknown_words_or_shows_its_pieces(files, run):
-    grm, lex = files(grm="Rule S -> NP v\nRule NP -> d n", lex="\\w the\n\\c d\n\\w dog\n\\c n\n\\w ran\n\\c v\n")
-    _, out, _ = run("parse", "-g", grm, "-g", lex, "--format", "json", stdin="the cat ran\n\nran the dog\nthe dog ran\n")
+    grm, lex = files(
+        grm="Rule S -> NP v\nRule NP -> d n", lex="\\w the\n\\c d\n\\w dog\n\\c n\n\\w ran\n\\c v\n"
+    )
+    _, out, _ = run(
+        "parse", "-g", grm, "-g", lex, "--format", "json", stdin="the cat ran\n\nran the dog\nthe dog ran\n"
+    )
     unknown, empty, pieces, whole = json_lines(out)
     assert unknown["unknown_words"] == ["cat"]
     assert empty["count"] == 0
@@ -54,6 +66,18 @@ def test_a_sentence_with_no_parse_names_unknown_words_or_shows_its_pieces(files,
 
 
 def test_any_morphology_supplies_words_with_their_own_features(files, run):
-    (patr,) = files(patr="Rule S -> noun verb: <noun nbr> = <verb form nbr> <verb form tense> = pres <verb form pers> = 3")
-    _, out, _ = run("parse", "-g", patr, "--words", EXAMPLES / "bear1986", "--format", "json", "swimmer eats", "swimmers eats")
+    (patr,) = files(
+        patr="Rule S -> noun verb: <noun nbr> = <verb form nbr> <verb form tense> = pres <verb form pers> = 3"
+    )
+    _, out, _ = run(
+        "parse",
+        "-g",
+        patr,
+        "--words",
+        EXAMPLES / "bear1986",
+        "--format",
+        "json",
+        "swimmer eats",
+        "swimmers eats",
+    )
     assert [line["count"] for line in json_lines(out)] == [1, 0]

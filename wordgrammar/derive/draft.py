@@ -48,14 +48,20 @@ class Draft:
 
     def _marks(self, word: Word, line: Line) -> str:
         spelling, part = word
-        if part not in (NOUN, VERB) or not re.fullmatch("[a-z]{3,}", spelling) or line.description.startswith("Adj"):
+        if (
+            part not in (NOUN, VERB)
+            or not re.fullmatch("[a-z]{3,}", spelling)
+            or line.description.startswith("Adj")
+        ):
             return ""
         level = self.scowl[spelling]
         if part == VERB:
             return " Compounds" * (level <= 35 and len(re.findall("[aeiouy]+(?!$)", spelling)) == 1)
         compounds = level <= 35 and (len(spelling) > 3 or self.net.counts[word] > 4)
         converts = level <= 60 and line.description == "Noun" and (spelling, VERB) not in self.words
-        return " Compounds" * compounds + " Converts" * (converts and not spelling.endswith(("ing", "ed", "s")))
+        return " Compounds" * compounds + " Converts" * (
+            converts and not spelling.endswith(("ing", "ed", "s"))
+        )
 
     def text(self) -> str:
         rows = set()
@@ -72,6 +78,8 @@ class Draft:
         with TemporaryDirectory() as folder:
             stems = Path(folder, "stems.lexicon")
             stems.write_text(self.text(), "utf-8")
-            analyzer = Analyzer.load(*(ENGLISH / name for name in files if name != stems.name), stems, guess=False)
+            analyzer = Analyzer.load(
+                *(ENGLISH / name for name in files if name != stems.name), stems, guess=False
+            )
         analyzer._grammar.fold_case = False
         return analyzer

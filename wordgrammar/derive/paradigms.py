@@ -36,7 +36,9 @@ _CHOICES = {
 """The rule features to try before -s and before a vowel, each with the stems that it could matter to."""
 _NATIVE_PLURAL = re.compile(r"(men|feet|teeth|geese|[lm]ice|children|oxen)$")
 _SUPPLETIVE = ("good", "well", "bad", "badly", "far")
-_PREFIXES = "a back be by counter cross down fore for gain hand in inter mis off out over pre re un under up with"
+_PREFIXES = (
+    "a back be by counter cross down fore for gain hand in inter mis off out over pre re sub un under up with"
+)
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,9 @@ class Line:
 
 
 def _table(name: str) -> dict[str, list[str]]:
-    rows = (line.split() for line in (HERE / name).read_text("utf-8").splitlines() if not line.startswith("#"))
+    rows = (
+        line.split() for line in (HERE / name).read_text("utf-8").splitlines() if not line.startswith("#")
+    )
     return {row[0]: row[1:] for row in rows}
 
 
@@ -87,7 +91,11 @@ class Paradigms:
             switched = max((self.level(word, ending, [switch]) for ending in differing), default=UNLISTED)
             if switched == UNLISTED or self._is_anothers(word, differing, [switch]):
                 continue
-            if self._is_anothers(word, differing, []) or plain > max(switched, TRUSTED) or plain >= switched + _GULF:
+            if (
+                self._is_anothers(word, differing, [])
+                or plain > max(switched, TRUSTED)
+                or plain >= switched + _GULF
+            ):
                 found.append(switch)
             elif switched <= max(plain, TRUSTED) and switched < plain + _GULF:
                 found.append("?" + switch[1:])
@@ -98,11 +106,15 @@ class Paradigms:
         stem, part = word
         if not switches and not stem.endswith(("f", "fe")) and part == NOUN:
             return False
-        others = {stem + "e", stem + stem[-1], stem[:-1], stem[:-1] + "ie", re.sub("fe?$", "ve", stem)} - {stem}
+        others = {stem + "e", stem + stem[-1], stem[:-1], stem[:-1] + "ie", re.sub("fe?$", "ve", stem)} - {
+            stem
+        }
         forms = [self.spelt(stem, ending, *switches) for ending in endings]
         if any(form in self._net.exceptions.get(word, ()) for own in forms for form in own):
             return False
-        rivals = [other for other in others if (other, part) in self._net.words or (other, VERB) in self._net.words]
+        rivals = [
+            other for other in others if (other, part) in self._net.words or (other, VERB) in self._net.words
+        ]
         taken = any(forms == [self.spelt(other, ending) for ending in endings] for other in rivals)
         return taken and bool(switches or self._net.exceptions.get(word))
 
@@ -129,7 +141,9 @@ class Paradigms:
                 irregular.add(form)
         irregular -= set(regular)
         has_regular = level <= TRUSTED or not (irregular or re.search(r"(ing|[^siu]s)$", stem))
-        has_regular &= not any(_NATIVE_PLURAL.search(form) and self._scowl[form] <= level for form in irregular)
+        has_regular &= not any(
+            _NATIVE_PLURAL.search(form) and self._scowl[form] <= level for form in irregular
+        )
         is_unit = re.fullmatch("[^aeiouy]{2,3}", stem)
         if stem in self._unchanged or is_unit or (re.search(r"[^siua]s$", stem) and not has_regular):
             has_regular = bool(is_unit) or self._unchanged.get(stem) == ["-s"]
@@ -137,7 +151,9 @@ class Paradigms:
         yield Line(stem, " ".join(["Noun", *switches]) if has_regular else "Singular")
         for form in sorted(irregular):
             rare = " Rare" if has_regular and self._scowl[form] > TRUSTED else ""
-            yield Line(form, "Plural" + rare, stem, 0.9 if self._scowl[form] < level or not has_regular else 3)
+            yield Line(
+                form, "Plural" + rare, stem, 0.9 if self._scowl[form] < level or not has_regular else 3
+            )
 
     def _verb(self, word: Word) -> Iterator[Line]:
         stem = word[0]
@@ -156,13 +172,17 @@ class Paradigms:
         own = [*switches, *third]
         if "?long-doubling" in own and self._prefers_doubling(word):
             own[own.index("?long-doubling")] = "+long-doubling"
-            yield Line(stem, "VerbRoot [takes: {ing ed}]" if "ed" in takes else "VerbRoot [takes: ing]", None, 1)
+            yield Line(
+                stem, "VerbRoot [takes: {ing ed}]" if "ed" in takes else "VerbRoot [takes: ing]", None, 1
+            )
         # SCOWL has a few such forms as tared for tar and scotchs, but they are slips.
         own = [switch for switch in own if switch not in ("?doubling", "?epenthesis") or stem.endswith("s")]
         yield Line(stem, " ".join([kind or f"VerbRoot [takes: {{{' '.join(takes)}}}]", *marks, *own]))
         if "ed" not in takes:
             spelt = self.spelt(stem, "ed", *switches)
-            pasts, participles = ([f for w in forms for f in (spelt if w == "-ed" else [w])] for forms in (pasts, participles))
+            pasts, participles = (
+                [f for w in forms for f in (spelt if w == "-ed" else [w])] for forms in (pasts, participles)
+            )
         for form in dict.fromkeys(pasts + participles):
             if form != "-ed":
                 kind = "Past" if form not in participles else "PastPart" if form not in pasts else "PastBoth"
@@ -183,16 +203,21 @@ class Paradigms:
             if base not in self._strong:
                 continue
             pasts, participles = (
-                [form if form == "-ed" else prefix + form for form in forms.split("/")] for forms in self._strong[base]
+                [form if form == "-ed" else prefix + form for form in forms.split("/")]
+                for forms in self._strong[base]
             )
             if not prefix:
                 return pasts, participles
             regular = min(self.level(word, "ed", switches) for switches in ([], ["+long-doubling"]))
             changed = [form for form in pasts + participles if form not in ("-ed", stem)]
             listed = any(form in self._net.exceptions.get(word, ()) for form in changed)
-            is_compound = prefix.rstrip("-") in _PREFIXES.split() or (len(prefix) > 3 and self._scowl[prefix] <= 35)
+            is_compound = prefix.rstrip("-") in _PREFIXES.split() or (
+                len(prefix) > 3 and self._scowl[prefix] <= 35
+            )
             if listed or (is_compound and (regular > TRUSTED or base == "cast")):
-                pasts, participles = ([form for form in forms if form != "-ed"] or ["-ed"] for forms in (pasts, participles))
+                pasts, participles = (
+                    [form for form in forms if form != "-ed"] or ["-ed"] for forms in (pasts, participles)
+                )
                 if regular > TRUSTED:
                     return pasts, participles
                 first = regular < min(self._scowl[form] for form in pasts)

@@ -12,7 +12,12 @@ from morphbear import Analysis, Analyzer
 from morphbear.wordgrammar.forest import Derivation
 
 _SPELLING = re.compile(r"[^\W\d_]+(?:['-][^\W\d_]+)*|[A-Z][a-z]+\.|(?:[A-Za-z]\.){2,}")
-_TAGS = {NOUN: ("NN", "NNS"), VERB: ("VB", "VBZ", "VBD", "VBN", "VBG"), ADJ: ("JJ", "JJR", "JJS"), ADV: ("RB",)}
+_TAGS = {
+    NOUN: ("NN", "NNS"),
+    VERB: ("VB", "VBZ", "VBD", "VBN", "VBG"),
+    ADJ: ("JJ", "JJR", "JJS"),
+    ADV: ("RB",),
+}
 _ADJECTIVE_ENDING = re.compile(r"(al|ic|ous|ive|ble|less|ful|ish|ary|ed|ant|ent|oid|like|ar|y)$")
 _MAKESHIFTS = ("compound", "conversion")
 _SCOWL_WORDS, _SCOWL_NAMES = 60, 50
@@ -29,14 +34,20 @@ def wordnet_words(draft: Draft) -> set[Word]:
         rivals = [a for a in closed.analyze(spelling.lower()) if len(a.morphemes) == 1]
         if not _SPELLING.fullmatch(spelling) or (len(spelling) == 1 and part != NOUN):
             continue
-        if any(a.features["cat"] == part or (part == ADJ and a.features["cat"] in ("num", "det")) for a in rivals):
+        if any(
+            a.features["cat"] == part or (part == ADJ and a.features["cat"] in ("num", "det")) for a in rivals
+        ):
             if spelling == "such":
                 words.add(word)
         elif not rivals or net.counts[word] > 1 or part == ADV or min(a.weight for a in rivals) > 5:
             words.add(word)
     # Names of peoples and of believers serve as adjectives too: Sunni, terrorist.
     words |= {(spelling, ADJ) for spelling in net.peoples if spelling.isalpha()}
-    words |= {(spelling, ADJ) for spelling, part in words if part == NOUN and re.fullmatch("[a-z]{4,}ist", spelling) and (spelling[:-1] + "m", NOUN) in words}
+    words |= {
+        (spelling, ADJ)
+        for spelling, part in words
+        if part == NOUN and re.fullmatch("[a-z]{4,}ist", spelling) and (spelling[:-1] + "m", NOUN) in words
+    }
     draft.words = words
     listed = draft.analyzer()
     inflected = {word for word in words if _is_inflected(word, listed, draft)}
@@ -46,7 +57,12 @@ def wordnet_words(draft: Draft) -> set[Word]:
     spellings = {spelling for spelling, _ in words}
     for spelling, part in words:
         # The verb "to french" would hide the adjective from a text with no capitals.
-        if part == ADJ and spelling.istitle() and spelling.lower() in spellings and (spelling.lower(), ADJ) not in words:
+        if (
+            part == ADJ
+            and spelling.istitle()
+            and spelling.lower() in spellings
+            and (spelling.lower(), ADJ) not in words
+        ):
             draft.extras[spelling, part] = [Line(spelling.lower(), "Adj Rare", spelling, 2)]
     return words - inflected
 
@@ -62,7 +78,9 @@ def _is_inflected(word: Word, listed: Analyzer, draft: Draft) -> bool:
     for analysis in listed.analyze(spelling):
         if analysis.lemma != spelling and analysis.features["cat"] == part:
             own, base = draft.net.counts[word], draft.net.counts[analysis.lemma, part]
-            if draft.scowl[analysis.lemma] <= draft.scowl[spelling] + 15 and (part != NOUN or own * 4 < base or not own):
+            if draft.scowl[analysis.lemma] <= draft.scowl[spelling] + 15 and (
+                part != NOUN or own * 4 < base or not own
+            ):
                 return True
     return False
 
@@ -109,7 +127,12 @@ def _missing(spelling: str, known: Analyzer, draft: Draft) -> Iterator[Word]:
     parts = {analysis.features["cat"] for analysis in analyses}
 
     def attested(part: str, *endings: str) -> bool:
-        stems = (spelling, spelling[:-1], spelling[:-1] + "i", *(spelling + extra for extra in (spelling[-1], "e", "k")))
+        stems = (
+            spelling,
+            spelling[:-1],
+            spelling[:-1] + "i",
+            *(spelling + extra for extra in (spelling[-1], "e", "k")),
+        )
         if part in parts or all(scowl[stem + endings[-1]] > TRUSTED for stem in stems):
             return False
         word = (spelling, part)
@@ -134,8 +157,10 @@ def drop_derivable_words(draft: Draft) -> None:
     """Leave out each word that the rules make, with all its forms, from one that WordNet relates it to."""
     spellings = {spelling.lower() for spelling, _ in draft.words if not spelling.islower()}
     before = draft.analyzer()
-    candidates = {word for word in draft.words if word[0] not in spellings and _has_base(word, draft)}
+    candidates = {word for word in draft.words if _has_base(word, draft)}
     expected = {word: _forms(before, word) for word in candidates}
+    # A name such as Sellers would hide the derived word, since a listed spelling blocks derivation.
+    candidates = {word for word in candidates if spellings.isdisjoint(form for form, _ in expected[word])}
     firsts = {form: before.lemmatize(form) for forms in expected.values() for form, _ in forms}
     while True:
         draft.words -= candidates
@@ -164,11 +189,17 @@ def _forms(analyzer: Analyzer, word: Word) -> set[tuple[str, str]]:
     return {(form, tag) for form, tag in cells if tag in _TAGS[word[1]]}
 
 
-def _is_derived(word: Word, expected: set[tuple[str, str]], firsts: dict[str, str], analyzer: Analyzer, draft: Draft) -> bool:
+def _is_derived(
+    word: Word, expected: set[tuple[str, str]], firsts: dict[str, str], analyzer: Analyzer, draft: Draft
+) -> bool:
     for form, tag in expected:
         analyses = analyzer.analyze(form)
         own = [a for a in analyses if a.lemma == word[0] and tag in (r["xpos"] for r in a.readings)]
-        if not own or (analyses[0].lemma not in (word[0], firsts[form]) and draft.net.counts[word] > 2) or any(map(_is_makeshift, own)):
+        if (
+            not own
+            or (analyses[0].lemma not in (word[0], firsts[form]) and draft.net.counts[word] > 2)
+            or any(map(_is_makeshift, own))
+        ):
             return False
         if not any(own[0].features["word"][:-1] in base for base in draft.net.kin[word]):
             return False

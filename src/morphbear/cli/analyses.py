@@ -22,6 +22,10 @@ def analyze(options: Namespace) -> int:
         from morphbear.cli.conllu import write_conllu
 
         return write_conllu(options, analyzer)
+    if options.format in ("svg", "latex"):
+        from morphbear.cli.pictures import write_analyses
+
+        return write_analyses(options, analyzer)
     return answer_each(options, _answerer(options, analyzer))
 
 
@@ -57,7 +61,9 @@ def _json(line: str, tokens: list[Token], options: Namespace) -> dict[str, Any]:
         return analysis.to_json() | {"tree": tree.to_json()} if tree else analysis.to_json()
 
     def whole(token: Token, **offsets: int) -> dict[str, Any]:
-        return record({"word": token.word, **offsets, "analyses": list(map(described, token.analyses))}, token.analyses)
+        return record(
+            {"word": token.word, **offsets, "analyses": list(map(described, token.analyses))}, token.analyses
+        )
 
     if not options.text:
         return whole(tokens[0])
@@ -72,7 +78,10 @@ def _tsv(token: Token, offsets: bool) -> str:
         for tags in [(r["upos"], r["xpos"], r["feats"]) for r in a.readings] or [("", "", "")]
     ]
     place = [str(token.start), str(token.end)] if offsets else []
-    lines = ("\t".join(cell.translate(_TSV_ESCAPES) for cell in (token.word, *row, *place)) for row in rows or [[""] * 7])
+    lines = (
+        "\t".join(cell.translate(_TSV_ESCAPES) for cell in (token.word, *row, *place))
+        for row in rows or [[""] * 7]
+    )
     return harmless("".join(f"{line}\n" for line in dict.fromkeys(lines)))
 
 
@@ -87,6 +96,12 @@ def _cohort(token: Token) -> str:
         own = re.findall(r'[^\s<>+"]+', analysis.gloss.replace(analysis.lemma, "", 1))
         mapped = [[r["upos"], r["xpos"], *filter(None, r["feats"].split("|"))] for r in analysis.readings]
         for tags in mapped or [own]:
-            lines.append(" ".join([f'\t"{quoted(analysis.lemma)}"', *tags, *(["<guessed>"] * analysis.guessed)]))
+            lines.append(
+                " ".join([f'\t"{quoted(analysis.lemma)}"', *tags, *(["<guessed>"] * analysis.guessed)])
+            )
     head = f'"<{quoted(token.word)}>"'
-    return harmless("\n".join([head, *dict.fromkeys(lines or [f'\t"{quoted(token.word)}" ?'])]) + "\n") if token.word else "\n"
+    return (
+        harmless("\n".join([head, *dict.fromkeys(lines or [f'\t"{quoted(token.word)}" ?'])]) + "\n")
+        if token.word
+        else "\n"
+    )

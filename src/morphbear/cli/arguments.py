@@ -41,37 +41,89 @@ def _parser() -> ArgumentParser:
     parser.add_argument("--version", action="version", version=f"morphbear {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, module: str, summary: str, formats: str = "", item: str = "") -> ArgumentParser:
+    def command(
+        name: str, module: str, summary: str, formats: str = "", item: str = "", grammars: bool = True
+    ) -> ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
         sub.set_defaults(run=lambda options: getattr(import_module(f"morphbear.cli.{module}"), name)(options))
         if item:
             sub.add_argument("items", nargs="*", metavar=item, help="with none, standard input, one a line")
-        sub.add_argument(
-            "-g",
-            "--grammar",
-            action="append",
-            default=[],
-            help="a grammar file, a folder with a grammar.toml, or a bundled language; may repeat (english)",
-        )
+        if grammars:
+            meaning = (
+                "a grammar file, a folder with a grammar.toml, or a bundled language; may repeat (english)"
+            )
+            sub.add_argument("-g", "--grammar", action="append", default=[], help=meaning)
         if formats:
             sub.add_argument("--format", choices=["text", *formats.split()], default="text")
         sub.add_argument("--encoding", type=_encoding, help="of files and input that are not Unicode")
-        sub.add_argument("--limit", type=_limit, action="append", default=[], metavar="NAME=N", help="set a limit")
+        sub.add_argument(
+            "--limit", type=_limit, action="append", default=[], metavar="NAME=N", help="set a limit"
+        )
         sub.add_argument("-q", "--quiet", action="store_true", help="leave out warnings about the grammar")
         sub.add_argument("--no-guess", dest="guess", action="store_false", help="do not guess unknown stems")
-        sub.add_argument("-R", "--resolve", action="store_true", help="resolve conflicts as hfst-twolc -R does")
+        sub.add_argument(
+            "-R", "--resolve", action="store_true", help="resolve conflicts as hfst-twolc -R does"
+        )
         return sub
 
-    analyze = command("analyze", "analyses", "take words apart", "json tsv conllu cg hfst apertium", "WORD")
+    analyze = command(
+        "analyze", "analyses", "take words apart", "json tsv conllu cg hfst apertium svg latex", "WORD"
+    )
     analyze.add_argument("--text", action="store_true", help="the input is running text")
     analyze.add_argument("--tree", action="store_true", help="show each word's tree")
-    command("generate", "words", "inflect a lemma, given LEMMA<TAB>WHAT or LEMMA WHAT, or a gloss", "json hfst", "REQUEST")
+    command(
+        "generate",
+        "words",
+        "inflect a lemma, given LEMMA<TAB>WHAT or LEMMA WHAT, or a gloss",
+        "json hfst",
+        "REQUEST",
+    )
     command("paradigm", "words", "list all the forms of a lemma", "json", "LEMMA")
     command("spell", "words", "spell lexical strings such as box+s, by the rules alone", "json", "LEXICAL")
     parse = command("parse", "sentences", "parse sentences", "json", "SENTENCE")
-    parse.add_argument("--words", action="append", default=[], metavar="GRAMMAR", help="a morphology; may repeat")
+    parse.add_argument(
+        "--words", action="append", default=[], metavar="GRAMMAR", help="a morphology; may repeat"
+    )
     parse.add_argument("--max-parses", type=_count, default=10, metavar="N", help="how many to show (10)")
+    explain = command("explain", "authoring", "say how a word is made, or why it is not", "json svg", "WORD")
+    explain.add_argument("--lexical", metavar="FORM", help="ask about this one underlying form")
+    explain.add_argument(
+        "--step", action="store_true", help="go pair by pair, with the contexts matched and on hold"
+    )
+    command("check", "authoring", "look for conflicts and other faults in a grammar", "json")
     command("expand", "words", "print the primitives that the spelling rules expand to")
+    test = command("test", "testing", "run word tests, YAML tests, pair tests and comparison files")
+    test.add_argument(
+        "files", nargs="*", metavar="FILE", help="a test file or a folder of them (the grammar's own)"
+    )
+    test.add_argument(
+        "--coverage", action="store_true", help="list the rules and affixes that no test exercises"
+    )
+    test.add_argument("--watch", action="store_true", help="run again whenever a file is saved")
+    diff = command(
+        "diff", "authoring", "show the words that gain, lose or change analyses", "json", grammars=False
+    )
+    for side in ("old", "new"):
+        diff.add_argument(side, metavar=side.upper(), help="a grammar; join several files with commas")
+    diff.add_argument(
+        "items", nargs="*", metavar="WORD", help="or a file of words; with none, standard input"
+    )
+    export = command("export", "export", "write the lexical transducer in AT&T text")
+    export.add_argument("-o", "--output", metavar="FILE", help="where to write it (standard output)")
+    export.add_argument(
+        "--depth", type=_count, metavar="N", help="the most morphemes in a word of a word grammar"
+    )
+    export.add_argument(
+        "--plain-spaces", action="store_true", help="write a space as itself, as foma reads it"
+    )
+    new = commands.add_parser("new", help="start a small working grammar with tests")
+    new.add_argument("folder", metavar="FOLDER")
+    new.set_defaults(run=lambda options: import_module("morphbear.cli.authoring").new(options))
+    serve = command("serve", "serve", "open the workbench in a browser")
+    serve.add_argument(
+        "--port", type=_count, default=8642, metavar="N", help="on this machine's loopback (8642)"
+    )
+    serve.add_argument("--no-browser", dest="browser", action="store_false", help="only print the address")
     return parser
 
 

@@ -58,6 +58,15 @@ def _sentence(number: int, line: str, tokens: list[Token]) -> str:
         joined = at < len(tokens) and tokens[at].start == token.end
         misc = [*["Guessed=Yes"] * bool(first and first.guessed), *["SpaceAfter=No"] * joined]
         misc.append(f"TokenRange={token.start}:{token.end}")
-        cells = [str(at), token.word, first.lemma if first else "", *tags.values(), "", "", "", "|".join(misc)]
+        cells = [
+            str(at),
+            token.word,
+            first.lemma if first else "",
+            *tags.values(),
+            "",
+            "",
+            "",
+            "|".join(misc),
+        ]
         rows.append("\t".join(" ".join(str(cell).split()) or "_" for cell in cells))
     return "\n".join(rows) + "\n\n"

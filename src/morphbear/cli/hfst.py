@@ -73,7 +73,9 @@ class StreamAnalyzer:
             end, found = start, Answers((), str(error))
         self._report(text[start : start + 40], found)
         glosses = (_recased(analysis.gloss, text[start:end]) for analysis in found)
-        return end, [*dict.fromkeys(_RESERVED_OR_TAG.sub(lambda m: m[1] or "\\" + m[0], gloss) for gloss in glosses)]
+        return end, [
+            *dict.fromkeys(_RESERVED_OR_TAG.sub(lambda m: m[1] or "\\" + m[0], gloss) for gloss in glosses)
+        ]
 
     def _words(self, text: str, start: int) -> tuple[int, Answers[Analysis]]:
         analyzer = self._analyzer

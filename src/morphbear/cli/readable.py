@@ -16,7 +16,9 @@ def table(rows: Sequence[Sequence[str]]) -> str:
 def analyses(word: str, found: Sequence[Analysis], trees: bool) -> str:
     if not word:
         return "\n"
-    return f"{word}\n" + indent("".join(_analysis(analysis, trees) for analysis in found) or "no analysis\n", "  ")
+    return f"{word}\n" + indent(
+        "".join(_analysis(analysis, trees) for analysis in found) or "no analysis\n", "  "
+    )
 
 
 def _analysis(analysis: Analysis, trees: bool) -> str:
@@ -39,6 +41,9 @@ def paradigm(lemma: str, found: Sequence[Analysis]) -> str:
     rows = [
         (analysis.word, *cell)
         for analysis in found
-        for cell in [(r["upos"], r["xpos"], r["feats"]) for r in analysis.readings] or [(one_line(analysis.dag), "", "")]
+        for cell in [(r["upos"], r["xpos"], r["feats"]) for r in analysis.readings]
+        or [(one_line(analysis.dag), "", "")]
     ]
-    return f"{lemma}\n" + indent(table(sorted(dict.fromkeys(rows), key=lambda row: row[1:3])) or "no forms\n", "  ")
+    return f"{lemma}\n" + indent(
+        table(sorted(dict.fromkeys(rows), key=lambda row: row[1:3])) or "no forms\n", "  "
+    )

@@ -14,12 +14,16 @@ from morphbear.parser import Parser, Parses
 
 def parse(options: Namespace) -> int:
     limits = Limits(**dict(options.limit))
-    parser = Parser.load(*options.grammar, words=options.words, guess=options.guess, encoding=options.encoding, limits=limits)
+    parser = Parser.load(
+        *options.grammar, words=options.words, guess=options.guess, encoding=options.encoding, limits=limits
+    )
     show_warnings(options, parser.warnings)
 
     def shown(parses: Parses) -> str:
         if parses.cut_short:
-            note(f'morphbear: warning: the answer for "{parses.sentence[:40]}" is cut short: {parses.cut_short}')
+            note(
+                f'morphbear: warning: the answer for "{parses.sentence[:40]}" is cut short: {parses.cut_short}'
+            )
         if options.format == "json":
             return json_line(parses.to_json(options.max_parses))
         return harmless(_readable(parses, options.max_parses, parser._grammar.patr.display_order))
@@ -37,7 +41,10 @@ def _readable(parses: Parses, most: int, order: tuple[str, ...]) -> str:
     if not parses.sentence:
         return "\n"
     if parses:
-        lines = [f"{parses.count:,} parse{'s' * (parses.count > 1)}" + f"; the first {most}:" * (parses.count > most)]
+        lines = [
+            f"{parses.count:,} parse{'s' * (parses.count > 1)}"
+            + f"; the first {most}:" * (parses.count > most)
+        ]
         lines += [f"\n{tree}\n{matrix(tree.dag, order)}" for tree in islice(parses, most)]
     elif parses.unknown_words:
         lines = [f"no parse; unknown words: {' '.join(parses.unknown_words)}"]

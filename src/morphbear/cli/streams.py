@@ -46,7 +46,9 @@ def batches(options: Namespace) -> Iterator[list[str]]:
     read = sys.stdin.buffer.read1  # type: ignore[union-attr]
     data = read(1 << 16)
     encoding = marked_encoding(data) or options.encoding or "utf-8"
-    decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if encoding.startswith("utf-8") else "strict")
+    decoder = codecs.getincrementaldecoder(encoding)(
+        "surrogateescape" if encoding.startswith("utf-8") else "strict"
+    )
     pending, after_return = "", False
     while True:
         try:

@@ -16,7 +16,13 @@ from morphbear.limits import Limits
 
 def load(options: Namespace) -> Analyzer:
     limits = Limits(**dict(options.limit))
-    analyzer = Analyzer.load(*options.grammar, guess=options.guess, resolve=options.resolve, encoding=options.encoding, limits=limits)
+    analyzer = Analyzer.load(
+        *options.grammar,
+        guess=options.guess,
+        resolve=options.resolve,
+        encoding=options.encoding,
+        limits=limits,
+    )
     show_warnings(options, analyzer.warnings)
     return analyzer
 
@@ -86,7 +92,9 @@ def paradigm(options: Namespace) -> int:
         line = line.strip()
         found = attempt(line, lambda: analyzer.paradigm(line))
         if options.format == "json":
-            return json_line(record({"lemma": line, "forms": [{"word": a.word} | a.to_json() for a in found]}, found))
+            return json_line(
+                record({"lemma": line, "forms": [{"word": a.word} | a.to_json() for a in found]}, found)
+            )
         return harmless(readable.paradigm(line, found))
 
     return answer_each(options, lemma)
@@ -94,7 +102,9 @@ def paradigm(options: Namespace) -> int:
 
 def spell(options: Namespace) -> int:
     analyzer = load(options)
-    return answer_each(options, lambda line: _forms(options, line, attempt(line, lambda: analyzer.spell(line.strip()))))
+    return answer_each(
+        options, lambda line: _forms(options, line, attempt(line, lambda: analyzer.spell(line.strip())))
+    )
 
 
 def expand(options: Namespace) -> int:

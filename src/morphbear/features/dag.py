@@ -84,6 +84,11 @@ class Dag:
 
         return one_line(self)
 
+    def _repr_html_(self) -> str:
+        from morphbear.drawing import notebook_html
+
+        return notebook_html(self)
+
     def __str__(self) -> str:
         from morphbear.features.printing import matrix
 
@@ -185,7 +190,9 @@ class Dag:
     def _plain(self, node: Node, names: Mapping[str, str]) -> Any:
         if isinstance(node, frozendict):
             return {
-                name: names.get(value, value) if isinstance(value, str) else self._plain(self.nodes[value], names)
+                name: names.get(value, value)
+                if isinstance(value, str)
+                else self._plain(self.nodes[value], names)
                 for name, value in node.items()
             }
         if isinstance(node, Choice):

@@ -37,7 +37,10 @@ class Morphology:
     def _annotate(self, token: Any) -> None:
         upos, xpos = token.pos_ or None, token.tag_ or None
         try:
-            every, fitting = self._analyzer.analyze(token.text), self._analyzer._tagged(token.text, upos, xpos)
+            every, fitting = (
+                self._analyzer.analyze(token.text),
+                self._analyzer._tagged(token.text, upos, xpos),
+            )
         except LimitError:
             every = fitting = self._analyzer.analyze("")
         token._.set(_EXTENSION, [analysis.to_json() for analysis in every])

@@ -3,16 +3,20 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 from morphbear.errors import Origin
 from morphbear.features import Dag
 from morphbear.lexicon.flags import Flag
+from morphbear.limits import Budget
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.regular.expressions import Expression
 from morphbear.source import Source
 
 # A newline cannot be part of a name in any notation, so no writer's name can clash with these.
 START, END = "\nstart", "\nend"
+WHOLE_WORDS = "\nwhole words"
+"""The section for entries that stand alone, where no word grammar says what may."""
 FORM_SLOT, GLOSS_SLOT, LEMMA_SLOT = "\nform", "\ngloss", "\nlemma"
 
 
@@ -47,6 +51,8 @@ class Entry:
     weight: float = 0.0
     """A cost: the analysis with the least in all is the likeliest."""
     guessed: bool = False
+    section: str = ""
+    """The name of its section, from when a letter tree first reaches it."""
 
     @property
     def origin(self) -> Origin:
@@ -115,6 +121,16 @@ class Section:
         return (self.listing[row] for row in self.rows)
 
 
+class Rewriting(Protocol):
+    """A source of entries that are worked out when asked for, and are not listed."""
+
+    def analyses(self, form: str, budget: Budget) -> list[Entry]: ...
+
+    def forms(self, lemma: str, budget: Budget) -> list[Entry]: ...
+
+    def lemmas(self) -> list[str]: ...
+
+
 @dataclass
 class Lexicon:
     sections: list[Section] = field(default_factory=list)
@@ -137,6 +153,7 @@ class Lexicon:
     classes: list[FeatureClass] = field(default_factory=list)
     marks_inflections: bool = False
     """Does any entry say that it is no part of a lemma? If none does, lemmas are found by other signs."""
+    rewriting: Rewriting | None = None
 
     def with_lemma(self, lemma: str) -> list[Entry]:
         listings = dict.fromkeys(section.listing for section in self.sections)

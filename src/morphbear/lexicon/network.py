@@ -1,6 +1,8 @@
 """The letter trees of a lexicon, joined by continuations, boundaries and the word edges."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from morphbear.lexicon.entries import END, START, Entry, Lexicon, Section
 from morphbear.lexicon.tree import Branch, Node, PatternBranch
@@ -17,9 +19,12 @@ class Trees(dict[Section, Node]):
     def __missing__(self, section: Section) -> Node:
         listing = section.listing
         if section.pattern is not None:
-            return self.setdefault(section, PatternBranch.root(listing[section.rows[0]], section.pattern))
+            return self.setdefault(
+                section,
+                PatternBranch.root(replace(listing[section.rows[0]], section=section.name), section.pattern),
+            )
         keys = listing.glosses if self._by_gloss else listing.forms
-        return self.setdefault(section, Branch(listing, keys, section.rows))
+        return self.setdefault(section, Branch(section, keys, section.rows))
 
     def find(self, section: Section, symbols: Sequence[str]) -> Sequence[Entry]:
         """The entries of a section that have just this form."""
@@ -60,13 +65,19 @@ class Network:
     def after(self, continuation: str) -> Node:
         """The node that follows an entry with this continuation."""
         known = self._junctions.get(continuation)
-        return known or self._junctions.setdefault(continuation, self._junction(continuation))
+        return known or self._junctions.setdefault(
+            continuation, self._junction(self._continuations.get(continuation, ()), continuation == START)
+        )
 
-    def _junction(self, continuation: str) -> Node:
-        names = self._continuations.get(continuation, ())
+    @cached_property
+    def anywhere(self) -> Node:
+        """What would follow an entry that could go on to any section."""
+        return self._junction([*self._sections, END], first=False)
+
+    def _junction(self, names: Sequence[str], first: bool) -> Node:
         sections = [section for name in names for section in self._sections.get(name, ())]
         roots: list[tuple[Node, Switches | None]] = [(self._trees[s], s.switches) for s in sections]
         closing: list[tuple[Node, Switches | None]] = [(self._closing, None)] if END in names else []
-        if self._boundary and roots and continuation != START:
+        if self._boundary and roots and not first:
             return Node({self._boundary: Node(links=roots)}, closing, inserts=True)
         return Node(links=closing + roots)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from morphbear.lexicon.entries import Entry, Listing
+from morphbear.lexicon.entries import Entry, Section
 from morphbear.orthography.primitives import Switches
 from morphbear.regular.expressions import Expression, Leaf
 from morphbear.regular.terms import Term, Terms
@@ -53,16 +53,18 @@ class Node:
 class Branch(Node):
     """The rows of a listing whose keys begin with the same `depth` symbols."""
 
-    __slots__ = ("_depth", "_keys", "_listing", "_rows")
+    __slots__ = ("_depth", "_keys", "_rows", "_section")
 
-    def __init__(self, listing: Listing, keys: Sequence[Sequence[str]], rows: list[int], depth: int = 0):
-        self._listing = listing
+    def __init__(
+        self, section: Section, keys: Sequence[Sequence[str]], rows: list[int], depth: int = 0
+    ) -> None:
+        self._section = section
         self._keys = keys
         self._rows: list[int] | None = rows
         self._depth = depth
 
     def grow(self) -> None:
-        rows, keys, depth = self._rows, self._keys, self._depth
+        section, rows, keys, depth = self._section, self._rows, self._keys, self._depth
         if rows is None:
             return
         groups: dict[str, list[int]] = {}
@@ -70,12 +72,13 @@ class Branch(Node):
         for row in rows:
             key = keys[row]
             if len(key) == depth:
-                entries.append(self._listing[row])
+                entries.append(section.listing[row])
+                entries[-1].section = section.name
             elif key[depth] in groups:
                 groups[key[depth]].append(row)
             else:
                 groups[key[depth]] = [row]
-        self.children = {symbol: Branch(self._listing, keys, rows, depth + 1) for symbol, rows in groups.items()}
+        self.children = {symbol: Branch(section, keys, rows, depth + 1) for symbol, rows in groups.items()}
         self.entries = entries
         self.links = ()
         self.inserts = bool(groups)

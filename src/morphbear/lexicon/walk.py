@@ -43,10 +43,14 @@ class Walk:
     def __init__(self, network: Network, interpreter: Interpreter) -> None:
         self._network = network
         self._alphabet = interpreter.alphabet
-        self._deletions = dict(self._alphabet.lexicals(NULL))
+        self._deletions: dict[str, list[int]] = {}
+        for lexical, pair in self._alphabet.lexicals(NULL):
+            self._deletions.setdefault(lexical, []).append(pair)
+        self._unseen = self._deletions.pop(NULL, [])
+        """In a cascade, the insertions that a later level takes out again."""
         self._silent_symbols = self._deletions.keys() | network.flags.keys()
         self._positions: dict[tuple[Node, State, Settings, bool], Position] = {}
-        self._start = self._at(network.start, interpreter.start, NO_SETTINGS)
+        self._start = self.at(network.start, interpreter.start, NO_SETTINGS)
         self._finished = Position(network.end, interpreter.start, NO_SETTINGS, False)
         self.remembered = 0
 
@@ -82,7 +86,35 @@ class Walk:
         budget.spend(len(following))
         return following
 
-    def _at(self, node: Node, state: State, settings: Settings, inserted: bool = False) -> Position:
+    def reachable(self, column: Column, budget: Budget) -> Column:
+        """The column with every position that silent steps lead to from it, loops aside."""
+        order: dict[Position, bool] = {}
+        finished: list[Position] = []
+
+        def visit(position: Position) -> None:
+            order[position] = True
+            if position.silent is None:
+                position.silent = self._silent_steps(position)
+            for target, _, _ in position.silent:
+                if target not in order and budget.left > 0:
+                    budget.left -= 1
+                    visit(target)
+            finished.append(position)
+
+        for position in column:
+            if position not in order:
+                visit(position)
+        found = dict(column)
+        for position in reversed(finished):
+            order[position] = False
+            for target, entry, _ in position.silent or ():
+                if order.get(target):
+                    links = found[position] if entry is None else [(entry, found[position])]
+                    found[target] = found.get(target, []) + links
+        self.remembered += len(found)
+        return found
+
+    def at(self, node: Node, state: State, settings: Settings, inserted: bool = False) -> Position:
         key = (node, state, settings, inserted)
         position = self._positions.get(key)
         if position is None:
@@ -132,7 +164,7 @@ class Walk:
         for lexical, pair in self._alphabet.lexicals(symbol):
             child = node.child(lexical) if lexical else node if node.inserts else None
             if child is not None and (following := state[pair]) is not None:
-                moves.append((self._at(child, following, position.settings, not lexical), ()))
+                moves.append((self.at(child, following, position.settings, not lexical), ()))
         return moves
 
     def _silent_steps(self, position: Position) -> list[tuple[Position, Entry | None, bool]]:
@@ -142,20 +174,24 @@ class Walk:
             child = node.child(symbol)
             assert child is not None
             flag = self._network.flags.get(symbol)
-            if symbol in self._deletions and (following := state[self._deletions[symbol]]) is not None:
-                steps.append((self._at(child, following, settings), None, flag is None))
+            for pair in self._deletions.get(symbol, ()):
+                if (following := state[pair]) is not None:
+                    steps.append((self.at(child, following, settings), None, flag is None))
             if flag is not None and (changed := flag.apply(settings)) is not None:
                 # The rules do not see a flag unless their alphabet names it.
                 pair = self._alphabet.numbers.get(Pair(symbol, symbol))
                 following = state if symbol not in self._alphabet else None if pair is None else state[pair]
                 if following is not None:
-                    steps.append((self._at(child, following, changed), None, False))
+                    steps.append((self.at(child, following, changed), None, False))
+        for pair in self._unseen if node.inserts else ():
+            if (following := state[pair]) is not None:
+                steps.append((self.at(node, following, settings, True), None, False))
         if not position.inserted:
             for linked, switches in node.links:
                 switched = state if switches is None else state.under(switches)
-                steps.append((self._at(linked, switched, settings), None, False))
+                steps.append((self.at(linked, switched, settings), None, False))
             for entry in node.entries:
-                junction = self._at(self._network.after(entry.continuation), state, settings)
+                junction = self.at(self._network.after(entry.continuation), state, settings)
                 steps.append((junction, entry, bool(entry.gloss or entry.lexical)))
         return steps
 

@@ -9,10 +9,9 @@ from lark import Token
 
 from morphbear.errors import GrammarError, LimitError, suggestion
 from morphbear.features import EMPTY, Dag, Default, Equation, Path, constrain, either
-from morphbear.limits import Limits
 from morphbear.notations.parsing import Parsed, place, tokens, trees
 from morphbear.notations.patr_text import SYNTAX, separated
-from morphbear.source import Source
+from morphbear.source import Loader, Source
 
 Cases = list[list[Equation]]
 """Alternatives, each a list of equations that hold together."""
@@ -24,8 +23,9 @@ TAGS = "\ntags"
 class Templates:
     """The named descriptions of a grammar. Each is worked out when first used, in any order."""
 
-    def __init__(self, limits: Limits) -> None:
-        self.limits = limits
+    def __init__(self, loader: Loader) -> None:
+        self.limits = loader.limits
+        self.used = loader.used
         self.written: dict[str, tuple[Describer, Parsed]] = {}
         self._done: dict[str, list[Dag]] = {}
         self._under_way: list[str] = []
@@ -68,7 +68,9 @@ class Describer:
 
     def parse(self) -> Parsed:
         """The whole source, as one description."""
-        return SYNTAX.parse(self.source, self._templates.limits, "description", separated(self.source.text, self.packed))
+        return SYNTAX.parse(
+            self.source, self._templates.limits, "description", separated(self.source.text, self.packed)
+        )
 
     def dags(self, node: Parsed) -> list[Dag]:
         return self.solve(node, self.cases(node, ()))
@@ -105,7 +107,10 @@ class Describer:
             case "structure" if not node.children:
                 return [[(at, EMPTY)]]
             case "structure":
-                parts = (self._template(c, at) if isinstance(c, Token) else self.cases(c, at) for c in node.children)
+                parts = (
+                    self._template(c, at) if isinstance(c, Token) else self.cases(c, at)
+                    for c in node.children
+                )
                 return self.together(node, parts)
             case "feature":
                 return self.cases(node.children[1], (*at, tokens(node)[0][:-1].rstrip()))
@@ -133,6 +138,7 @@ class Describer:
         if name not in self._templates:
             hint = suggestion(name, self._templates.written)
             raise self.error(name, f'no template is named "{name}"{hint}')
+        self._templates.used.add(("template", str(name)))
         return self._one_of(self._templates[name], at)
 
     def _one_of(self, dags: list[Dag], at: Path) -> Cases:

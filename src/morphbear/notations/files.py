@@ -14,6 +14,7 @@ DEFAULT_LANGUAGE = "english"
 
 KINDS = {
     ".rules": "rules",
+    ".sl": "sl",
     ".twol": "twolc",
     ".twolc": "twolc",
     ".lexc": "lexc",
@@ -22,8 +23,13 @@ KINDS = {
     ".patr": "patr",
     ".grm": "patr",
     ".lexicon": "lexicon",
+    ".paradigms": "paradigms",
+    ".classes": "classes",
+    ".crs": "crs",
 }
 """The notation that each extension stands for."""
+
+RULE_KINDS = ("rules", "sl", "twolc", "tables")
 
 
 def bundled_folder() -> Path:
@@ -33,11 +39,19 @@ def bundled_folder() -> Path:
     return (installed if installed.is_dir() else package.parent.parent) / "wordgrammar"
 
 
+def grammar_near(path: Path) -> list[str]:
+    """The `grammar.toml` beside a file or in the nearest folder above it, if there is one."""
+    folders = [path.parent, *path.resolve().parents[1:]]
+    return [str(folder / MANIFEST) for folder in folders if os.path.isfile(folder / MANIFEST)][:1]
+
+
 @dataclass
 class GrammarFiles:
     loader: Loader
     by_kind: dict[str, list[Source]] = field(default_factory=dict)
     manifests: list[Manifest] = field(default_factory=list)
+    levels: "list[GrammarFiles]" = field(default_factory=list)
+    """The rule files of each level of a cascade. Rule files that are in none belong to the last."""
     _seen: set[str] = field(default_factory=set)
 
     def __getitem__(self, kind: str) -> list[Source]:
@@ -47,13 +61,20 @@ class GrammarFiles:
         """A file that is named twice, directly or not, is read once."""
         for name in names:
             origin = manifest.origin(name) if manifest else Origin(name)
-            path = locate(name, manifest)
+            path = self.locate(name, manifest)
             if os.path.realpath(path) in self._seen:
                 continue
             self._seen.add(os.path.realpath(path))
             suffix = path.suffix.lower()
             if suffix == ".toml":
                 inner = read_manifest(self.loader.open(path, origin))
+                for level in inner.levels:
+                    self.levels.append(GrammarFiles(self.loader, _seen=self._seen))
+                    self.levels[-1].add([level] if isinstance(level, str) else level, inner)
+                    if not self.levels[-1].by_kind or not self.levels[-1].by_kind.keys() <= set(RULE_KINDS):
+                        raise GrammarError(
+                            inner.origin("levels"), "each level needs rule files of its own, and only those"
+                        )
                 self.add(inner.files, inner)
                 self.manifests.append(inner)
             elif suffix in KINDS:
@@ -61,8 +82,14 @@ class GrammarFiles:
             else:
                 raise GrammarError(origin, f"the extension must name a notation: {', '.join(KINDS)} or .toml")
 
+    def locate(self, name: str, manifest: Manifest | None) -> Path:
+        key = (manifest.source.name if manifest else "", name)
+        if key not in self.loader.located:
+            self.loader.located[key] = str(_locate(name, manifest))
+        return Path(self.loader.located[key])
 
-def locate(name: str, manifest: Manifest | None) -> Path:
+
+def _locate(name: str, manifest: Manifest | None) -> Path:
     """The file that a name stands for, on the command line or in a manifest."""
     origin = manifest.origin(name) if manifest else Origin(name)
     path = (Path(manifest.source.name).parent if manifest else Path()) / name

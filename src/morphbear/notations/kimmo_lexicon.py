@@ -63,7 +63,9 @@ class _Reader:
                     included.append(self._loader.include(tokens.take("a file's name"), tokens.origin, [])[0])
                 elif keyword == "FIELDCODE":
                     code = tokens.take("a field's code")
-                    self._codes[tokens.take("one of U, L, A, F and G", r"[ULAFG](?!\w)")] = code.removeprefix("\\")
+                    self._codes[tokens.take("one of U, L, A, F and G", r"[ULAFG](?!\w)")] = code.removeprefix(
+                        "\\"
+                    )
                 elif keyword in ("ALTERNATION", "FEATURES"):
                     name = tokens.take("the alternation's name") if keyword == "ALTERNATION" else None
                     words = []
@@ -72,7 +74,9 @@ class _Reader:
                     if name is None:
                         self._features.update(word for word, _ in words)
                     else:
-                        self._follow[name] = [END if word == self._signs.boundary else word for word, _ in words]
+                        self._follow[name] = [
+                            END if word == self._signs.boundary else word for word, _ in words
+                        ]
                         mentions += words
                 else:
                     raise tokens.error(f'expected one of {", ".join(_KEYWORDS)}, not "{keyword}"')
@@ -81,10 +85,14 @@ class _Reader:
                 raise GrammarError(sources[0].at(1), f"a FIELDCODE declaration for {field} is missing")
         for source in included:
             comment = lexicon_comment(source, self._signs.comment)
-            self._entries(read_records(source, self._codes[_FORM], self._codes.values(), comment, self._loader))
+            self._entries(
+                read_records(source, self._codes[_FORM], self._codes.values(), comment, self._loader)
+            )
         names = {section.name for section in self._lexicon.sections}
         if _INITIAL not in names:
-            raise GrammarError(sources[0].at(1), f"no entry is in the sublexicon {_INITIAL}, where every word starts")
+            raise GrammarError(
+                sources[0].at(1), f"no entry is in the sublexicon {_INITIAL}, where every word starts"
+            )
         for name, origin in mentions:
             if name not in names and name != self._signs.boundary:
                 self._loader.warn(origin, f'no entry is in the sublexicon "{name}"{suggestion(name, names)}')
@@ -99,25 +107,43 @@ class _Reader:
         symbols = list(map(self._alphabet.split_lexical, forms))
         kinds: dict[tuple[str | None, ...], list[int]] = {}
         for number, row in enumerate(rows):
-            kinds.setdefault((row.get(sublexicon), row.get(alternation), row.get(features)), []).append(number)
+            kinds.setdefault((row.get(sublexicon), row.get(alternation), row.get(features)), []).append(
+                number
+            )
         if "" in written:
             records.require(written.index(""), form, f"a form, or {null} for none")
         for symbol in {symbol for own in symbols for symbol in own if not self._alphabet.surfaces(symbol)}:
             number = next(number for number, own in enumerate(symbols) if symbol in own)
-            self._loader.warn(records.place(number, form), f'"{symbol}" has no feasible pair, so no word has it')
+            self._loader.warn(
+                records.place(number, form), f'"{symbol}" has no feasible pair, so no word has it'
+            )
 
         @cache
         def glosses() -> list[str]:
             """An empty gloss field stands for the form."""
-            return [" ".join(row[gloss].split()) or own if gloss in row else "" for row, own in zip(rows, forms, strict=True)]
+            return [
+                " ".join(row[gloss].split()) or own if gloss in row else ""
+                for row, own in zip(rows, forms, strict=True)
+            ]
 
         def entry(number: int) -> Entry:
             row = rows[number]
             own, names = glosses()[number], " ".join(row.get(features, "").split())
             # A null entry that says nothing only leads from one sublexicon to others.
-            described = self._classes.get((row[sublexicon].strip(), names)) if forms[number] or own or names else None
+            described = (
+                self._classes.get((row[sublexicon].strip(), names)) if forms[number] or own or names else None
+            )
             continuation = row[alternation].split()[0]
-            return Entry(forms[number], symbols[number], continuation, records.source, records.line(number), own, None, described)
+            return Entry(
+                forms[number],
+                symbols[number],
+                continuation,
+                records.source,
+                records.line(number),
+                own,
+                None,
+                described,
+            )
 
         listing = Listing(symbols, entry, glosses=lambda: list(map(_squeezed, glosses())))
         sections: dict[str, list[int]] = {}
@@ -125,13 +151,18 @@ class _Reader:
             name = records.require(numbers[0], sublexicon, "a sublexicon")
             following, *more = records.require(numbers[0], alternation, "an alternation").split()
             if more:
-                self._loader.warn(records.place(numbers[0], alternation), f'an entry has one alternation, so "{more[0]}" is left out')
+                self._loader.warn(
+                    records.place(numbers[0], alternation),
+                    f'an entry has one alternation, so "{more[0]}" is left out',
+                )
             if following not in self._follow:
                 cause = f'no ALTERNATION is named "{following}"{suggestion(following, self._follow)}'
                 raise GrammarError(records.place(numbers[0], alternation), cause)
             self._describe(records, numbers[0], name)
             sections.setdefault(name, []).extend(numbers)
-        self._lexicon.sections += [Section(name, listing, sorted(numbers)) for name, numbers in sections.items()]
+        self._lexicon.sections += [
+            Section(name, listing, sorted(numbers)) for name, numbers in sections.items()
+        ]
 
     def _describe(self, records: Records, row: int, sublexicon: str) -> None:
         code = self._codes.get(_FEATURES, "")
@@ -139,13 +170,19 @@ class _Reader:
         patr, key = self._patr, (sublexicon, " ".join(names))
         if key in self._classes:
             return
-        defined = [name for name in names if patr is None or name in patr.templates or name in patr.lexical_rules]
+        defined = [
+            name for name in names if patr is None or name in patr.templates or name in patr.lexical_rules
+        ]
         for name in names:
             if name not in self._unknown and not (name in defined and name in self._features):
                 self._unknown.add(name)
-                cause = "is not among the FEATURES" if name in defined else "is no template, so it is left out"
+                cause = (
+                    "is not among the FEATURES" if name in defined else "is no template, so it is left out"
+                )
                 self._loader.warn(records.place(row, code), f'"{name}" {cause}')
         if patr is not None:
             self._classes[key] = patr.class_of_names(records.fragment(row, code), defined, sublexicon)
             if not self._classes[key].dags:
-                self._loader.warn(records.place(row, code), f"these features contradict each other or {sublexicon}")
+                self._loader.warn(
+                    records.place(row, code), f"these features contradict each other or {sublexicon}"
+                )

@@ -82,14 +82,18 @@ class _Reader:
             self._declaration(keyword)
         if tokens.peek() == "AUTOMATA":
             tokens.take("AUTOMATA")
-            raise tokens.error("these tables were compiled from a twolc file; give morphbear that file instead")
+            raise tokens.error(
+                "these tables were compiled from a twolc file; give morphbear that file instead"
+            )
         if not self._pairs:
             raise tokens.error("no table has a column of two plain symbols, so there is no feasible pair")
         sees_edges = any(WORD_EDGE in table.columns for table in self._tables)
         tables = [replace(table, sees_edges=sees_edges) for table in self._tables]
-        rules = RuleSet(pairs=self._pairs, tables=list(tables), closed=True)
+        rules = RuleSet(pairs=self._pairs, tables=tables, closed=True)
         unchanging = {pair.lexical for pair in self._pairs if pair.lexical in (pair.surface, NULL)}
-        rules.defaults = {lexical: surface for lexical, surface in reversed(self._pairs) if lexical not in unchanging}
+        rules.defaults = {
+            lexical: surface for lexical, surface in reversed(self._pairs) if lexical not in unchanging
+        }
         alphabet = rules.alphabet()
         for table in tables:
             self._check(table, alphabet)
@@ -114,12 +118,18 @@ class _Reader:
         elif keyword == "RULE":
             self._tables.append(self._table())
         else:
-            hint = "; has the table above too many numbers?" if keyword[0].isdigit() else suggestion(keyword, _KEYWORDS)
+            hint = (
+                "; has the table above too many numbers?"
+                if keyword[0].isdigit()
+                else suggestion(keyword, _KEYWORDS)
+            )
             raise tokens.error(f'expected a keyword such as RULE, not "{keyword}"{hint}')
 
     def _symbol(self, word: str) -> str:
         if word != self._signs.null and word not in self._alphabet:
-            raise self._tokens.error(f'"{word}" is not in the ALPHABET or a SUBSET{suggestion(word, self._subsets)}')
+            raise self._tokens.error(
+                f'"{word}" is not in the ALPHABET or a SUBSET{suggestion(word, self._subsets)}'
+            )
         return NULL if word == self._signs.null else word
 
     def _number(self, what: str) -> int:
@@ -136,7 +146,9 @@ class _Reader:
         columns = tuple(self._column(above, self._header()) for above in lexical)
         rows, final = [], set()
         for state in range(1, height + 1):
-            if tokens.take(f'"{state}:" or "{state}." to start the next row', rf"{state}\s*[:.]").endswith(":"):
+            if tokens.take(f'"{state}:" or "{state}." to start the next row', rf"{state}\s*[:.]").endswith(
+                ":"
+            ):
                 final.add(state)
             rows.append(tuple(self._cell(state, height, width) for _ in range(width)))
         return Table(label, columns, tuple(rows), frozenset(final))
@@ -153,7 +165,9 @@ class _Reader:
             return word, None
         return word, self._subsets[word] if word in self._subsets else frozenset([self._symbol(word)])
 
-    def _column(self, above: tuple[str, frozenset[str] | None], below: tuple[str, frozenset[str] | None]) -> Pairs:
+    def _column(
+        self, above: tuple[str, frozenset[str] | None], below: tuple[str, frozenset[str] | None]
+    ) -> Pairs:
         signs, words = self._signs, (above[0], below[0])
         if signs.boundary in words:
             if words != (signs.boundary, signs.boundary):
@@ -167,9 +181,15 @@ class _Reader:
 
     def _check(self, table: Table, alphabet: Alphabet) -> None:
         claims = table.claims(alphabet)
-        missing = [p for n, p in enumerate(alphabet.pairs) if n not in claims and (table.sees_edges or p != EDGE_PAIR)]
+        missing = [
+            p
+            for n, p in enumerate(alphabet.pairs)
+            if n not in claims and (table.sees_edges or p != EDGE_PAIR)
+        ]
         if missing:
-            self._loader.warn(table.label.origin, f"no column fits {missing[0]}, so this table always refuses it")
+            self._loader.warn(
+                table.label.origin, f"no column fits {missing[0]}, so this table always refuses it"
+            )
         for pair, columns in claims.items():
             if len({tuple(row[column] for row in table.rows) for column in columns}) > 1:
                 names = " and ".join(table.columns[column].text for column in columns)

@@ -36,7 +36,10 @@ class _Reader:
         self._expressions: list[tuple[Block, re.Match[str]]] = []
         names = dict.fromkeys(block.name for block in scanned.blocks)
         root = "Root" if "Root" in names else scanned.blocks[0].name
-        self._follow: dict[str, Sequence[str]] = {name: [name] for name in names} | {START: [root], "#": [END]}
+        self._follow: dict[str, Sequence[str]] = {name: [name] for name in names} | {
+            START: [root],
+            "#": [END],
+        }
         self.lexicon = lexicon = Lexicon(continuations=self._follow)
         lexicon.sections += map(self._section, scanned.blocks)
         if self._definitions or self._expressions:
@@ -83,7 +86,9 @@ class _Reader:
                 weight=float(weight[1]) if weight else 0.0,
             )
 
-        listing = Listing(forms, entry, glosses=lambda: [self._side(match[scanner.UPPER]) for match in matches])
+        listing = Listing(
+            forms, entry, glosses=lambda: [self._side(match[scanner.UPPER]) for match in matches]
+        )
         return Section(block.name, listing, list(range(len(matches))))
 
     def _lower_expressions(self) -> None:
@@ -110,7 +115,17 @@ class _Reader:
                 self._follow[name] = [name]
                 after = match[CONTINUATION] if end is None else _state(block, match, end)
                 lexical, gloss = (_visible([side], flags) for side in (step.lower, step.upper))
-                entries.append(Entry(lexical, listing.forms[row], after, block.source, text.at(1).line, gloss, weight=step.weight))
+                entries.append(
+                    Entry(
+                        lexical,
+                        listing.forms[row],
+                        after,
+                        block.source,
+                        text.at(1).line,
+                        gloss,
+                        weight=step.weight,
+                    )
+                )
                 if step.lower == UNNAMED:
                     entries[-1].gloss = ITS_FORM
                     others = Symbols("?", AllBut([*named, *self._long, EDGE]))
@@ -132,10 +147,15 @@ class _Reader:
             for name, match in reversed(firsts.items()):
                 if name not in self._follow:
                     hint = suggestion(name, (other.name for other in blocks))
-                    cause = f'no lexicon is named "{name}", so the entries that go on to it make no words{hint}'
+                    cause = (
+                        f'no lexicon is named "{name}", so the entries that go on to it make no words{hint}'
+                    )
                     warn(source.at_offset(match.start(CONTINUATION), len(name)), cause)
             for match in block.entries:
-                if "\n" in match[scanner.BEFORE_CONTINUATION] and (match[scanner.LOWER] or match[scanner.UPPER]) in self._follow:
+                if (
+                    "\n" in match[scanner.BEFORE_CONTINUATION]
+                    and (match[scanner.LOWER] or match[scanner.UPPER]) in self._follow
+                ):
                     cause = 'this entry runs on to the next line, so a lexicon\'s name is read as its form; is a ";" missing?'
                     warn(source.at_offset(match.start(scanner.BEFORE_CONTINUATION)), cause)
         reached = [root]
@@ -147,7 +167,9 @@ class _Reader:
                 warn(origin, f'no path from "{root}" reaches the lexicon "{block.name}"')
         for source in dict.fromkeys(block.source for block in blocks):
             for flag in sorted(set(_FLAG_LIKE.findall(source.text))):
-                used = unescaped(flag) not in self._long and re.search(rf"(?m)^[^!\n]*?({re.escape(flag)})", source.text)
+                used = unescaped(flag) not in self._long and re.search(
+                    rf"(?m)^[^!\n]*?({re.escape(flag)})", source.text
+                )
                 if used:
                     cause = f"{flag} is not among the Multichar_Symbols, so it is read as letters and not as a flag"
                     warn(source.at_offset(used.start(1), len(flag)), cause)

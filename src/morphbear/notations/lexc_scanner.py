@@ -106,8 +106,13 @@ def _fault(source: Source, position: int, mode: str) -> GrammarError:
 
     first = found[0]
     if mode != "entries":
-        expected = {"symbols": 'a symbol, with "%" before any of < > : ; "', "definitions": '"Name = expression ;"'}
-        return error(first, f'unexpected "{first[1]}"; expected {expected.get(mode, "Multichar_Symbols or LEXICON")}')
+        expected = {
+            "symbols": 'a symbol, with "%" before any of < > : ; "',
+            "definitions": '"Name = expression ;"',
+        }
+        return error(
+            first, f'unexpected "{first[1]}"; expected {expected.get(mode, "Multichar_Symbols or LEXICON")}'
+        )
     line = [token for token in found if "\n" not in source.text[first.start(1) : token.start(1)]]
     for token in line:
         if token[1] == '"':
@@ -116,4 +121,6 @@ def _fault(source: Source, position: int, mode: str) -> GrammarError:
             return error(token, f'a stray "{token[1]}"; write %{token[1]} for the sign itself')
     if line[-1][1] != ";" and len(line) < 6:
         return GrammarError(source.at_offset(line[-1].end()), 'a ";" is missing at the end of this entry')
-    return error(first, 'an entry is "upper:lower Continuation ;", with "%" before a space, colon or quote in a form')
+    return error(
+        first, 'an entry is "upper:lower Continuation ;", with "%" before a space, colon or quote in a form'
+    )

@@ -94,7 +94,9 @@ class _Reader:
     def _refuse(self, row: int, rest: str) -> None:
         if rest:
             origin = self._source.at(row + 1, len(self._source.lines[row]) - len(rest) + 1, len(rest))
-            cause = "this quotation is not closed" if rest[0] == '"' else 'a weight such as "@2.5" ends the entry'
+            cause = (
+                "this quotation is not closed" if rest[0] == '"' else 'a weight such as "@2.5" ends the entry'
+            )
             raise GrammarError(origin, cause)
 
     def _span(self, row: int, group: int) -> int:
@@ -109,13 +111,17 @@ class _Reader:
             sign, name = found[0][0], found[0][1:].strip()
             if name not in self._rule_names:
                 origin = self._source.at(row + 1, column + found.start(), len(name) + 1)
-                raise GrammarError(origin, f'no spelling rule is named "{name}"{suggestion(name, self._rule_names)}')
+                raise GrammarError(
+                    origin, f'no spelling rule is named "{name}"{suggestion(name, self._rule_names)}'
+                )
             switches.add((sign if sign in "?+" else "-") + name)
             text = text[: found.start()]
         describer = self._patr.describer(self._source.fragment(text, row + 1, column))
         features = self._patr.feature_class(describer, describer.parse())
         if not features.dags:
-            raise GrammarError(self._source.at(row + 1, column, len(text)), "these features contradict each other")
+            raise GrammarError(
+                self._source.at(row + 1, column, len(text)), "these features contradict each other"
+            )
         grammar = self._patr.grammar
 
         def stated(name: str) -> str | None:
@@ -132,7 +138,11 @@ class _Reader:
         grouped: dict[tuple[str, Switches], list[int]] = {}
         for text, rows in self._described.items():
             kind = self.kinds[text]
-            plain = rows if self._patterns.keys().isdisjoint(rows) else [r for r in rows if r not in self._patterns]
+            plain = (
+                rows
+                if self._patterns.keys().isdisjoint(rows)
+                else [r for r in rows if r not in self._patterns]
+            )
             grouped.setdefault((kind.category, kind.switches), []).extend(plain)
         for (category, switches), rows in grouped.items():
             if rows:

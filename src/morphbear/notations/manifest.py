@@ -10,6 +10,8 @@ from morphbear.source import Source
 
 _SETTINGS: dict[str, tuple[type, str]] = {
     "files": (list, 'a list of files, such as ["my.rules", "my.lexicon"]'),
+    "levels": (list, 'a list of rule files, or of lists of them, such as ["first.rules", "second.rules"]'),
+    "hidden": (list, 'a list of symbols, such as ["+DPL"]'),
     "words": (list, 'a list of grammars, such as ["english"]'),
     "fold_case": (bool, "true or false"),
     "resolve": (bool, "true or false"),
@@ -21,6 +23,8 @@ _SETTINGS: dict[str, tuple[type, str]] = {
 class Manifest:
     source: Source
     files: list[str] = field(default_factory=list)
+    levels: list[str | list[str]] = field(default_factory=list)
+    hidden: list[str] = field(default_factory=list)
     words: list[str] = field(default_factory=list)
     fold_case: bool | None = None
     resolve: bool = False
@@ -41,14 +45,20 @@ def read_manifest(source: Source) -> Manifest:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         cause, _, where = str(error).partition(" (at ")
         line, column = map(int, re.findall(r"\d+", where) or (max(1, len(source.lines) - 1), 1))
-        raise GrammarError(source.at(line, column), f"this is not TOML: {cause[:1].lower()}{cause[1:]}") from None
+        raise GrammarError(
+            source.at(line, column), f"this is not TOML: {cause[:1].lower()}{cause[1:]}"
+        ) from None
     for name, value in settings.items():
         if name not in _SETTINGS:
-            raise GrammarError(_first(source, name), f'there is no setting "{name}"{suggestion(name, _SETTINGS)}')
+            raise GrammarError(
+                _first(source, name), f'there is no setting "{name}"{suggestion(name, _SETTINGS)}'
+            )
         kind, description = _SETTINGS[name]
-        if not isinstance(value, kind) or not _holds_text(value):
+        if not isinstance(value, kind) or not _holds_text(
+            [x for v in value for x in (v if isinstance(v, list) else [v])] if name == "levels" else value
+        ):
             raise GrammarError(_first(source, name), f'"{name}" must be {description}')
-    if not settings.get("files"):
+    if not settings.get("files") and not settings.get("levels"):
         raise GrammarError(source.at(1), f'"files" is missing; it must be {_SETTINGS["files"][1]}')
     return Manifest(source, **settings)
 

@@ -16,8 +16,12 @@ Parsed = Tree[Token]
 
 @cache
 def _parser(notation: str, starts: tuple[str, ...]) -> Lark:
-    grammar = (Path(__file__).parent / f"{notation}.lark").read_text("utf-8")
-    return Lark(grammar, parser="lalr", start=list(starts), maybe_placeholders=False)
+    return Lark.open(
+        str(Path(__file__).parent / f"{notation}.lark"),
+        parser="lalr",
+        start=list(starts),
+        maybe_placeholders=False,
+    )
 
 
 class Syntax:
@@ -45,7 +49,9 @@ class Syntax:
             raise self._explain(parser, source, error) from None
         level = [tree]
         for _ in range(limits.nesting):
-            level = [child for node in level for child in _flattened(node).children if isinstance(child, Tree)]
+            level = [
+                child for node in level for child in _flattened(node).children if isinstance(child, Tree)
+            ]
             if not level:
                 return tree
         raise GrammarError(place(source, level[0]), limits.passed("nesting", "this is nested too deeply"))
@@ -59,7 +65,10 @@ class Syntax:
             if token.type == "$END":
                 origin, found = source.at(token.end_line or 1, token.end_column or 1), "end of the text"
             else:
-                origin, found = place(source, token), f'"{token[:40]}"' if token.strip() else "end of the line"
+                origin, found = (
+                    place(source, token),
+                    f'"{token[:40]}"' if token.strip() else "end of the line",
+                )
         if found[1:-1] in self._hints:
             return GrammarError(origin, f"unexpected {found}; {self._hints[found[1:-1]]}")
         before = error.token_history[-1] if error.token_history else None
@@ -79,7 +88,12 @@ class Syntax:
 def _flattened(node: Parsed) -> Parsed:
     """`a | b | c` parses as a chain of twos, but it is one long union and no deep one."""
     later: list[list[Parsed | Token]] = []
-    while node.data == "union" and node.children and isinstance(first := node.children[0], Tree) and first.data == "union":
+    while (
+        node.data == "union"
+        and node.children
+        and isinstance(first := node.children[0], Tree)
+        and first.data == "union"
+    ):
         later.append(node.children[1:])
         node.children = first.children
     node.children += [child for children in reversed(later) for child in children]
@@ -99,9 +113,13 @@ def place(source: Source, node: Parsed | Token) -> Origin:
 
 def trees(node: Parsed, *kinds: str) -> list[Parsed]:
     """The children that are trees, of the given kinds if any are given."""
-    return [child for child in node.children if isinstance(child, Tree) and (not kinds or child.data in kinds)]
+    return [
+        child for child in node.children if isinstance(child, Tree) and (not kinds or child.data in kinds)
+    ]
 
 
 def tokens(node: Parsed, *kinds: str) -> list[Token]:
     """The children that are tokens, of the given kinds if any are given."""
-    return [child for child in node.children if isinstance(child, Token) and (not kinds or child.type in kinds)]
+    return [
+        child for child in node.children if isinstance(child, Token) and (not kinds or child.type in kinds)
+    ]

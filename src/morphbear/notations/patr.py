@@ -37,7 +37,7 @@ class PatrReader:
         self._loader = loader
         self._comment = comment
         self.grammar = PatrGrammar()
-        self.templates = Templates(loader.limits)
+        self.templates = Templates(loader)
         self.lexical_rules = self.grammar.lexical_rules
         self._fields: dict[str, list[_Field]] = {}
         self._labels: set[str] = set()
@@ -71,6 +71,7 @@ class PatrReader:
                         raise describer.error(name, f'the template "{name}" is already defined')
                     self._loader.warn(place(source, name), f'the template "{name}" is defined again here')
                 self.templates.written[str(name)] = (describer, node)
+                self._loader.defined["template", str(name)] = place(source, name)
             else:
                 kind = "rule" if node.data in ("numbered", "named_condition") else str(node.data)
                 self._fields.setdefault(kind, []).append((describer, node))
@@ -102,7 +103,9 @@ class PatrReader:
             for path, value in (equation for case in cases for equation in case):
                 source_path = ("in",) if isinstance(value, Dag) else value
                 if len(cases) > 1 or path[:1] != ("out",) or source_path[:1] not in (("in",), ("out",)):
-                    raise describer.error(target, "a lexical rule sets an <out ...> path to one value or path")
+                    raise describer.error(
+                        target, "a lexical rule sets an <out ...> path to one value or path"
+                    )
                 assignments.append((path, value))
         self.lexical_rules[str(tokens(node)[0])] = LexicalRule(tuple(assignments))
 
@@ -111,7 +114,9 @@ class PatrReader:
         tags = [word.strip('"') for word in words if not re.fullmatch(r"\w[\w\[\]]*=\S+", word)]
         pattern = either(describer.dags(trees(node)[0]))
         if len(tags) not in (0, 2) or pattern is None:
-            raise describer.error(node, "a reading is a UD tag, a treebank tag and UD features, or features alone")
+            raise describer.error(
+                node, "a reading is a UD tag, a treebank tag and UD features, or features alone"
+            )
         return ReadingRule(pattern, (tags[0], tags[1]) if tags else None, tuple(words[len(tags) :]))
 
     def _rules(self) -> None:
@@ -131,7 +136,9 @@ class PatrReader:
             describer, node = named[0]
             category = category_of(tokens(node, "SYMBOL")[0])
             if category is None:
-                raise describer.error(node, 'the first rule builds X, so say "Parameter: Start symbol is ..."')
+                raise describer.error(
+                    node, 'the first rule builds X, so say "Parameter: Start symbol is ..."'
+                )
             self.grammar.start = (category,)
 
     def _tiers(self, names: set[str]) -> dict[str, int]:
@@ -157,8 +164,13 @@ class PatrReader:
         """
         grammar = self.grammar
         rules = [self.lexical_rules[token] for token in tokens(node) if token in self.lexical_rules]
-        own = [child for child in node.children if not (isinstance(child, Token) and child in self.lexical_rules)]
-        slots = {grammar.lexical_feature: FORM_SLOT, **({"lemma": LEMMA_SLOT} if "lemma" in self._labels else {})}
+        own = [
+            child for child in node.children if not (isinstance(child, Token) and child in self.lexical_rules)
+        ]
+        slots = {
+            grammar.lexical_feature: FORM_SLOT,
+            **({"lemma": LEMMA_SLOT} if "lemma" in self._labels else {}),
+        }
         if glossed:
             slots[grammar.gloss_feature] = GLOSS_SLOT
         if category is not None:
@@ -167,6 +179,7 @@ class PatrReader:
         cases: Cases = []
         for dag in describer.dags(Parsed(node.data, own)):
             name = category or dag.atom(grammar.category_feature)
+            self._loader.used.add(("template", name or ""))
             defaults = self.templates[name] if name is not None and name in self.templates else []
             cases += [[((), dag), ((), extra), *given] for extra in defaults] or [[((), dag), *given]]
         dags = [dag.settled() for dag in describer.solve(node, cases)]

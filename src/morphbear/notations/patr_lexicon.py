@@ -4,13 +4,11 @@ import re
 from collections.abc import Iterator
 
 from morphbear.errors import GrammarError
-from morphbear.lexicon.entries import END, START, Entry, FeatureClass, Lexicon, Listing, Section
+from morphbear.lexicon.entries import END, START, WHOLE_WORDS, Entry, FeatureClass, Lexicon, Listing, Section
 from morphbear.notations.parsing import place, tokens, trees
 from morphbear.notations.patr import PatrReader
 from morphbear.notations.records import lexicon_comment, read_records
 from morphbear.source import Loader, Source
-
-_WORDS = "words"
 
 
 def is_patr_lexicon(source: Source) -> bool:
@@ -21,14 +19,18 @@ def is_patr_lexicon(source: Source) -> bool:
 
 def read_patr_lexicon(sources: list[Source], patr: PatrReader, loader: Loader) -> Lexicon:
     """With no lexicon file, the words are the grammar's own `Word` entries."""
-    entries = [entry for source in sources for entry in _records(source, patr, loader)] if sources else [*_own(patr)]
+    entries = (
+        [entry for source in sources for entry in _records(source, patr, loader)]
+        if sources
+        else [*_own(patr)]
+    )
     for entry in entries:
         if entry.features is not None and not entry.features.dags:
             loader.warn(entry.origin, "the features of this entry contradict each other, so it is never used")
     listing = Listing([entry.symbols for entry in entries], entries.__getitem__)
     return Lexicon(
-        [Section(_WORDS, listing, list(range(len(entries))))],
-        {START: [_WORDS], _WORDS: [END]},
+        [Section(WHOLE_WORDS, listing, list(range(len(entries))))],
+        {START: [WHOLE_WORDS], WHOLE_WORDS: [END]},
         classes=list(dict.fromkeys(entry.features for entry in entries if entry.features)),
     )
 
@@ -44,7 +46,7 @@ def _records(source: Source, patr: PatrReader, loader: Loader) -> Iterator[Entry
         if key not in classes:
             describer = patr.describer(records.fragment(number, "f"))
             classes[key] = patr.feature_class(describer, describer.parse(), category, glossed=bool(gloss))
-        yield Entry(word, word, _WORDS, source, records.line(number), gloss, None, classes[key])
+        yield Entry(word, word, WHOLE_WORDS, source, records.line(number), gloss, None, classes[key])
 
 
 def _own(patr: PatrReader) -> Iterator[Entry]:
@@ -54,4 +56,4 @@ def _own(patr: PatrReader) -> Iterator[Entry]:
         origin = place(describer.source, node)
         if any(dag.atom(patr.grammar.category_feature) is None for dag in features.dags):
             raise GrammarError(origin, f"this word needs a <{patr.grammar.category_feature}>")
-        yield Entry(word, word, _WORDS, describer.source, origin.line, "", None, features)
+        yield Entry(word, word, WHOLE_WORDS, describer.source, origin.line, "", None, features)

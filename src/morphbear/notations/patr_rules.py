@@ -43,7 +43,9 @@ def condition(node: Parsed | Token, describer: Describer, named: Mapping[str, Co
     if node.data == "negation":
         return Condition(None, "~", (condition(node.children[0], describer, named),))
     left, operator, right = node.children
-    return Condition(None, str(operator), (condition(left, describer, named), condition(right, describer, named)))
+    return Condition(
+        None, str(operator), (condition(left, describer, named), condition(right, describer, named))
+    )
 
 
 class RuleReader:
@@ -62,7 +64,9 @@ class RuleReader:
                 raise self._describer.error(token, cause)
         rules = list(self._lower(node, "", trees(node), _NUMBERS, [], 0))
         if not rules:
-            raise self._describer.error(node, "these equations contradict each other; is a full stop missing?")
+            raise self._describer.error(
+                node, "these equations contradict each other; is a full stop missing?"
+            )
         return rules
 
     def named(self, node: Parsed, tier: int) -> list[Rule]:
@@ -106,7 +110,9 @@ class RuleReader:
     def _check_repeats(self, row: tuple[Token, ...], constraints: list[Parsed]) -> None:
         for path in self._paths(constraints):
             if row.count(head := self._head(path)) > 1:
-                self._complain(path, f'this rule has two of "{head}"; tell them apart as {head}_1 and {head}_2')
+                self._complain(
+                    path, f'this rule has two of "{head}"; tell them apart as {head}_1 and {head}_2'
+                )
 
     def _expansions(self, node: Parsed | Token) -> list[list[Token]]:
         if isinstance(node, Token):
@@ -116,11 +122,19 @@ class RuleReader:
             return [row for part in parts for row in part] + ([[]] if node.data == "optional" else [])
         limits = self._loader.limits
         if prod(map(len, parts)) > limits.expansion:
-            raise self._describer.error(node, limits.passed("expansion", "this rule expands to too many others"))
+            raise self._describer.error(
+                node, limits.passed("expansion", "this rule expands to too many others")
+            )
         return [[symbol for row in chosen for symbol in row] for chosen in product(*parts)]
 
     def _lower(
-        self, node: Parsed, name: str, constraints: list[Parsed], places: dict[str, str], own: list[Equation], tier: int
+        self,
+        node: Parsed,
+        name: str,
+        constraints: list[Parsed],
+        places: dict[str, str],
+        own: list[Equation],
+        tier: int,
     ) -> Iterator[Rule]:
         """A constraint on a constituent that this expansion leaves out does not apply."""
         describer = self._describer
@@ -150,11 +164,35 @@ class RuleReader:
         slots: list[Equation] = [((str(number),), EMPTY) for number in range(size)]
         cases = dict.fromkeys(kept(case) for case in describer.together(node, parts))
         origin = place(describer.source, node)
+        names = {number: symbol for symbol, number in places.items()}
+        symbols = tuple(names.get(str(number), "X") for number in range(size))
+        written = (
+            line
+            for constraint in constraints
+            for line in constraint.iter_subtrees_topdown()
+            if tokens(line, "PATH")
+        )
+        named = (
+            (line, tuple(renamed(describer.path(path)) for path in tokens(line, "PATH"))) for line in written
+        )
+        lines = tuple((place(describer.source, line), paths) for line, paths in named if all(paths))
         for dag in describer.solve(node, [[*slots, *own, *case] for case in cases]):
             categories = tuple(dag.options(str(number), self._category_feature) for number in range(size))
             label = name or "{} -> {} {}".format(*(self._constituent(dag, number) for number in "012"))
             gap = not describer.packed and categories == ((),)
-            yield Rule(label, origin, dag, categories, not own, tuple(unions), tuple(conditions), gap, tier)
+            yield Rule(
+                label,
+                origin,
+                dag,
+                categories,
+                not own,
+                tuple(unions),
+                tuple(conditions),
+                gap,
+                symbols,
+                lines,
+                tier,
+            )
 
     def _constituent(self, dag: Dag, number: str) -> str:
         return dag.atom(number, "lex") or dag.atom(number, self._category_feature) or "X"

@@ -23,7 +23,9 @@ SYNTAX = Syntax(
 
 _QUOTED = r'(?<![^\s=:{\[!,])"(?:[^"\\\n]|\\.)*"'
 _KEYWORD = r"(?<!\S)\\?(?:rule|let|parameter|define|constraint|lexicon|word|end)(?![^\s:.{])"
-_COMMENT_FIELD = re.compile(rf"(?is)(?:(?<![^\n])comment|(?<!\S)\\(?:comment|co))(?!\S)[^\n]*.*?(?={_KEYWORD}|\Z)")
+_COMMENT_FIELD = re.compile(
+    rf"(?is)(?:(?<![^\n])comment|(?<!\S)\\(?:comment|co))(?!\S)[^\n]*.*?(?={_KEYWORD}|\Z)"
+)
 _END = re.compile(r"(?ims)(?<![=:\s])\s*?^(?=[ \t]*\\?end\.?[ \t]*$)(?P<rest>.*)")
 
 

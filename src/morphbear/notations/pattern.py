@@ -5,10 +5,10 @@ import re
 from lark import Token
 
 from morphbear.errors import GrammarError
-from morphbear.lexicon.tree import Symbols
+from morphbear.lexicon.tree import AllBut, Symbols
 from morphbear.limits import Limits
 from morphbear.notations.parsing import Parsed, Syntax, place, tokens
-from morphbear.orthography.pairs import BOUNDARY
+from morphbear.orthography.pairs import BOUNDARY, EDGE
 from morphbear.regular.expressions import Expression, repeated, sequence, union
 from morphbear.source import Source
 
@@ -17,15 +17,20 @@ _RANGE = re.compile(r"\\?(.)(?:-\\?(.))?")
 _COUNTS = {"*": "{0,}", "+": "{1,}", "?": "{0,1}"}
 
 
-def read_pattern(source: Source, limits: Limits) -> Expression:
+def read_pattern(source: Source, limits: Limits, keep_boundary: bool = False) -> Expression:
+    """A boundary spells nothing, so a class that took it in would match any number of them anywhere."""
+    never = set() if keep_boundary else {BOUNDARY}
+
     def lower(node: Parsed | Token) -> Expression:
         if isinstance(node, Token):
-            ranges = _RANGE.findall(node[1:-1] if node.type == "CLASS" else node)
+            negated = node.type == "CLASS" and (node == "." or node[1] == "^")
+            ranges = _RANGE.findall(node[1 + negated : -1] if node.type == "CLASS" else node)
             if any(last and last < first for first, last in ranges):
                 raise GrammarError(place(source, node), "a range runs from an earlier letter to a later one")
-            codes = (code for first, last in ranges for code in range(ord(first), ord(last or first) + 1))
-            # A boundary spells nothing, so a class that took it in would match any number of them anywhere.
-            return Symbols(str(node), frozenset(map(chr, codes)) - {BOUNDARY})
+            named = {
+                chr(code) for first, last in ranges for code in range(ord(first), ord(last or first) + 1)
+            }
+            return Symbols(str(node), AllBut(named | never | {EDGE}) if negated else frozenset(named - never))
         if node.data == "repeat":
             count = tokens(node, "COUNT")[0]
             bounds = _COUNTS.get(count, count)[1:-1].split(",")

@@ -56,7 +56,9 @@ class Records:
         return value
 
 
-def read_records(source: Source, marker: str, codes: Collection[str], comment: str, loader: Loader) -> Records:
+def read_records(
+    source: Source, marker: str, codes: Collection[str], comment: str, loader: Loader
+) -> Records:
     text = "\n" + re.sub(f"[{re.escape(comment)}].*", "", source.text)
     wanted = "|".join(map(re.escape, {marker, *codes}))
     records = Records(source, marker, text, [])
@@ -66,7 +68,9 @@ def read_records(source: Source, marker: str, codes: Collection[str], comment: s
             row = {code: value}
             records.rows.append(row)
         elif row is None:
-            raise GrammarError(source.at_offset(source.text.index(f"\\{code}")), f"an entry starts with \\{marker}")
+            raise GrammarError(
+                source.at_offset(source.text.index(f"\\{code}")), f"an entry starts with \\{marker}"
+            )
         elif code in row:
             cause = f"this entry has two \\{code} fields, and the last is used; is a \\{marker} missing?"
             loader.warn(records.place(len(records.rows) - 1, code), cause)

@@ -64,7 +64,9 @@ class _Reader:
         self._declarations(tree)
         written = [rule for node in trees(tree, "rule") for rule in self._instances(node)]
         diacritics = self._expressions.diacritics
-        pairs = [pair for pair in (*self._declared, *self._expressions.named) if pair.lexical not in diacritics]
+        pairs = [
+            pair for pair in (*self._declared, *self._expressions.named) if pair.lexical not in diacritics
+        ]
         pairs += [Pair(diacritic, NULL) for diacritic in sorted(diacritics)]
         rules = RuleSet(pairs=pairs, inserts_outside=True)
         for pair in reversed(self._declared):
@@ -75,10 +77,13 @@ class _Reader:
         simple = [one for rule in written for one in self._by_pair(rule, alphabet)]
         if self._loader.resolve:
             simple = resolved(simple, alphabet)
+        rules.written = simple
         rules.primitives = [primitive for rule in simple for primitive in primitives(rule, {})]
         for rule in written:
             if isinstance(rule.centre, Expression):
-                rules.primitives += long_primitives(rule.operator, rule.centre, rule.contexts, rule.exceptions, rule.label)
+                rules.primitives += long_primitives(
+                    rule.operator, rule.centre, rule.contexts, rule.exceptions, rule.label
+                )
         rules.primitives.sort(key=lambda primitive: primitive.rule.origin.line)
         if diacritics:
             rules.primitives = _overlooking(diacritics, rules.primitives)
@@ -98,10 +103,16 @@ class _Reader:
             for member in members:
                 if len(set(sides(member, {}))) > 1:
                     raise self._error(member, "a set holds symbols; put pairs in a definition")
-                self._check_name(member, str(member), known={side for pair in self._declared for side in pair})
+                self._check_name(
+                    member, str(member), known={side for pair in self._declared for side in pair}
+                )
             expressions.sets[str(name)] = expressions.members(members)
+            self._loader.defined["set", str(name)] = place(self._source, name)
         for node in (node for section in trees(tree, "definitions") for node in trees(section)):
             expressions.definitions[str(node.children[0])] = expressions.lower(node.children[1], {})
+            self._loader.defined["definition", str(node.children[0])] = place(self._source, node)
+        for token in tree.scan_values(lambda value: isinstance(value, Token) and value.type == "PAIR"):
+            self._loader.used.update(product(("set", "definition"), sides(token, {})))
 
     def _check_name(self, token: Token, name: str, known: set[str]) -> bool:
         """Warn of a long symbol that is in no declared pair and looks like the name of a set."""
@@ -117,7 +128,9 @@ class _Reader:
         known = {side for pair in self._declared for side in pair}
         undeclared: dict[tuple[int | None, int | None], tuple[Token, list[str]]] = {}
         for pair, token in self._expressions.named.items():
-            if pair not in self._declared and not any(self._check_name(token, side, known) for side in set(pair)):
+            if pair not in self._declared and not any(
+                self._check_name(token, side, known) for side in set(pair)
+            ):
                 shown = ":".join(side or "0" for side in pair)
                 undeclared.setdefault((token.line, token.column), (token, []))[1].append(shown)
         for token, shown_pairs in undeclared.values():
@@ -126,8 +139,14 @@ class _Reader:
         for leaf, token in self._expressions.classes.items():
             if not alphabet.members(leaf):
                 names = [*self._expressions.sets, *self._expressions.definitions]
-                hints = (suggestion(side, names) for side in sides(token, {}) if len(side) > 1 and side not in names)
-                self._loader.warn(place(self._source, token), f'no feasible pair fits "{token}"{"".join(hints)}')
+                hints = (
+                    suggestion(side, names)
+                    for side in sides(token, {})
+                    if len(side) > 1 and side not in names
+                )
+                self._loader.warn(
+                    place(self._source, token), f'no feasible pair fits "{token}"{"".join(hints)}'
+                )
 
     def _instances(self, node: Parsed) -> Iterator[_Written]:
         name, sign = tokens(node)
@@ -137,18 +156,26 @@ class _Reader:
         lower = self._expressions.lower
 
         def read(parts: list[Parsed], values: Values) -> tuple[Context, ...]:
-            return tuple(Context(*(lower(side, values) for side in c.children)) for p in parts for c in trees(p))
+            return tuple(
+                Context(*(lower(side, values) for side in c.children)) for p in parts for c in trees(p)
+            )
 
         for values in self._assignments(node):
-            centre = lower(head.children[0], values) if head.data == "long_centre" else self._centre(head, values)
-            yield _Written(label, operator, centre, read([contexts], values), read(trees(node, "exceptions"), values))
+            centre = (
+                lower(head.children[0], values) if head.data == "long_centre" else self._centre(head, values)
+            )
+            yield _Written(
+                label, operator, centre, read([contexts], values), read(trees(node, "exceptions"), values)
+            )
 
     def _centre(self, head: Parsed, values: Values) -> list[Pairs]:
         classes = []
         for token in tokens(head):
             pairs = self._expressions.pairs(token, values)
             if sides(token, values)[0] == "#":
-                self._loader.warn(place(self._source, token), 'a rule about a bare "#" does nothing; write "%#"')
+                self._loader.warn(
+                    place(self._source, token), 'a rule about a bare "#" does nothing; write "%#"'
+                )
             else:
                 classes.append(pairs)
         return classes
@@ -167,11 +194,17 @@ class _Reader:
         lengths = [len(values) for values in ranges.values()]
         if mode == "matched" and len(set(lengths)) > 1:
             raise self._error(block, f"matched variables need as many values each, and these have {lengths}")
-        places = [(at,) * len(ranges) for at in range(lengths[0])] if mode == "matched" else product(*map(range, lengths))
+        places = (
+            [(at,) * len(ranges) for at in range(lengths[0])]
+            if mode == "matched"
+            else product(*map(range, lengths))
+        )
         rows = list(islice(places, self._loader.limits.expansion + 1))
         if mode == "mixed" and len(rows) <= self._loader.limits.expansion:
             rows = [row for row in rows if len(set(row)) == len(row)]
-        return [{name: values[at] for (name, values), at in zip(ranges.items(), row, strict=True)} for row in rows]
+        return [
+            {name: values[at] for (name, values), at in zip(ranges.items(), row, strict=True)} for row in rows
+        ]
 
     def _by_pair(self, rule: _Written, alphabet: Alphabet) -> Iterator[Rule]:
         for leaf in rule.centre if isinstance(rule.centre, list) else ():
@@ -188,8 +221,16 @@ def _overlooking(diacritics: set[str], lowered: list[Primitive]) -> list[Primiti
 
     mentioned: dict[object, set[str]] = {}
     for primitive in lowered:
-        parts = [primitive.centre, *(side for c in (primitive.context, *primitive.exceptions) for side in (c.left, c.right))]
-        named = (leaf for part in parts for leaf in leaves(part) if isinstance(leaf, Pairs) and leaf.text != "Diacritics")
+        parts = [
+            primitive.centre,
+            *(side for c in (primitive.context, *primitive.exceptions) for side in (c.left, c.right)),
+        ]
+        named = (
+            leaf
+            for part in parts
+            for leaf in leaves(part)
+            if isinstance(leaf, Pairs) and leaf.text != "Diacritics"
+        )
         own = {name for leaf in named for name in leaf.lexical or ()}
         for group in groups(primitive):
             mentioned.setdefault(group, set()).update(own)
@@ -199,10 +240,17 @@ def _overlooking(diacritics: set[str], lowered: list[Primitive]) -> list[Primiti
         noise = Pairs("{" + " | ".join(map(symbol_text, sorted(unseen))) + "}", frozenset(unseen))
 
         def blind(context: Context) -> Context:
-            return Context(*(Ignoring((Difference((s, containing(noise))), noise)) for s in (context.left, context.right)))
+            return Context(
+                *(
+                    Ignoring((Difference((s, containing(noise))), noise))
+                    for s in (context.left, context.right)
+                )
+            )
 
         if not unseen:
             return primitive
-        return replace(primitive, context=blind(primitive.context), exceptions=tuple(map(blind, primitive.exceptions)))
+        return replace(
+            primitive, context=blind(primitive.context), exceptions=tuple(map(blind, primitive.exceptions))
+        )
 
     return list(map(overlook, lowered))

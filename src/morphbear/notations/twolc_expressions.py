@@ -105,11 +105,18 @@ class Expressions:
             return ANY_PAIR
         if symbol(written[0]) in self.diacritics:
             return Pairs.only(Pair(symbol(written[0]), NULL))
-        names = ["=" if side == "?" else side if side in self.sets else symbol_text(symbol(side)) for side in written]
+        names = [
+            "=" if side == "?" else side if side in self.sets else symbol_text(symbol(side))
+            for side in written
+        ]
         lexical, surface = (
             None if side == "?" else frozenset(map(symbol, self.sets.get(side, [side]))) for side in written
         )
-        leaf = Pairs(names[0] if names[0] == names[1] and written[0] not in self.sets else "/".join(names), lexical, surface)
+        leaf = Pairs(
+            names[0] if names[0] == names[1] and written[0] not in self.sets else "/".join(names),
+            lexical,
+            surface,
+        )
         if "?" not in written and self.sets.keys().isdisjoint(written):
             self.named.setdefault(Pair(*map(symbol, written)), token)
         elif needed:

@@ -36,7 +36,9 @@ def read_word_tests(source: Source, structure: Callable[[Source], Dag]) -> list[
         star, word, lexical, features = match.groups()
         if word:
             dag = structure(source.fragment(features, number, match.start(4) + 1)) if features else None
-            tests.append(WordTest(source.at(number), _unquoted(word), bool(star), lexical and _unquoted(lexical), dag))
+            tests.append(
+                WordTest(source.at(number), _unquoted(word), bool(star), lexical and _unquoted(lexical), dag)
+            )
         elif star or features:
             raise GrammarError(source.at(number), "a test starts with its word")
     return tests

@@ -15,7 +15,9 @@ from morphbear.regular.expressions import Compound, Expression, Leaf
 from morphbear.regular.terms import Term, Terms
 from morphbear.source import Source
 
-_SYNTAX = Syntax("xre", {"SYMBOL": "a symbol"}, hints={">": "replace rules are not read", ".": "composition is not read"})
+_SYNTAX = Syntax(
+    "xre", {"SYMBOL": "a symbol"}, hints={">": "replace rules are not read", ".": "composition is not read"}
+)
 _OPERATORS = ("BINARY", "PREFIX", "SUFFIX", "WEIGHT")
 
 UNNAMED = "\nunnamed"
@@ -51,7 +53,9 @@ class XreReader:
         """Arcs between states numbered from 0, with None for the way out, and the symbols that are named."""
         expression = self._read(source)
         steps = {leaf.step for leaf in regular.leaves(expression) if isinstance(leaf, _Steps)}
-        named = {symbol for step in steps if step for symbol in step[:2] if isinstance(symbol, str) and symbol}
+        named = {
+            symbol for step in steps if step for symbol in step[:2] if isinstance(symbol, str) and symbol
+        }
         identities = frozenset(Step(symbol, symbol) for symbol in (*named, UNNAMED) if None in steps)
         letters = sorted(identities.union(step for step in steps if step))
         terms = Terms()
@@ -60,7 +64,9 @@ class XreReader:
         arcs: list[tuple[int, Step, int | None]] = []
         for number, state in enumerate(states):
             if len(arcs) > self._limits.expansion * 10:
-                raise GrammarError(source.at(1), self._limits.passed("expansion", "this expression is too large"))
+                raise GrammarError(
+                    source.at(1), self._limits.passed("expansion", "this expression is too large")
+                )
             arcs += [(number, Step("", ""), None)] if state.nullable else []
             for letter in letters:
                 if (following := terms.derive(state, letter)) is not terms.nothing:
@@ -77,14 +83,18 @@ class XreReader:
         if isinstance(node, Token):
             return self._atom(node)
         operator = "".join(tokens(node, *_OPERATORS))
-        operands = (child for child in node.children if not isinstance(child, Token) or child.type not in _OPERATORS)
+        operands = (
+            child for child in node.children if not isinstance(child, Token) or child.type not in _OPERATORS
+        )
         parts = tuple(self._lower(child, source) for child in operands)
 
         def mapped(part: Expression, change: Callable[[Step], Step]) -> Expression:
             def leaf(old: Leaf) -> Expression:
                 assert isinstance(old, _Steps)
                 if old.step is None and change(Step("?", "?")) != Step("?", "?"):
-                    raise GrammarError(place(source, node), '"?" can stand only for itself, not opposite a symbol')
+                    raise GrammarError(
+                        place(source, node), '"?" can stand only for itself, not opposite a symbol'
+                    )
                 return old if old.step is None else _step(change(old.step))
 
             return regular.with_leaves(part, leaf)
@@ -110,7 +120,9 @@ class XreReader:
                 return regular.Difference((_ANY_STRING, *parts))
             case "prefixed", _:
                 once, some = regular.containing_once(parts[0]), regular.containing(parts[0])
-                kept = {"$": some, "$.": once, "$?": regular.union([once, regular.Complement((some,))])}[operator]
+                kept = {"$": some, "$.": once, "$?": regular.union([once, regular.Complement((some,))])}[
+                    operator
+                ]
                 return regular.Intersection((regular.Star((regular.union([_ANY, *parts]),)), kept))
             case "suffixed", ".r":
                 return _reversed(parts[0])
@@ -140,10 +152,14 @@ class XreReader:
         if token.type == "ANY":
             return _ANY
         if token.type == "SPELT":
-            return regular.sequence(_step(Step(letter, letter)) for letter in re.sub("%(.)", r"\1", token[1:-1]))
+            return regular.sequence(
+                _step(Step(letter, letter)) for letter in re.sub("%(.)", r"\1", token[1:-1])
+            )
         if token in self._definitions:
             return self._definitions[token]
-        text = re.sub(r"\\(.)", r"\1", token[1:-1]) if token.type == "QUOTED" else re.sub("%(.)", r"\1", token)
+        text = (
+            re.sub(r"\\(.)", r"\1", token[1:-1]) if token.type == "QUOTED" else re.sub("%(.)", r"\1", token)
+        )
         return regular.EMPTY if token == "0" or text == "@_EPSILON_SYMBOL_@" else _step(Step(text, text))
 
 

@@ -25,12 +25,16 @@ class Places:
 
     def of(self, contexts: tuple[Context, ...], exceptions: tuple[Context, ...]) -> Term:
         terms = self.terms
-        return terms.difference(terms.intersection((self.words, self._any_of(contexts))), self._any_of(exceptions))
+        return terms.difference(
+            terms.intersection((self.words, self._any_of(contexts))), self._any_of(exceptions)
+        )
 
     def _any_of(self, contexts: tuple[Context, ...]) -> Term:
         terms = self.terms
         sides = ((terms.of(c.left, self._members), terms.of(c.right, self._members)) for c in contexts)
-        return terms.union(terms.row(terms.anything, left, self._centre, right, terms.anything) for left, right in sides)
+        return terms.union(
+            terms.row(terms.anything, left, self._centre, right, terms.anything) for left, right in sides
+        )
 
 
 def resolved(rules: list[Rule], alphabet: Alphabet) -> list[Rule]:
@@ -38,7 +42,11 @@ def resolved(rules: list[Rule], alphabet: Alphabet) -> list[Rule]:
     places = Places(alphabet)
     terms = places.terms
     letters = [CENTRE, *range(len(alphabet.pairs))]
-    settled = [replace(rule, operator=Operator.ALLOWED) for rule in rules if rule.operator is Operator.ALWAYS_AND_ONLY]
+    settled = [
+        replace(rule, operator=Operator.ALLOWED)
+        for rule in rules
+        if rule.operator is Operator.ALWAYS_AND_ONLY
+    ]
     settled += [rule for rule in rules if not rule.operator.coerces]
 
     def language(pieces: list[Rule]) -> Term:

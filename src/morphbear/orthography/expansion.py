@@ -8,7 +8,17 @@ from math import prod
 
 from morphbear.orthography.pairs import NULL, Pair, Pairs, symbol_text
 from morphbear.orthography.primitives import Context, Primitive, RuleLabel, Verdict
-from morphbear.regular.expressions import EMPTY, Difference, Expression, Leaf, Optional, Sequence, Union, sequence, with_leaves
+from morphbear.regular.expressions import (
+    EMPTY,
+    Difference,
+    Expression,
+    Leaf,
+    Optional,
+    Sequence,
+    Union,
+    sequence,
+    with_leaves,
+)
 
 
 class Operator(Enum):
@@ -74,17 +84,55 @@ def long_primitives(
 
     Such rules do not pool the places that they allow, so "only here" becomes "disallowed elsewhere".
     """
-
-    def any_surface(leaf: Leaf) -> Expression:
-        assert isinstance(leaf, Pairs)
-        return replace(leaf, text=f"{leaf.text.partition('/')[0]}/=", surface=None)
-
     if operator.allows:
         yield Primitive(Verdict.DISALLOWED, centre, Context(), label, contexts)
         yield from (Primitive(Verdict.DISALLOWED, centre, context, label) for context in exceptions)
     if operator is not Operator.ALLOWED:
-        wrong = Difference((with_leaves(centre, any_surface), centre)) if operator.coerces else centre
+        wrong = Difference((with_leaves(centre, _any_surface), centre)) if operator.coerces else centre
         yield from (Primitive(Verdict.DISALLOWED, wrong, context, label, exceptions) for context in contexts)
+
+
+def _any_surface(leaf: Leaf) -> Expression:
+    assert isinstance(leaf, Pairs)
+    return replace(leaf, text=f"{leaf.text.partition('/')[0]}/=", surface=None)
+
+
+def other_spellings(centre: Expression) -> Expression:
+    """The pair strings with the centre's lexical side and another surface, as when an insertion is left out."""
+
+    def loosened(leaf: Leaf) -> Expression:
+        is_insertion = isinstance(leaf, Pairs) and leaf.lexical == {NULL}
+        return Optional((_any_surface(leaf),)) if is_insertion else _any_surface(leaf)
+
+    return Difference((with_leaves(centre, loosened), centre))
+
+
+def string_primitives(rule: Rule, pairs: list[Pair], defaults: Mapping[str, str]) -> Iterator[Primitive]:
+    """The primitives of an arrow rule that changes a string of any length, as RPPP's rules do.
+
+    No other spelling of the string may stand in the context, and each change is allowed among the others.
+    """
+    leaves = [Pairs.only(pair) for pair in pairs]
+    unfinished = (Context(EMPTY, _any_surface(leaves[-1])),) if pairs[-1].lexical == NULL else ()
+    for context in rule.contexts:
+        yield Primitive(
+            Verdict.DISALLOWED,
+            other_spellings(sequence(leaves)),
+            context,
+            rule.label,
+            rule.exceptions + unfinished,
+        )
+    for at, (lexical, surface) in enumerate(pairs):
+
+        def around(context: Context, at: int = at) -> Context:
+            return Context(
+                sequence([context.left, *leaves[:at]]), sequence([*leaves[at + 1 :], context.right])
+            )
+
+        for context in rule.contexts if defaults.get(lexical, lexical) != surface else ():
+            yield Primitive(
+                Verdict.ALLOWED, leaves[at], around(context), rule.label, tuple(map(around, rule.exceptions))
+            )
 
 
 def plain_contexts(context: Context) -> list[Context]:

@@ -4,12 +4,12 @@ Nothing is worked out before a word asks for it. A step that was taken is rememb
 only a cache: an analyser throws the interpreter away when it grows too large, and makes a new one.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
+from morphbear.orthography.constraint import Constraint, Event, Step
 from morphbear.orthography.pairs import Alphabet, Pair
 from morphbear.orthography.primitives import Switches
-from morphbear.orthography.ruleset import Constraint, RuleSet
-from morphbear.orthography.tracking import trackers
+from morphbear.orthography.ruleset import RuleSet
 from morphbear.regular.terms import Terms
 
 
@@ -64,6 +64,26 @@ class State(dict[int, "State | None"]):
         following = self[pair] = self._at(tuple(parts))
         return following
 
+    def despite(self, pair: int) -> "tuple[State, frozenset[int]]":
+        """The next state if the constraints that refuse a pair are overruled, and which those are."""
+        stepped = [part[pair] for part in self._parts]
+        parts = (
+            p.at(p.constraint.recover(p.value, pair)) if s is None else s
+            for p, s in zip(self._parts, stepped, strict=True)
+        )
+        return self._at(tuple(parts)), frozenset(
+            number for number, part in enumerate(stepped) if part is None
+        )
+
+    def refusing_to_end(self) -> frozenset[int]:
+        return frozenset(
+            number for number, part in enumerate(self._parts) if not part.constraint.accepts(part.value)
+        )
+
+    def without(self, constraints: frozenset[int]) -> "State":
+        """This state with some of the constraints dropped for the rest of the string."""
+        return self._at(tuple(part for number, part in enumerate(self._parts) if number not in constraints))
+
     def under(self, switches: Switches) -> "State":
         """This state under the rule features of a new morpheme."""
         if switches not in self._switched:
@@ -85,8 +105,7 @@ class Interpreter:
         self.inserts_outside = rules.inserts_outside
         self._terms = Terms()
         self._states: dict[tuple[_Part, ...], State] = {}
-        constraints: list[Constraint] = [*trackers(rules.primitives, alphabet, self._terms)]
-        constraints += [table(alphabet) for table in rules.tables]
+        self.constraints = constraints = rules.constraints(alphabet, self._terms)
         parts = tuple(_Part(constraint, None, {}).at(constraint.start()) for constraint in constraints)
         self.start = self._states[parts] = State(parts, self._states)
         """The state before the opening word edge."""
@@ -94,6 +113,13 @@ class Interpreter:
     @property
     def remembered(self) -> int:
         return len(self._states) + len(self._terms)
+
+    def trace(self, steps: Sequence[Step]) -> list[Event]:
+        """What each rule did on a pair string. This is the one way in which explanations see the rules."""
+        return sorted(
+            (event for constraint in self.constraints for event in constraint.trace(steps)),
+            key=lambda e: e.at,
+        )
 
     def accepts(self, pairs: Iterable[Pair]) -> bool:
         """Judge a whole pair string. The caller puts the word edges in it."""

@@ -61,25 +61,36 @@ class Alphabet:
 
     def __init__(self, pairs: Iterable[Pair], defaults: Mapping[str, str], *, closed: bool = False) -> None:
         """In a `closed` alphabet, a symbol that no pair names has no pair at all."""
-        self.pairs = list(dict.fromkeys([EDGE_PAIR, *([] if closed else [OTHER_PAIR]), *pairs]))
-        self.numbers = {pair: number for number, pair in enumerate(self.pairs)}
-        self.edge = self.numbers[EDGE_PAIR]
         self._defaults = defaults
+        self._index(list(dict.fromkeys([EDGE_PAIR, *([] if closed else [OTHER_PAIR]), *pairs])))
+
+    def _index(self, pairs: list[Pair]) -> None:
+        self.pairs = pairs
+        self.numbers = {pair: number for number, pair in enumerate(pairs)}
+        self.edge = self.numbers[EDGE_PAIR]
         self._other = self.numbers.get(OTHER_PAIR)
-        symbols = {NULL, *(symbol for pair in self.pairs for symbol in pair)}
+        symbols = {NULL, *(symbol for pair in pairs for symbol in pair)}
         self._by_lexical: dict[str, list[tuple[str, int]]] = {symbol: [] for symbol in symbols}
         self._by_surface: dict[str, list[tuple[str, int]]] = {symbol: [] for symbol in symbols}
-        for pair, number in self.numbers.items():
+        for number, pair in enumerate(pairs):
             self._by_lexical[pair.lexical].append((pair.surface, number))
             self._by_surface[pair.surface].append((pair.lexical, number))
-        self.split_lexical = Splitter(pair.lexical for pair in self.pairs)
-        self.split_surface = Splitter(pair.surface for pair in self.pairs)
+        self.split_lexical = Splitter(pair.lexical for pair in pairs)
+        self.split_surface = Splitter(pair.surface for pair in pairs)
 
     def __contains__(self, symbol: str) -> bool:
         return symbol in self._by_lexical
 
     def is_default(self, pair: Pair) -> bool:
         return pair.surface == self._defaults.get(pair.lexical, pair.lexical)
+
+    def departures(self, number: int) -> int:
+        """How many times a pair departs from a default."""
+        return number != self.edge and not self.is_default(self.pairs[number])
+
+    def tiers(self, number: int, lexical: str) -> list[str]:
+        """What a lexical symbol is on each level under a pair, from the lexical one to the surface."""
+        return [lexical, lexical if number == self._other else self.pairs[number].surface]
 
     def surfaces(self, lexical: str) -> list[tuple[str, int]]:
         """The surface symbols that `lexical` may correspond to, each with the number of its pair."""

@@ -35,6 +35,11 @@ class RuleLabel:
     name: str
     origin: Origin
     minor: bool = False
+    conditional: bool = False
+    """Does it depend on the word's features? It is then optional until a `!` switch says how they came out."""
+
+    def __str__(self) -> str:
+        return self.name or f"the rule at line {self.origin.line}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,11 +59,12 @@ class Primitive:
     def is_active(self, switches: Switches) -> bool:
         """An optional rule keeps what it allows and drops what it disallows."""
         name = self.rule.name
-        if f"-{name}" in switches:
+        if f"-{name}" in switches or f"!-{name}" in switches:
             return False
-        if f"?{name}" in switches:
-            return self.verdict is Verdict.ALLOWED
-        return not self.rule.minor or f"+{name}" in switches
+        if self.rule.minor and f"+{name}" not in switches and f"?{name}" not in switches:
+            return False
+        optional = f"?{name}" in switches or (self.rule.conditional and f"!+{name}" not in switches)
+        return self.verdict is Verdict.ALLOWED or not optional
 
     def __str__(self) -> str:
         text = f"{str(self.centre) or '0/0'} {self.verdict} in context {self.context}"

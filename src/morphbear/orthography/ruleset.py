@@ -1,25 +1,18 @@
 """All that the rule files of one grammar say, in the form that every notation lowers to."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Protocol
 
+from morphbear.orthography.cascade import AtLevel, CascadeAlphabet
+from morphbear.orthography.constraint import Constraint
+from morphbear.orthography.expansion import Rule
 from morphbear.orthography.pairs import BOUNDARY, NULL, Alphabet, Pair
-from morphbear.orthography.primitives import Primitive, Switches
-
-
-class Constraint(Protocol):
-    """Judges a pair string from left to right. Its states are its own affair, but must be hashable."""
-
-    def start(self) -> Hashable: ...
-
-    def step(self, state: Any, pair: int) -> Hashable | None:
-        """The state after one more pair, or None if the string can no longer be right."""
-
-    def switch(self, state: Any, switches: Switches) -> Hashable:
-        """The same state under the rule features of a new morpheme."""
-
-    def accepts(self, state: Any) -> bool: ...
+from morphbear.orthography.partition import Partition
+from morphbear.orthography.primitives import Primitive, RuleLabel
+from morphbear.orthography.tables import Table
+from morphbear.orthography.tracking import trackers
+from morphbear.regular.terms import Terms
+from morphbear.source import Source
 
 
 @dataclass
@@ -29,28 +22,66 @@ class RuleSet:
     """The feasible pairs."""
     defaults: dict[str, str] = field(default_factory=dict)
     """The symbols whose default is not themselves."""
-    tables: list[Callable[[Alphabet], Constraint]] = field(default_factory=list)
-    """Constraints that the writer supplied whole, to be stepped beside the primitives."""
+    tables: list[Table] = field(default_factory=list)
+    pieces: list[Primitive] = field(default_factory=list)
+    """The SL rules, if there are any."""
+    written: list[Rule] = field(default_factory=list)
+    """The rules about one pair that the primitives came from."""
+    conditions: dict[str, Source] = field(default_factory=dict)
+    """For each rule that depends on a word's grammatical features, those features as they were written."""
     closed: bool = False
     """Is a symbol that no rule names refused, where otherwise it would stand for itself?"""
     inserts_outside: bool = False
     """May an insertion stand beyond the word edges, as it may in HFST?"""
+    levels: "list[RuleSet]" = field(default_factory=list)
+    """In a cascade, its levels. The other fields then hold what all of them have."""
 
     @classmethod
-    def of_defaults(cls) -> "RuleSet":
+    def of_defaults(cls, boundary: str = NULL) -> "RuleSet":
         """What holds with no rules at all: a letter is itself, and a morpheme boundary is nothing."""
-        return cls(pairs=[Pair(BOUNDARY, NULL)], defaults={BOUNDARY: NULL})
+        return cls(pairs=[Pair(BOUNDARY, boundary)], defaults={} if boundary else {BOUNDARY: NULL})
+
+    @classmethod
+    def cascade(cls, levels: "list[RuleSet]") -> "RuleSet":
+        if len(levels) == 1:
+            return levels[0]
+        whole = cls(levels=levels)
+        for level in levels:
+            whole.extend(level)
+        whole.inserts_outside = False
+        return whole
 
     def extend(self, other: "RuleSet") -> None:
         self.primitives += other.primitives
         self.pairs += other.pairs
         self.defaults |= other.defaults
         self.tables += other.tables
+        self.pieces += other.pieces
+        self.written += other.written
+        self.conditions |= other.conditions
         self.closed |= other.closed
         self.inserts_outside |= other.inserts_outside
 
     def alphabet(self) -> Alphabet:
+        if self.levels:
+            return CascadeAlphabet([level.alphabet() for level in self.levels])
         return Alphabet(self.pairs, self.defaults, closed=self.closed)
 
+    def constraints(self, alphabet: Alphabet, terms: Terms) -> list[Constraint]:
+        if isinstance(alphabet, CascadeAlphabet):
+            levels = enumerate(zip(self.levels, alphabet.levels, strict=True))
+            return [
+                AtLevel(c, alphabet, depth)
+                for depth, (rules, own) in levels
+                for c in rules.constraints(own, terms)
+            ]
+        others: list[Callable[[Alphabet], Constraint]] = [*self.tables]
+        others += [Partition(tuple(self.pieces))] if self.pieces else []
+        return [*trackers(self.primitives, alphabet, terms), *(make(alphabet) for make in others)]
+
+    def labels(self) -> list[RuleLabel]:
+        own = [primitive.rule for primitive in self.primitives + self.pieces]
+        return list(dict.fromkeys(own + [table.label for table in self.tables]))
+
     def rule_names(self) -> set[str]:
-        return {primitive.rule.name for primitive in self.primitives if primitive.rule.name}
+        return {primitive.rule.name for primitive in self.primitives + self.pieces if primitive.rule.name}

@@ -43,7 +43,7 @@ def _ends(interpreter: Interpreter, pieces: Iterable[Piece], start: _Point, budg
                 if following not in into:
                     into[following] = _Point()
                     yield following
-                into[following].ways.append((point, surface, not alphabet.is_default(alphabet.pairs[pair])))
+                into[following].ways.append((point, surface, alphabet.departures(pair)))
 
     def insert(column: dict[State, _Point]) -> None:
         waiting = list(column) if alphabet.surfaces(NULL) else []

@@ -1,7 +1,9 @@
 """State tables, as PC-KIMMO's writers supply them: one more kind of constraint for the interpreter."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from morphbear.orthography.constraint import Event, Outcome, Step
 from morphbear.orthography.pairs import Alphabet, Pairs
 from morphbear.orthography.primitives import RuleLabel, Switches
 
@@ -36,6 +38,7 @@ class TableConstraint:
         self.table = table
         self.columns = {pair: columns[0] for pair, columns in table.claims(alphabet).items()}
         self._unseen = None if table.sees_edges else alphabet.edge
+        self._changes = {pair for pair in self.columns if alphabet.departures(pair)}
 
     def start(self) -> int:
         return 1
@@ -44,6 +47,36 @@ class TableConstraint:
         if pair == self._unseen:
             return state
         return (self.table.rows[state - 1][self.columns[pair]] or None) if pair in self.columns else None
+
+    def recover(self, state: int, pair: int) -> int:
+        return self.step(1, pair) or 1
+
+    def trace(self, steps: Sequence[Step]) -> Iterator[Event]:
+        table, state, since = self.table, 1, 0
+        for at, (pair, _) in enumerate(steps):
+            following = self.step(state, pair)
+            column = table.columns[self.columns[pair]].text if pair in self.columns else None
+            since = at if state in table.final else since
+            if following is None:
+                detail = (
+                    f"state {state} fails in the column {column}" if column else "no column fits the pair"
+                )
+                yield Event(Outcome.BLOCKED, since, at, (table.label,), detail)
+            elif pair in self._changes and not all(row[self.columns[pair]] for row in table.rows):
+                yield Event(Outcome.LICENSED, at, at, (table.label,), f"state {state}, column {column}")
+            elif state != 1:
+                yield Event(Outcome.READY, at, at, (table.label,), f"state {state}")
+            if following is not None and state not in table.final and following in table.final:
+                yield Event(Outcome.LAPSED, since, at, (table.label,), "a final state")
+            state = following or self.recover(state, pair)
+        if not self.accepts(state):
+            yield Event(
+                Outcome.BLOCKED,
+                since,
+                len(steps),
+                (table.label,),
+                f"the word ends in state {state}, which is not final",
+            )
 
     def switch(self, state: int, switches: Switches) -> int:
         return state

@@ -6,10 +6,11 @@ that the rest of the word must match. A centre adds to the hold: of the right co
 primitives whose left contexts match, one must follow, and of the disallowed ones, none.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
+from morphbear.orthography.constraint import Event, Outcome, Step
 from morphbear.orthography.pairs import Alphabet
 from morphbear.orthography.primitives import NO_SWITCHES, Context, Primitive, Switches, Verdict
 from morphbear.regular.terms import Term, Terms, letter_classes
@@ -21,7 +22,7 @@ _Sides = tuple[Term, Term]
 """A context as "anything, then the left" and "the right, then anything"."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class _Clause:
     primitive: Primitive
     context: _Sides
@@ -47,7 +48,7 @@ class Tracker:
         sides = [side for clause in clauses for side in (clause.context, *clause.exceptions)]
         self._lefts = tuple(dict.fromkeys(left for left, _ in sides))
         names = {clause.primitive.rule.name for clause in clauses}
-        self._switches = frozenset(sign + name for name in names for sign in "-?+")
+        self._switches = frozenset(sign + name for name in names for sign in ("-", "?", "+", "!-", "!+"))
         self._classes = letter_classes(*(c.term for c in centres), *(t for side in sides for t in side))
         self._alike: dict[tuple[bool, ...], int] = {}
         self._stand_ins: dict[int, int] = {}
@@ -73,13 +74,24 @@ class Tracker:
     def _step(self, state: Tracked, pair: int) -> Tracked | None:
         lefts, hold, switches = state
         terms = self._terms
-        begun = [c for c in self._centres if c.term.nullable or terms.derive(c.term, pair) is not terms.nothing]
+        begun = [
+            c for c in self._centres if c.term.nullable or terms.derive(c.term, pair) is not terms.nothing
+        ]
         if begun:
             hold = terms.intersection([hold, *(self._demand(centre, state) for centre in begun)])
         hold = terms.derive(hold, pair)
         if hold is terms.nothing:
             return None
         return tuple([terms.derive(left, pair) for left in lefts]), hold, switches
+
+    def governs(self, pair: int) -> bool:
+        """Is the pair one of the centres, or the beginning of one?"""
+        return any(
+            self._terms.derive(centre.term, pair) is not self._terms.nothing for centre in self._centres
+        )
+
+    def recover(self, state: Tracked, pair: int) -> Tracked:
+        return tuple([self._terms.derive(left, pair) for left in state[0]]), self._terms.anything, state[2]
 
     def accepts(self, state: Tracked) -> bool:
         empty_centres = (centre for centre in self._centres if centre.term.nullable)
@@ -88,22 +100,73 @@ class Tracker:
     def _demand(self, centre: _Centre, state: Tracked) -> Term:
         """What the string from here on must match: not this centre and then something wrong for it."""
         terms = self._terms
-        matched = {start for start, left in zip(self._lefts, state[0], strict=True) if left.nullable}
-
-        def completions(clauses: list[_Clause]) -> Term:
-            return terms.union(
-                terms.difference(
-                    clause.context[1],
-                    terms.union(right for left, right in clause.exceptions if left in matched),
-                )
-                for clause in clauses
-                if clause.context[0] in matched and clause.primitive.is_active(state[2])
-            )
-
-        wrong = completions(centre.disallowed)
+        wrong = terms.union(self._completions(centre.disallowed, state).values())
         if centre.allowed:
-            wrong = terms.union((wrong, terms.complement(completions(centre.allowed))))
+            wrong = terms.union(
+                (wrong, terms.complement(terms.union(self._completions(centre.allowed, state).values())))
+            )
         return terms.complement(terms.sequence(centre.term, wrong))
+
+    def _completions(self, clauses: list[_Clause], state: Tracked) -> dict[_Clause, Term]:
+        """For each clause that is in force and whose left context ends here, what must follow its centre."""
+        terms = self._terms
+        matched = {start for start, left in zip(self._lefts, state[0], strict=True) if left.nullable}
+        return {
+            clause: terms.difference(
+                clause.context[1], terms.union(right for left, right in clause.exceptions if left in matched)
+            )
+            for clause in clauses
+            if clause.context[0] in matched and clause.primitive.is_active(state[2])
+        }
+
+    def trace(self, steps: Sequence[Step]) -> Iterator[Event]:
+        """Follow each completion alone, where `step` joins them all in one hold."""
+        state = self.start()
+        for at in range(len(steps) + 1):
+            state = self.switch(state, steps[at][1]) if at < len(steps) else state
+            rest = [pair for pair, _ in steps[at:]]
+            for centre in self._centres:
+                yield from self._account(centre, state, at, rest)
+            state = self.recover(state, rest[0]) if rest else state
+
+    def _account(self, centre: _Centre, state: Tracked, at: int, rest: list[int]) -> Iterator[Event]:
+        terms = self._terms
+        present = self._outcome(terms.sequence(centre.term, terms.anything), rest)[0]
+        followed: dict[_Clause, bool] = {}
+        for clause, completion in self._completions(centre.allowed + centre.disallowed, state).items():
+            primitive = clause.primitive
+            if clause.context[0] is not terms.anything:
+                yield Event(Outcome.READY, at, at, (primitive.rule,), str(primitive))
+            if present:
+                followed[clause], length = self._outcome(terms.sequence(centre.term, completion), rest)
+                met = Outcome.LICENSED if primitive.verdict is Verdict.ALLOWED else Outcome.BLOCKED
+                yield Event(
+                    met if followed[clause] else Outcome.LAPSED,
+                    at,
+                    at + length,
+                    (primitive.rule,),
+                    str(primitive),
+                )
+        if present and centre.allowed and not any(map(followed.get, centre.allowed)):
+            idle = (
+                self._completions(centre.allowed, (*state[:2], _every_rule_on(centre))).keys()
+                - followed.keys()
+            )
+            nearest = sorted(centre.allowed, key=lambda clause: (clause not in idle, clause not in followed))
+            rules = tuple(dict.fromkeys(clause.primitive.rule for clause in nearest))
+            yield Event(Outcome.UNLICENSED, at, at, rules, "switched off" if idle else "")
+
+    def _outcome(self, term: Term, pairs: list[int]) -> tuple[bool, int]:
+        """Whether the pairs match, and how far along them that was decided."""
+        for place, pair in enumerate(pairs):
+            term = self._terms.derive(term, pair)
+            if term is self._terms.nothing or term is self._terms.anything:
+                return term.nullable, place
+        return term.nullable, len(pairs)
+
+
+def _every_rule_on(centre: _Centre) -> Switches:
+    return frozenset(f"+{clause.primitive.rule.name}" for clause in centre.allowed)
 
 
 def trackers(primitives: Iterable[Primitive], alphabet: Alphabet, terms: Terms) -> list[Tracker]:

@@ -76,7 +76,7 @@ class Terms:
         parts = self._flat(_UNION, terms)
         if self.anything in parts:
             return self.anything
-        letters = [part for part in parts if part.kind == _LETTER]
+        letters = [part for part in parts if part.kind == _LETTER and type(part.first) is frozenset]
         if len(letters) > 1:
             parts.difference_update(letters)
             parts.add(self.letter(frozenset().union(*(part.first for part in letters))))
@@ -200,7 +200,9 @@ class Terms:
     def example(self, term: Term, alphabet: Iterable[Letter]) -> list[Letter] | None:
         """A shortest string that matches, if any does. Of letters that behave alike, it uses the first."""
         classes = letter_classes(term)
-        letters = {tuple(letter in members for members in classes): letter for letter in reversed(list(alphabet))}
+        letters = {
+            tuple(letter in members for members in classes): letter for letter in reversed(list(alphabet))
+        }
         ways: dict[Term, list[Letter]] = {term: [], self.nothing: []}
         waiting = [term]
         for current in waiting:

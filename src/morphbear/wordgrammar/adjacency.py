@@ -6,7 +6,7 @@ grammar, so that the walk does not look for a stem where only a suffix could sta
 
 from collections.abc import Collection, Iterable, Sequence
 
-from morphbear.lexicon.entries import END, START
+from morphbear.lexicon.entries import END, START, WHOLE_WORDS
 from morphbear.wordgrammar.rules import EMPTY_CATEGORY, PatrGrammar
 
 OPEN = "\nopen"
@@ -20,7 +20,8 @@ def section_name(categories: Iterable[str]) -> str:
 
 def continuations(grammar: PatrGrammar, lexical: Collection[str], tier: int) -> dict[str, Sequence[str]]:
     if not grammar.rules:
-        return {START: list(lexical)} | {name: [*lexical, END] for name in lexical}
+        morphemes = [name for name in lexical if name != WHOLE_WORDS]
+        return {START: list(lexical), WHOLE_WORDS: [END]} | {name: [*morphemes, END] for name in morphemes}
     rules = [rule for rule in grammar.rules if rule.tier <= tier]
     within = {name: name.split("\t") for name in lexical}
     everything = {category for categories in within.values() for category in categories}

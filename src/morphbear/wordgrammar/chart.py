@@ -102,7 +102,7 @@ class Chart:
         start = edge.start if before is None else before.start
         anchored = edge.anchored or (before is not None and before.anchored)
         same_span = [part for part in (before, edge) if part and (part.start, part.end) == (start, edge.end)]
-        for following in self._items.advance(item, edge.dag):
+        for following in self._advance(item, before, edge):
             key = (start, edge.end, following, anchored)
             partial = self._partials.get(key)
             if partial is None:
@@ -113,6 +113,10 @@ class Chart:
                 self._budget.cut(_CYCLE)
                 continue
             partial.ways.append((before, edge))
+
+    def _advance(self, item: Item, before: Partial | None, edge: Edge) -> list[Item]:
+        """Every unification goes through here, so an explanation can watch them by overriding this."""
+        return self._items.advance(item, edge.dag)
 
     def _complete(self, partial: Partial, mother: Dag) -> None:
         span = (partial.start, partial.end)

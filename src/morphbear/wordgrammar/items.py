@@ -9,7 +9,9 @@ class Item:
 
     __slots__ = ("dag", "following", "found", "mothers", "rule", "wants")
 
-    def __init__(self, rule: Rule, found: int, dag: Dag, category_feature: str) -> None:
+    def __init__(
+        self, rule: Rule, found: int, dag: Dag, category_feature: str, unchecked: bool = False
+    ) -> None:
         self.rule = rule
         self.found = found
         self.dag = dag
@@ -19,7 +21,7 @@ class Item:
         self.mothers: list[Dag] | None = None
         """What the rule builds, once it has all its daughters."""
         if found == rule.arity:
-            mothers = (whole.get(MOTHER) or EMPTY for whole in rule.finish(dag))
+            mothers = (whole.get(MOTHER) or EMPTY for whole in ([dag] if unchecked else rule.finish(dag)))
             self.mothers = list(dict.fromkeys(inner for mother in mothers for inner in mother.alternatives))
 
 

@@ -31,9 +31,13 @@ def fit(reading: Reading, upos: str | None, xpos: str | None) -> int:
     return 2 * (xpos in (None, reading["xpos"])) + (upos in (None, reading["upos"]))
 
 
-def best_reading(candidates: Iterable[tuple[T, Reading]], upos: str | None, xpos: str | None) -> tuple[T, Reading] | None:
+def best_reading(
+    candidates: Iterable[tuple[T, Reading]], upos: str | None, xpos: str | None
+) -> tuple[T, Reading] | None:
     """The first that suits the tags best, provided that it has one of them."""
-    tagged = (c for c in candidates if (upos, xpos) == (None, None) or c[1]["upos"] == upos or c[1]["xpos"] == xpos)
+    tagged = (
+        c for c in candidates if (upos, xpos) == (None, None) or c[1]["upos"] == upos or c[1]["xpos"] == xpos
+    )
     return max(tagged, key=lambda candidate: fit(candidate[1], upos, xpos), default=None)
 
 

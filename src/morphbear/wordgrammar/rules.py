@@ -32,6 +32,10 @@ class Rule:
     conditions: tuple[tuple[Path, Condition], ...] = ()
     fills_variables_only: bool = False
     """PC-PATR lets an empty `X` stand only where a rule asks for an `X`."""
+    symbols: tuple[str, ...] = ()
+    """What the writer called the mother and each daughter."""
+    lines: tuple[tuple[Origin, tuple[Path, ...]], ...] = ()
+    """Where each equation was written, with the one or two paths of the dag that it names."""
     tier: int = 0
     """The rule is tried only on a word that the rules of the lower tiers leave with no analysis."""
 

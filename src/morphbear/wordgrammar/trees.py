@@ -35,6 +35,11 @@ class Tree:
         inner = [self.text] if self.text else [child.bracketed() for child in self.children]
         return f"({' '.join([self.category, *inner])})"
 
+    def _repr_html_(self) -> str:
+        from morphbear.drawing import notebook_html
+
+        return notebook_html(self)
+
     def __str__(self) -> str:
         return "\n".join(line.rstrip() for line in self._drawn()[0])
 
@@ -78,7 +83,9 @@ def tree(
             return Tree(category, shown, text=text, gloss=gloss)
         places = [str(place) for place in range(1, len(node.daughters) + 1)]
         given = [((place,), daughter.dag) for place, daughter in zip(places, node.daughters, strict=True)]
-        finished = (done for whole in constrain([((), node.rule.dag), *given]) for done in node.rule.finish(whole))
+        finished = (
+            done for whole in constrain([((), node.rule.dag), *given]) for done in node.rule.finish(whole)
+        )
         wholes = [whole for done in finished for whole in constrain([((), done), ((MOTHER,), dag)])]
         children = (
             build(daughter, either(whole.get(place) or EMPTY for whole in wholes) or daughter.dag)

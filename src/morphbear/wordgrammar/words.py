@@ -67,19 +67,21 @@ class WordParser:
         """`mentioned` are the atoms of the grammar and of the lexicon's classes."""
         self._grammar = grammar
         self._mentioned = mentioned
-        self._items = Items(grammar)
+        self.items = Items(grammar)
         self._leaves: dict[_Shape, list[Dag]] = {}
         self._bare: dict[Dag, Structure] = {}
         self._parsed: dict[tuple[tuple[_Shape, ...], int], tuple[list[Structure], str | None]] = {}
 
     @property
     def remembered(self) -> int:
-        return self._items.remembered + 2 * (len(self._parsed) + len(self._leaves))
+        return self.items.remembered + 2 * (len(self._parsed) + len(self._leaves))
 
-    def parse(self, morphemes: Morphemes, tier: int, budget: Budget) -> tuple[list[Structure], dict[str, str]]:
+    def parse(
+        self, morphemes: Morphemes, tier: int, budget: Budget
+    ) -> tuple[list[Structure], dict[str, str]]:
         """The structures of a row of morphemes, and what fills each of their slots."""
         slots: dict[str, str] = {}
-        key = (tuple([self._shape(entry, slots) for entry in morphemes]), tier)
+        key = (tuple([self.shape(entry, slots) for entry in morphemes]), tier)
         known = self._parsed.get(key)
         if known is None:
             own = Budget(budget.limits)
@@ -96,7 +98,7 @@ class WordParser:
         ends: Collection[int],
         tier: int,
         budget: Budget,
-        wanted: Callable[[Structure, dict[str, str]], bool] | None = None,
+        wanted: Callable[[Structure, dict[str, str]], object] | None = None,
     ) -> Iterator[Morphemes]:
         """The paths through a lattice that have a parse, found on one chart without trying each."""
         if not self._grammar.rules:
@@ -106,10 +108,10 @@ class WordParser:
         leaves = [
             Leaf(start, end, dag, entry)
             for start, end, entry in spans
-            for dag in self._dags(self._shape(entry, slots))
+            for dag in self._dags(self.shape(entry, slots))
         ]
         names = {slot: text for text, slot in slots.items()}
-        for edge in Chart(self._items, leaves, starts, budget, tier).analyses(ends):
+        for edge in Chart(self.items, leaves, starts, budget, tier).analyses(ends):
             if edge.dag not in self._bare:
                 self._bare[edge.dag] = Structure(self._grammar, edge.dag.settled(), None)
             if wanted is None or wanted(self._bare[edge.dag], names):
@@ -118,7 +120,7 @@ class WordParser:
                     budget.spend(4 * len(morphemes))
                     yield morphemes
 
-    def _shape(self, entry: Entry, slots: dict[str, str]) -> _Shape:
+    def shape(self, entry: Entry, slots: dict[str, str]) -> _Shape:
         features = entry.features
         if features is None:
             return None, ()
@@ -140,8 +142,13 @@ class WordParser:
     def _structures(self, shapes: Sequence[_Shape], tier: int, budget: Budget) -> list[Structure]:
         grammar = self._grammar
         if not grammar.rules:
-            return [Structure(grammar, dag, None) for dag in (self._dags(shapes[0]) if len(shapes) == 1 else [EMPTY])]
+            return [
+                Structure(grammar, dag, None)
+                for dag in (self._dags(shapes[0]) if len(shapes) == 1 else [EMPTY])
+            ]
         leaves = [Leaf(at, at + 1, dag, at) for at, shape in enumerate(shapes) for dag in self._dags(shape)]
-        edges = Chart(self._items, leaves, [0], budget, tier).analyses([len(shapes)])
-        every = (Structure(grammar, edge.dag.settled(), tree) for edge in edges for tree in edge.derivations())
+        edges = Chart(self.items, leaves, [0], budget, tier).analyses([len(shapes)])
+        every = (
+            Structure(grammar, edge.dag.settled(), tree) for edge in edges for tree in edge.derivations()
+        )
         return list(islice(every, budget.limits.analyses + 1))

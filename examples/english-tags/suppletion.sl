@@ -1,0 +1,1 @@
+# b e t t '+Comp' <-> # g o o d '+Comp'

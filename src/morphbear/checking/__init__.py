@@ -1,0 +1,30 @@
+"""Finding faults in a grammar without any word to try."""
+
+from collections.abc import Iterator
+
+from morphbear.checking.spelling import spelling_findings
+from morphbear.checking.words import word_findings
+from morphbear.engine import Engine
+from morphbear.errors import Diagnostic
+from morphbear.grammar import Grammar
+
+
+def findings(engine: Engine) -> list[Diagnostic]:
+    """The warnings from loading too, all in the order of the files."""
+    grammar = engine.grammar
+    found = [*grammar.warnings, *_unused(grammar), *spelling_findings(engine), *word_findings(engine)]
+    return sorted(dict.fromkeys(found), key=lambda finding: (finding.origin.file, finding.origin.line))
+
+
+def _unused(grammar: Grammar) -> Iterator[Diagnostic]:
+    """A template is for a lexicon to use, so with no lexicon there is nothing to say of one."""
+    for (kind, name), origin in grammar.unused.items():
+        if kind != "template" or grammar.lexicon:
+            yield Diagnostic(origin, f'the {kind} "{name}" is never used')
+    sections = grammar.words.sections
+    asked = {switch[1:] for section in sections for switch in section.switches if switch[0] != "-"}
+    for label in grammar.rules.labels() if sections else ():
+        if label.minor and label.name not in asked:
+            yield Diagnostic(
+                label.origin, f'the minor rule "{label}" never applies, since no entry says +{label}'
+            )

@@ -1,0 +1,113 @@
+"""The commands for those who write grammars: `explain`, `check`, `diff` and `new`."""
+
+import os
+import shlex
+from argparse import Namespace
+from collections import Counter
+from functools import partial
+from pathlib import Path
+
+from morphbear.cli.streams import harmless, json_line, note
+from morphbear.cli.words import answer_each, attempt, load
+from morphbear.errors import LimitError, MorphbearError
+from morphbear.explaining.explanation import Explanation
+from morphbear.explaining.layout import laid_out
+from morphbear.saving import write_whole
+from morphbear.source import Loader
+
+
+def explain(options: Namespace) -> int:
+    analyzer = load(options)
+    if options.format == "svg":
+        from morphbear.cli.pictures import write_explanations
+
+        return write_explanations(options, analyzer)
+
+    def word(line: str) -> str:
+        try:
+            explanation = analyzer.explain(line.strip(), options.lexical)
+        except LimitError as error:
+            explanation = Explanation(line.strip(), cut_short=str(error))
+        if options.format == "json":
+            return json_line(explanation.to_json())
+        return harmless(laid_out(explanation, options.step)) + "\n" if line.strip() else "\n"
+
+    return answer_each(options, word)
+
+
+def check(options: Namespace) -> int:
+    quiet, options.quiet = options.quiet, True
+    findings = load(options).check()
+    errors = sum(finding.severity == "error" for finding in findings)
+    for finding in findings:
+        if finding.severity == "error" or not quiet:
+            print(
+                json_line(finding.to_json()) if options.format == "json" else harmless(f"{finding}\n"), end=""
+            )
+    note(
+        f"{errors} error{'s' * (errors != 1)}, {len(findings) - errors} warning{'s' * (len(findings) - errors != 1)}"
+    )
+    return 1 if errors else 0
+
+
+def diff(options: Namespace) -> int:
+    """The status is 0 whether or not anything differs."""
+    old, new = (load(Namespace(**vars(options), grammar=_names(side))) for side in (options.old, options.new))
+    if len(options.items) == 1 and os.path.isfile(options.items[0]):
+        options.items = Loader(encoding=options.encoding).open(Path(options.items[0])).lines[:-1]
+    changes: Counter[str] = Counter()
+
+    def word(line: str) -> str:
+        line = line.strip()
+        before, after = (
+            {
+                (a.lexical, a.gloss, a.lemma, a.dag): a
+                for a in attempt(line, partial(side.analyze, line, guess=False))
+            }
+            for side in (old, new)
+        )
+        lost, gained = (
+            [a for key, a in one.items() if key not in other]
+            for one, other in ((before, after), (after, before))
+        )
+        change = "changed" if lost and gained else "lost" if lost else "gained" if gained else "same"
+        changes[change] += bool(line)
+        if options.format == "json":
+            return json_line(
+                {
+                    "word": line,
+                    "change": change,
+                    "lost": [a.to_json() for a in lost],
+                    "gained": [a.to_json() for a in gained],
+                }
+            )
+        rows = [
+            f"  {sign} {a.lexical}  {a.gloss}  {a.dag!r}".removesuffix("  []")
+            for sign, own in (("-", lost), ("+", gained))
+            for a in own
+        ]
+        return harmless("\n".join([f"{line}: {change}", *rows, ""])) if rows else ""
+
+    answer_each(options, word)
+    note(", ".join(f"{changes[change]} {change}" for change in ("gained", "lost", "changed", "same")))
+    return 0
+
+
+def _names(side: str) -> list[str]:
+    return [side] if os.path.exists(side) else side.split(",")
+
+
+def new(options: Namespace) -> int:
+    folder = Path(options.folder)
+    starter = {
+        path.name.replace("starter", "test_words"): path
+        for path in sorted((Path(__file__).parent / "starter").iterdir())
+    }
+    for name in starter:
+        if os.path.lexists(folder / name):
+            raise MorphbearError(f"{folder / name} is already there, so nothing was written")
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, path in starter.items():
+        write_whole(folder / name, [path.read_bytes()])
+    print(f"Started a grammar in {folder}. Try it with: morphbear test {shlex.quote(str(folder))}")
+    return 0

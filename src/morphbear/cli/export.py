@@ -1,0 +1,45 @@
+"""The `export` command."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from morphbear.cli.progress import Progress
+from morphbear.cli.streams import note
+from morphbear.cli.words import load
+from morphbear.errors import MorphbearError
+from morphbear.exporting.composition import composed
+from morphbear.exporting.listing import Lister
+from morphbear.saving import write_whole
+
+_DEPTH, _DEPTH_IF_SMALL, _SMALL = 2, 4, 100
+"""The words multiply with each morpheme, so only a lexicon of few entries goes deep unasked."""
+
+
+def export(options: Namespace) -> int:
+    engine = load(options)._engine
+    grammar = engine.grammar
+    if grammar.lexicon is None:
+        raise MorphbearError("a lexical transducer needs a lexicon")
+    with Progress() as progress:
+        if grammar.words.classes:
+            size = sum(len(section.rows) for section in grammar.words.sections)
+            depth = options.depth or (_DEPTH_IF_SMALL if size <= _SMALL else _DEPTH)
+            lister = Lister(engine, depth)
+            automaton = lister.automaton(progress)
+            notes = [
+                f"exported to a depth of {depth} morphemes; longer words are left out (see --depth)"
+            ] * lister.is_cut
+        else:
+            automaton, notes = composed(engine, progress), []
+    notes += ["the words that only Fallback rules make are left out"] * (grammar.patr.tiers > 1)
+    if not grammar.words.rewriting and any(section.pattern for section in grammar.words.sections):
+        notes.append("the entries that are patterns or guesses are left out")
+    lines = automaton.att(" " if options.plain_spaces else "@_SPACE_@")
+    if options.output:
+        write_whole(Path(options.output), map(str.encode, lines))
+    else:
+        sys.stdout.writelines(lines)
+    for message in [*notes, f"{len(automaton.arcs):,} states, {sum(map(len, automaton.arcs)):,} arcs"]:
+        note(f"morphbear: {message}")
+    return 0

@@ -1,0 +1,118 @@
+"""The `test` command."""
+
+import os
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Iterable
+from pathlib import Path
+from textwrap import indent
+
+from morphbear.analyzer import Analyzer
+from morphbear.cli.streams import harmless, note
+from morphbear.cli.words import load
+from morphbear.errors import GrammarError, MorphbearError
+from morphbear.notations.files import MANIFEST, grammar_near
+from morphbear.testing.cases import read_cases
+from morphbear.testing.coverage import Coverage
+
+_POLL_SECONDS = 0.2
+
+
+def test(options: Namespace) -> int:
+    """Without `-g`, each file is tested against the nearest `grammar.toml`."""
+    session = _Session(options)
+    return session.watch() if options.watch else session.run()
+
+
+def _test_files(options: Namespace) -> list[Path]:
+    own = [
+        Path(name) if os.path.isdir(name) else Path(name).parent
+        for name in options.grammar
+        if os.path.exists(name)
+    ]
+    paths = [Path(name) for name in options.files] or list(dict.fromkeys(own)) or [Path()]
+    patterns = ("test_*.words", *["*.yaml"] * bool(options.files))
+    files = [
+        found
+        for path in paths
+        for found in (
+            sorted(f for pattern in patterns for f in path.rglob(pattern) if not _is_hidden(f, path))
+            if path.is_dir()
+            else [path]
+        )
+    ]
+    if not files:
+        raise MorphbearError(f"there is no test_*.words file in {', '.join(map(str, paths))}")
+    return files
+
+
+def _is_hidden(path: Path, root: Path) -> bool:
+    return any(part.startswith(".") or part == "site-packages" for part in path.relative_to(root).parts)
+
+
+def _stamps(paths: Iterable[str]) -> dict[str, tuple[int, int] | None]:
+    def stamp(path: str) -> tuple[int, int] | None:
+        try:
+            return os.stat(path).st_mtime_ns, os.stat(path).st_size
+        except OSError:
+            return None
+
+    return {path: stamp(path) for path in paths}
+
+
+class _Session:
+    def __init__(self, options: Namespace) -> None:
+        self._options = options
+        self._analyzers: dict[tuple[str, ...], Analyzer] = {}
+        self._watched = {*options.files, *options.grammar, MANIFEST}
+
+    def _analyzer(self, names: tuple[str, ...]) -> Analyzer:
+        known = self._analyzers.get(names)
+        self._analyzers[names] = (
+            known.edited() if known else load(Namespace(**vars(self._options) | {"grammar": names}))
+        )
+        self._watched.update(self._analyzers[names].files)
+        return self._analyzers[names]
+
+    def run(self) -> int:
+        options = self._options
+        by_grammar: dict[tuple[str, ...], list[Path]] = {}
+        for path in _test_files(options):
+            self._watched.update((str(path), str(path.parent)))
+            by_grammar.setdefault(tuple(options.grammar or grammar_near(path)), []).append(path)
+        passed = failed = 0
+        for names, paths in by_grammar.items():
+            analyzer = self._analyzer(names)
+            cases = [case for path in paths for case in read_cases(path, analyzer)]
+            for case in cases:
+                failure = case.run(analyzer)
+                passed, failed = passed + (failure is None), failed + (failure is not None)
+                if failure is not None:
+                    print(
+                        harmless(
+                            f"{case.origin.file}:{case.origin.line}: FAILED {case.name}\n{indent(failure, '  ')}\n"
+                        )
+                    )
+            for origin, gap in Coverage(analyzer, cases).gaps() if options.coverage else ():
+                print(harmless(f"{origin.file}:{origin.line}: no test exercises the {gap}"))
+        print(f"{passed} passed, {failed} failed")
+        if not passed + failed:
+            raise MorphbearError("the files hold no tests")
+        return 1 if failed else 0
+
+    def watch(self) -> int:
+        """A file that is half written, or gone for a moment, is an error to show and then to wait on."""
+        while True:
+            before = _stamps(self._watched)
+            try:
+                self.run()
+            except MorphbearError as error:
+                self._watched.update([error.origin.file] if isinstance(error, GrammarError) else [])
+                note(error)
+            print("waiting for a change; Ctrl-C stops")
+            sys.stdout.flush()
+            seen = _stamps(self._watched) | before
+            while _stamps(self._watched) == seen:
+                time.sleep(_POLL_SECONDS)
+            time.sleep(_POLL_SECONDS / 2)

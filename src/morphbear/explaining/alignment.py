@@ -1,0 +1,98 @@
+"""Setting a lexical string against a word, with as few faults as may be."""
+
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+from morphbear.limits import Budget
+from morphbear.orthography.interpreter import Interpreter, State
+from morphbear.orthography.pairs import EDGE, NULL
+from morphbear.orthography.primitives import NO_SWITCHES, Switches
+from morphbear.orthography.spelling import Piece
+
+RULE_FAULT, LETTER_FAULT = 3.0, 7.0
+"""Costs, in the units of weights. A wrong letter could be any of many, so it explains less than a rule."""
+
+_AGAIN, _DEPARTURE, _UNSEEN = 0.2, 0.01, 3.5
+
+
+class Aligned(NamedTuple):
+    lexical: str
+    surface: str
+    pair: int | None
+    """The pair that the rules were shown. It is not this one where `lexical` cannot be `surface` at all."""
+    switches: Switches
+    piece: int
+    feasible: bool = True
+
+
+_Spot = tuple[int, int, State, frozenset[int]]
+"""The places reached in the two strings, the state, and the constraints that have been overruled."""
+
+
+def align(
+    interpreter: Interpreter, pieces: Sequence[Piece], word: Sequence[str], budget: Budget
+) -> tuple[list[Aligned], float]:
+    """The alignment, word edges included, and the cost of its faults."""
+    symbols = [(symbol, switches, piece) for piece, (own, switches) in enumerate(pieces) for symbol in own]
+    lexical = [(EDGE, NO_SWITCHES, 0), *symbols, (EDGE, *(symbols[-1][1:] if symbols else (NO_SWITCHES, 0)))]
+    order = count()
+    waiting: list[tuple[float, int, _Spot | None, tuple[Aligned, ...]]] = [
+        (0, 0, (0, 0, interpreter.start, frozenset()), ())
+    ]
+    seen: set[_Spot] = set()
+    while True:
+        cost, _, spot, path = heappop(waiting)
+        if spot is None:
+            return list(path), cost
+        if spot in seen:
+            continue
+        seen.add(spot)
+        budget.spend(1)
+        i, j, state, overruled = spot
+        if i == len(lexical) and j == len(word):
+            heappush(
+                waiting,
+                (cost + RULE_FAULT * len(state.refusing_to_end() - overruled), next(order), None, path),
+            )
+        for step in _steps(interpreter, lexical, i, word[j] if j < len(word) else None):
+            following, refused = (
+                (state, frozenset[int]())
+                if step.pair is None
+                else state.under(step.switches).despite(step.pair)
+            )
+            extra = LETTER_FAULT
+            if step.feasible and step.pair is not None:
+                departs = interpreter.alphabet.departures(step.pair)
+                extra = RULE_FAULT * len(refused - overruled) + _AGAIN * len(refused) + _DEPARTURE * departs
+                extra += _UNSEEN * bool(departs and not step.surface)
+            onward = (
+                i + bool(step.lexical),
+                j + bool(step.surface),
+                following,
+                overruled | refused if step.feasible else overruled,
+            )
+            heappush(waiting, (cost + extra, next(order), onward, (*path, step)))
+
+
+def _steps(
+    interpreter: Interpreter, lexical: list[tuple[str, Switches, int]], i: int, letter: str | None
+) -> Iterator[Aligned]:
+    alphabet = interpreter.alphabet
+    symbol, switches, piece = lexical[min(i, len(lexical) - 1)]
+    inside = 0 < i < len(lexical)
+    if inside or interpreter.inserts_outside:
+        yield from (
+            Aligned(NULL, s, pair, switches, piece)
+            for s, pair in alphabet.surfaces(NULL)
+            if s in (NULL, letter)
+        )
+    if inside and letter is not None:
+        yield Aligned(NULL, letter, None, switches, piece, False)
+    if i < len(lexical):
+        feasible = alphabet.surfaces(symbol)
+        yield from (Aligned(symbol, s, pair, switches, piece) for s, pair in feasible if s in (NULL, letter))
+        usual = min((pair for _, pair in feasible), key=alphabet.departures, default=None)
+        for surface in () if symbol == EDGE else {NULL, letter or NULL}.difference(s for s, _ in feasible):
+            yield Aligned(symbol, surface, usual, switches, piece, False)

@@ -1,0 +1,274 @@
+"""Putting an explanation together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from morphbear.analysis import Analysis
+from morphbear.engine import Engine
+from morphbear.errors import LimitError
+from morphbear.explaining.alignment import LETTER_FAULT, RULE_FAULT, align
+from morphbear.explaining.explanation import Account, Explanation, Place, Reason
+from morphbear.explaining.grammar_reasons import grammar_reasons
+from morphbear.explaining.lexicon_reasons import continuation_reasons, flag_reasons
+from morphbear.explaining.misses import Fault, Wanderer
+from morphbear.explaining.provenance import sources, value_paths
+from morphbear.explaining.spelling_reasons import Traced
+from morphbear.features import expansions
+from morphbear.lexicon.entries import Morphemes
+from morphbear.limits import Budget
+from morphbear.orthography.primitives import NO_SWITCHES, Switches
+from morphbear.orthography.spelling import spell
+
+MOST_MISSES = 5
+_COSTS = {"equation": 3.0, "flag": 3.0, "continuation": 4.5, "structure": 8.0}
+_ROWS_PROPOSED, _ROWS_EXAMINED = 150, 45
+
+_Scored = tuple[float, Account]
+
+
+class Explainer:
+    def __init__(self, engine: Engine, budget: Budget) -> None:
+        self._engine = engine
+        self._grammar = engine.grammar
+        self._budget = budget
+
+    def of_word(self, word: str, variants: Sequence[str], analyses: Sequence[Analysis]) -> Explanation:
+        """A guess is no analysis to a grammar's writer, so a word that has only guesses gets its misses."""
+        if any(not analysis.guessed for analysis in analyses) or not word:
+            return Explanation(
+                word, accounts=list(map(self.account, analyses)), cut_short=self._budget.cut_short
+            )
+        misses = self._misses(variants, [analysis for analysis in analyses if analysis.guessed])
+        return Explanation(word, misses=misses, cut_short=self._budget.cut_short)
+
+    def of_lexical(
+        self, word: str, variants: Sequence[str], lexical: str, analyses: Sequence[Analysis]
+    ) -> Explanation:
+        """Where the lexicon has the morphemes their rule features count, and otherwise the rules stand alone."""
+        engine, budget = self._engine, self._budget
+        rows = engine.written_as(lexical, budget) if self._grammar.lexicon else []
+        pieces = (
+            engine.pieces(rows[0]) if rows else [(self._grammar.alphabet.split_lexical(lexical), NO_SWITCHES)]
+        )
+        spellings = (
+            [w for row in rows for w in engine.spellings(row, budget)]
+            if rows
+            else spell(engine.interpreter, pieces, budget)
+        )
+        explanation = Explanation(word, lexical, spellings=list(dict.fromkeys(spellings)))
+        explanation.accounts = [self.account(a) for a in analyses if a.lexical == lexical and not a.guessed]
+        if rows and not explanation.accounts:
+            scored = [
+                pair
+                for row in rows[:_ROWS_EXAMINED]
+                for variant in variants
+                for pair in self._examine(row, variant)
+            ]
+            explanation.misses = _distinct(scored)[:1]
+        if not explanation.accounts and not explanation.misses:
+            traced = Traced(
+                engine,
+                align(engine.interpreter, pieces, self._grammar.split_word(variants[0]), budget)[0],
+                (),
+            )
+            faults = traced.faults()
+            account = Account(lexical, traced.columns(), tuple(faults or traced.grounds()))
+            (explanation.misses if faults else explanation.accounts).append(account)
+        explanation.cut_short = budget.cut_short
+        return explanation
+
+    def _traced(self, row: Morphemes, word: str, decided: Switches = NO_SWITCHES) -> tuple[Traced, float]:
+        engine = self._engine
+        steps, cost = align(
+            engine.interpreter, engine.pieces(row, decided), self._grammar.split_word(word), self._budget
+        )
+        return Traced(engine, steps, row), cost
+
+    def account(self, analysis: Analysis) -> Account:
+        row, structure = analysis._entries, analysis._structure
+        decided = self._engine.switches_for(next(expansions(analysis.dag)))
+        traced = self._traced(row, analysis.word, decided)[0]
+        reasons = traced.grounds()
+        for other in self._engine.spellings(row, self._budget, decided)[:4]:
+            if other != analysis.word:
+                grounds = [*reasons, *self._traced(row, other, decided)[0].grounds()]
+                places = (
+                    place
+                    for reason in grounds
+                    if reason.kind == "licensed" and grounds.count(reason) == 1
+                    for place in reason.places
+                )
+                reasons.append(
+                    Reason(
+                        "optional",
+                        f"the rules allow {other} too, and none insists on either",
+                        tuple(dict.fromkeys(places)),
+                    )
+                )
+        for path, value in value_paths(analysis.dag):
+            found = sources(structure.derivation, path, row) if structure.derivation else [Place.of(row[0])]
+            reasons.append(Reason("feature", f"<{' '.join(path)}> = {value!r}", tuple(found)))
+        return Account(
+            analysis.lexical,
+            traced.columns(),
+            tuple(reasons),
+            tuple(map(Place.of, row)),
+            analysis.gloss,
+            analysis,
+        )
+
+    def _misses(self, variants: Sequence[str], guesses: Sequence[Analysis]) -> list[Account]:
+        wanderers = {
+            word: Wanderer(self._engine, self._grammar.split_word(word), self._budget) for word in variants
+        }
+        scored: list[_Scored] = []
+        for twice in (False, True):
+            proposed = sorted(
+                (
+                    (least, cost, row, word)
+                    for word, wanderer in wanderers.items()
+                    for least, cost, row in self._proposals(wanderer, twice)
+                ),
+                key=lambda proposal: proposal[0],
+            )
+            try:
+                for least, cost, row, word in list({(p[2], p[3]): p for p in reversed(proposed)}.values())[
+                    ::-1
+                ][:_ROWS_EXAMINED]:
+                    if len(_distinct([pair for pair in scored if pair[0] <= least])) >= MOST_MISSES:
+                        break
+                    scored += [(cost + faults, account) for faults, account in self._examine(row, word)]
+            except LimitError as error:
+                self._budget.cut(str(error))
+            if scored or guesses:
+                break
+        best = _distinct(scored)[: MOST_MISSES - 1]
+        return [*best[:3], self._missing_morpheme(wanderers[variants[-1]], variants[-1], guesses), *best[3:]]
+
+    def _proposals(self, wanderer: Wanderer, twice: bool) -> Iterator[tuple[float, float, Morphemes]]:
+        """Each row with the least that it can cost in all, and what its entries cost."""
+        rule, continuation, letter = wanderer.rule, wanderer.continuation, wanderer.letter
+        passes: list[tuple[list[Fault], float]] = [
+            ([], 0),
+            ([rule], RULE_FAULT),
+            ([continuation], _COSTS["continuation"]),
+        ]
+        passes += [([wanderer.flag], _COSTS["flag"])] * bool(self._grammar.words.flags) + [
+            ([letter], LETTER_FAULT)
+        ]
+        if twice:
+            passes = [([rule, rule], 2 * RULE_FAULT), ([letter, rule], RULE_FAULT + LETTER_FAULT)]
+        for faults, least in passes:
+            self._budget.left = self._budget.limits.work
+            try:
+                for cost, row in wanderer.rows(faults, _ROWS_PROPOSED):
+                    yield cost + least + _COSTS["equation"] * (not self._parses(row)), cost, row
+            except LimitError:
+                self._budget.cut(
+                    self._budget.limits.passed("work", "some misses take too many steps to find")
+                )
+        self._budget.left = self._budget.limits.work
+
+    def _parses(self, row: Morphemes) -> bool:
+        return bool(
+            self._engine.structures(
+                self._engine.constituents(row), self._grammar.patr.tiers - 1, self._budget
+            )[0]
+        )
+
+    def _examine(self, row: Morphemes, word: str) -> list[_Scored]:
+        """The row's faults and their cost. Where the word grammar could be mended in several ways, each."""
+        engine, lexicon = self._engine, self._grammar.words
+        structures, names = engine.structures(
+            engine.constituents(row), self._grammar.patr.tiers - 1, self._budget
+        )
+        decided = (
+            engine.switches_for(next(expansions(structures[0].dag.renamed(names))))
+            if structures
+            else NO_SWITCHES
+        )
+        traced, cost = self._traced(row, word, decided)
+        certain = [*traced.faults(), *continuation_reasons(lexicon, row), *flag_reasons(lexicon, row)]
+        ways: list[list[Reason]] = [[]]
+        if not structures and self._grammar.patr.rules:
+            ways = [
+                [reason]
+                for reason in grammar_reasons(engine.parser.items, engine.constituents(row), self._budget)[:2]
+            ]
+        elif lexicon.rewriting and not certain:
+            certain = [
+                Reason(
+                    "morpheme",
+                    f"the rewriting rules lead back from {row[0].lexical} to no word of the dictionary",
+                )
+            ]
+        account = Account(
+            engine.lexical(row),
+            traced.columns(),
+            (),
+            tuple(map(Place.of, row)),
+            "".join(e.gloss for e in row),
+        )
+        return [
+            (
+                cost + sum(_COSTS.get(reason.kind, 0) for reason in reasons) + rank,
+                replace(account, reasons=tuple(reasons)),
+            )
+            for rank, way in enumerate(ways)
+            if (reasons := certain + way)
+        ]
+
+    def _missing_morpheme(self, wanderer: Wanderer, word: str, guesses: Sequence[Analysis]) -> Account:
+        if guesses:
+            stems = [entry for entry in guesses[0]._entries if entry.guessed]
+            reason = Reason(
+                "morpheme",
+                f'the lexicon has no stem "{stems[0].lexical}", so it is guessed',
+                (Place.of(stems[0]),),
+            )
+            return replace(self.account(guesses[0]), reasons=(reason,), analysis=None)
+        symbols = self._grammar.split_word(word)
+        ends = (
+            (j, e)
+            for j, column in enumerate(wanderer.reached)
+            for position in column
+            for e in position.node.entries
+            if e.lexical
+        )
+        done, last = max(ends, key=lambda end: end[0], default=(0, None))
+        if last is None:
+            return Account(word, (), (Reason("morpheme", f'no entry spells the beginning of "{word}"'),))
+        known, rest = "".join(symbols[:done]), "".join(symbols[done:])
+        message = (
+            f'"{known}" is the most that the lexicon spells, and no entry that may follow it spells "{rest}"'
+        )
+        return Account(
+            word,
+            (),
+            (
+                Reason(
+                    "morpheme",
+                    message if rest else f'nothing can end the word after "{known}"',
+                    (Place.of(last),),
+                ),
+            ),
+        )
+
+
+def _distinct(scored: list[_Scored]) -> list[Account]:
+    """The best miss for each set of reasons. Entries that are spelt alike and fail alike share one."""
+    best: dict[tuple[object, ...], Account] = {}
+    for _, account in sorted(scored, key=lambda pair: pair[0]):
+        key = tuple(
+            (reason.kind, reason.places[0].name, reason.kind == "equation" and reason.message)
+            if reason.places
+            else reason
+            for reason in account.reasons
+        )
+        first = best.setdefault(key, account)
+        merged = (
+            replace(a, places=tuple(dict.fromkeys(a.places + b.places[:1])))
+            for a, b in zip(first.reasons, account.reasons, strict=True)
+        )
+        best[key] = replace(first, reasons=tuple(merged))
+    return list(best.values())

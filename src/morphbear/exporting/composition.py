@@ -1,0 +1,83 @@
+"""A lexicon of continuation classes composed with the spelling rules. Its loops stay loops."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import zip_longest
+from typing import Any
+
+from morphbear.engine import Engine
+from morphbear.exporting.automata import SILENT, Automaton, Label, Progress, determinised, minimised
+from morphbear.lexicon.entries import END, START
+from morphbear.lexicon.flags import NO_SETTINGS, Settings
+from morphbear.orthography.interpreter import State
+from morphbear.orthography.pairs import EDGE, NULL
+
+
+class _Node:
+    """A place in the lexicon, whose arcs each have a gloss symbol and a lexical one."""
+
+    __slots__ = ("arcs", "inserts")
+
+    def __init__(self, inserts: bool = True) -> None:
+        self.arcs: dict[tuple[Any, ...], _Node] = {}
+        self.inserts = inserts
+
+
+def composed(engine: Engine, progress: Progress) -> Automaton:
+    grammar = engine.grammar
+    lexicon, alphabet, outside = grammar.words, grammar.alphabet, grammar.rules.inserts_outside
+    start, closing, end = _Node(outside), _Node(), _Node(outside)
+    roots = {section.name: _Node() for section in lexicon.sections} | {END: closing}
+
+    @cache
+    def after(continuation: str) -> _Node:
+        junction = _Node()
+        junction.arcs = {
+            (*SILENT, name): roots[name]
+            for name in grammar.continuations(0).get(continuation, ())
+            if name in roots
+        }
+        return junction
+
+    start.arcs[NULL, EDGE, 0.0], closing.arcs[NULL, EDGE, 0.0] = after(START), end
+    for section in lexicon.sections:
+        for row in section.rows if section.pattern is None else ():
+            entry, node = section.listing[row], roots[section.name]
+            gloss = (
+                entry.gloss
+                if lexicon.spaced_glosses
+                else [s for s in section.listing.glosses[row] if s not in lexicon.flags]
+            )
+            for upper, lexical in zip_longest(gloss, entry.symbols, fillvalue=NULL):
+                node = node.arcs.setdefault((upper, lexical, 0.0), _Node())
+            node.arcs[NULL, NULL, entry.weight, entry.continuation] = after(entry.continuation)
+
+    def readings(lexical: str, state: State, settings: Settings) -> Iterator[tuple[str, State, Settings]]:
+        flag = lexicon.flags.get(lexical)
+        changed = settings if flag is None else flag.apply(settings)
+        if flag is not None and changed is not None and lexical not in alphabet:
+            yield NULL, state, changed
+        for surface, pair in alphabet.surfaces(lexical) if flag is None or lexical in alphabet else ():
+            kept = changed if flag is not None and surface == lexical else settings
+            if kept is not None and (following := state[pair]) is not None:
+                yield NULL if flag is not None and surface == lexical else surface, following, kept
+
+    def arcs_of(
+        place: tuple[_Node, State, Settings],
+    ) -> Iterator[tuple[Label, tuple[_Node, State, Settings]]]:
+        node, state, settings = place
+        for (upper, lexical, weight, *_), child in node.arcs.items():
+            for surface, *onward in (
+                readings(lexical, state, settings) if lexical else [(NULL, state, settings)]
+            ):
+                yield (upper, surface, weight), (child, *onward)  # type: ignore[misc]
+        if node is end and outside or node.inserts and any(key[1] for key in node.arcs):
+            yield from (
+                ((NULL, surface, 0.0), (node, following, settings))
+                for surface, following, _ in readings(NULL, state, settings)
+            )
+
+    first = (start, engine.interpreter.start, NO_SETTINGS)
+    return minimised(
+        determinised(first, arcs_of, lambda place: place[0] is end and place[1].accepts, progress), progress
+    )

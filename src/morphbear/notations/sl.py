@@ -1,0 +1,79 @@
+"""The reader for `.sl` files: the SL and LS rules of Black, Ritchie, Pulman and Russell.
+
+The two sides of a rule are read together, as one expression over pairs. An SL rule makes it a piece that
+a word may be divided into. An LS rule disallows every other spelling of its lexical side.
+"""
+
+from lark import Token
+
+from morphbear.notations.parsing import Parsed, Syntax, tokens, trees
+from morphbear.notations.rules import RulesReader, Values
+from morphbear.orthography.expansion import other_spellings
+from morphbear.orthography.pairs import EDGE, NULL, WORD_EDGE, Pair, Pairs
+from morphbear.orthography.primitives import Context, Primitive, Verdict
+from morphbear.orthography.ruleset import RuleSet
+from morphbear.regular.expressions import Expression, Optional, Star, sequence, union
+from morphbear.source import Loader, Source
+
+_SYNTAX = Syntax(
+    "sl", {"WORD": "a symbol", "SL_OPERATOR": '"->", "<-" or "<->"', "_NL": "the end of the rule"}
+)
+
+
+def read_sl(source: Source, loader: Loader, boundary: str) -> RuleSet:
+    return _Reader(source, loader, boundary).read(_SYNTAX)
+
+
+class _Reader(RulesReader):
+    def statement(self, node: Parsed) -> None:
+        label, operator = self.label(node), tokens(node, "SL_OPERATOR")[0]
+        surface, lexical = trees(node, "side")
+        for values in self.assignments(node):
+            centre = self._aligned(surface, lexical, values)
+            if operator not in ("<-", "←"):
+                self.rules.pieces.append(Primitive(Verdict.ALLOWED, centre, Context(), label))
+            if operator not in ("->", "→"):
+                if "0" in (lexical.children[0], lexical.children[-1]):
+                    raise self.error(
+                        lexical, "an LS rule needs a lexical symbol at each end, to say where it applies"
+                    )
+                self.rules.primitives.append(
+                    Primitive(Verdict.DISALLOWED, other_spellings(centre), Context(), label)
+                )
+        if not self.rules.pieces:
+            # With LS rules alone there is still a partition, into default pairs.
+            self.rules.pieces.append(Primitive(Verdict.ALLOWED, WORD_EDGE, Context(), label))
+
+    def _aligned(self, surface: Parsed | Token, lexical: Parsed | Token, values: Values) -> Expression:
+        if isinstance(surface, Token) and isinstance(lexical, Token):
+            return self._pairs_of(surface, lexical, values)
+        if isinstance(surface, Token) or isinstance(lexical, Token) or surface.data != lexical.data:
+            raise self.error(lexical, "the two sides of a rule must have their brackets in the same places")
+        if len(surface.children) != len(lexical.children):
+            sizes = f"{len(surface.children)} and {len(lexical.children)}"
+            raise self.error(lexical, f'the two sides have {sizes} parts; fill out the shorter with "0"')
+        parts = [
+            self._aligned(*sides, values) for sides in zip(surface.children, lexical.children, strict=True)
+        ]
+        match surface.data:
+            case "union":
+                return union(parts)
+            case "optional":
+                return Optional((union(parts),))
+            case "star":
+                return Star((parts[0],))
+        return sequence(parts)
+
+    def _pairs_of(self, surface: Token, lexical: Token, values: Values) -> Expression:
+        """Two sets go member by member, so that no rule's meaning depends on the other rules."""
+        above, below = self.symbols(lexical, values), self.symbols(surface, values)
+        if above == below == [EDGE]:
+            return WORD_EDGE
+        if len(above) != len(below) and 1 not in (len(above), len(below)):
+            raise self.error(lexical, "two sets that stand opposite each other need as many members each")
+        size = max(len(above), len(below))
+        pairs = list(map(Pair, above * (size // len(above)), below * (size // len(below))))
+        if any(EDGE in pair or pair == (NULL, NULL) for pair in pairs):
+            raise self.error(lexical, 'the word edge stands opposite itself, and "0" never does')
+        self.rules.pairs += pairs
+        return union(map(Pairs.only, pairs))

@@ -1,0 +1,66 @@
+"""One rule of a grammar, tried without the others."""
+
+from dataclasses import replace
+from typing import Any
+
+from morphbear.analyzer import Analyzer
+from morphbear.errors import MorphbearError, suggestion
+from morphbear.limits import Budget
+from morphbear.orthography.interpreter import Interpreter
+from morphbear.orthography.pairs import Pairs
+from morphbear.orthography.spelling import spell
+from morphbear.regular.expressions import leaves
+from morphbear.source import Source
+from morphbear.wordgrammar.items import Item, Items
+
+
+def spell_with(analyzer: Analyzer, rule: str, lexical: str) -> list[str]:
+    """How a lexical string is spelt by the spelling rules of one name, and the defaults."""
+    grammar = analyzer._grammar
+    for level in grammar.rules.levels or [grammar.rules]:
+        own = replace(
+            level,
+            primitives=[primitive for primitive in level.primitives if str(primitive.rule) == rule],
+            pieces=[piece for piece in level.pieces if str(piece.rule) == rule],
+            tables=[table for table in level.tables if str(table.label) == rule],
+        )
+        if own.labels():
+            whole = level.alphabet()
+            centres = [leaf for primitive in own.primitives + own.pieces for leaf in leaves(primitive.centre)]
+            classes = [
+                leaf
+                for leaf in (*centres, *(c for t in own.tables for c in t.columns))
+                if isinstance(leaf, Pairs)
+            ]
+            named = {
+                number for leaf in classes if leaf.lexical and leaf.surface for number in whole.members(leaf)
+            }
+            own.pairs = [
+                pair for pair in level.pairs if whole.is_default(pair) or whole.numbers[pair] in named
+            ]
+            pieces = [(whole.split_lexical(lexical), frozenset([f"+{rule}", f"!+{rule}"]))]
+            return spell(Interpreter(own, own.alphabet()), pieces, Budget(grammar.limits))
+    raise MorphbearError(
+        f'no spelling rule is named "{rule}"{suggestion(rule, map(str, grammar.rules.labels()))}'
+    )
+
+
+def apply_rule(analyzer: Analyzer, rule: str, *daughters: str) -> list[Any]:
+    """The features of what a PATR rule builds from these daughters, each written as in the grammar."""
+    grammar = analyzer._grammar
+    named = [own for own in grammar.patr.rules if own.name == rule]
+    if not named:
+        raise MorphbearError(
+            f'no rule is named "{rule}"{suggestion(rule, (own.name for own in grammar.patr.rules))}'
+        )
+    items = Items(grammar.patr)
+    found = [
+        Item(own, 0, own.dag, grammar.patr.category_feature) for own in named if own.arity == len(daughters)
+    ]
+    for number, text in enumerate(daughters, 1):
+        dag = grammar.structure(Source(f"daughter {number}", text)).settled()
+        found = [following for item in found for following in items.advance(item, dag)]
+    return [
+        mother.settled().plain()
+        for mother in dict.fromkeys(dag for item in found for dag in item.mothers or ())
+    ]

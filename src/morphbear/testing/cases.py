@@ -1,0 +1,198 @@
+"""Test files of every kind, read as cases."""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+
+from morphbear.analyzer import Analyzer
+from morphbear.errors import GrammarError, LimitError, Origin
+from morphbear.notations.twolc_expressions import sides, symbol
+from morphbear.notations.wordtests import read_word_tests
+from morphbear.orthography.pairs import Pair
+from morphbear.source import Loader, Source
+from morphbear.testing import checks
+
+_NONE = "*** NONE ***"
+
+
+@dataclass(frozen=True)
+class Case:
+    """One test. `name` is its line as it was written, near enough."""
+
+    origin: Origin
+    name: str
+    check: Callable[[Analyzer], str | None]
+    words: Sequence[str] = ()
+    """The words that it is about."""
+    pairs: Sequence[Pair] = ()
+
+    def run(self, analyzer: Analyzer) -> str | None:
+        """Why the case fails, with the explanation, or None if it passes."""
+        try:
+            return self.check(analyzer)
+        except LimitError as error:
+            return str(error)
+
+
+def read_cases(path: str | os.PathLike[str], analyzer: Analyzer, text: str | None = None) -> list[Case]:
+    """The extension tells the kind of file. `text` stands in for what the file holds."""
+    path = Path(path)
+    reader = READERS.get(path.suffix.lower())
+    if reader is None:
+        raise GrammarError(Origin(str(path)), f"a test file's extension is one of {', '.join(READERS)}")
+    recipe = analyzer._grammar.recipe
+    loader = Loader(recipe.limits, recipe.encoding, drafts={} if text is None else {str(path): text})
+    return list(reader(loader.open(path), analyzer))
+
+
+def _words(source: Source, analyzer: Analyzer) -> Iterator[Case]:
+    for test in read_word_tests(source, analyzer._grammar.structure):
+        name = " ".join(test.origin.text.partition(" %")[0].split())
+        yield Case(test.origin, name, partial(checks.word_test, test), [test.word])
+
+
+def _yaml(source: Source, analyzer: Analyzer) -> Iterator[Case]:
+    """Apertium's and GiellaLT's files. One that YAML refuses for its indentation is read line by line."""
+    import yaml
+
+    try:
+        top = yaml.compose(source.text.replace("\t", " "), yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        yield from _loose_yaml(source, source.at(min(mark.line + 1, len(source.lines)) if mark else 1))
+        return
+    groups = (
+        [value for key, value in top.value if key.value == "Tests"]
+        if isinstance(top, yaml.MappingNode)
+        else []
+    )
+    if not groups or not isinstance(groups[0], yaml.MappingNode):
+        raise GrammarError(source.at(1), 'this has no "Tests:" with groups of tests under it')
+    for title, group in groups[0].value:
+        if group.value and not isinstance(group, yaml.MappingNode):
+            raise GrammarError(source.at(title.start_mark.line + 1), 'a group holds lines of "gloss: form"')
+        for key, value in group.value:
+            origin = source.at(key.start_mark.line + 1)
+            nodes = value.value if isinstance(value, yaml.SequenceNode) else [value]
+            if not all(isinstance(node, yaml.ScalarNode) for node in (key, *nodes)):
+                raise GrammarError(origin, 'a test is "gloss: form" or "gloss: [form, form]"')
+            yield _yaml_case(origin, key.value, [node.value for node in nodes])
+
+
+def _loose_yaml(source: Source, fault: Origin) -> Iterator[Case]:
+    start = next((number for number, line in enumerate(source.lines, 1) if line.strip() == "Tests:"), None)
+    if start is None:
+        raise GrammarError(fault, "this is not YAML")
+    for number, whole in enumerate(source.lines[start:], start + 1):
+        line = re.sub(r"(^|\s)#.*", "", whole).strip()
+        if match := re.fullmatch(r"""([^"'].*?)\s*:\s+(?:\[(.*)\]|([^\["'].*))""", line):
+            yield _yaml_case(
+                source.at(number),
+                match[1],
+                [match[3]] if match[3] else re.split(r"\s*,\s*", match[2].strip()),
+            )
+        elif line and not line.endswith(":"):
+            raise GrammarError(source.at(number), 'expected a group\'s name or "gloss: form"')
+
+
+def _yaml_case(origin: Origin, gloss: str, forms: list[str]) -> Case:
+    forms = [form for form in forms if form]
+    return Case(
+        origin,
+        f"{gloss} : {', '.join(forms)}",
+        partial(checks.yaml_test, gloss, forms),
+        [f.lstrip("~") for f in forms],
+    )
+
+
+def _pair_string(source: Source, number: int, text: str, accepted: bool) -> Case:
+    written = [sides(token, {}) for token in re.findall(r"(?:[%\\].|\S)+", text)]
+    pairs = [
+        Pair(*(side if side == "%" else symbol(side.replace("\\", "%")) for side in pair)) for pair in written
+    ]
+    return Case(source.at(number), text.strip(), partial(checks.pair_test, pairs, accepted), pairs=pairs)
+
+
+def _pair_strings(source: Source, analyzer: Analyzer) -> Iterator[Case]:
+    """As `hfst-pair-test` reads them: `a b:c d` on each line. A star before it says that it must fail."""
+    for number, line in enumerate(source.lines, 1):
+        if line.strip() and not line.startswith("!"):
+            yield _pair_string(source, number, line.removeprefix("* "), not line.startswith("* "))
+
+
+def _in_twolc(source: Source, analyzer: Analyzer) -> Iterator[Case]:
+    """Tests in a rule file's comments: Apertium's `!@ pairs`, and GiellaLT's two lines after `!!€` or `!!$`."""
+    split = analyzer._grammar.alphabet.split_lexical
+    above: tuple[int, str, str] | None = None
+    for number, line in enumerate(source.lines, 1):
+        if match := re.match(r"\s*!@(\$|!)?\s(.*\S.*)", line):
+            yield _pair_string(source, number, match[2], not match[1])
+        elif match := re.match(r"\s*!!?([€$])\s+(\S.*?)\s*$", line):
+            if above is None:
+                above = (number, match[1], match[2])
+                continue
+            lexical, surface = (
+                [symbol("0") if s == "0" else s for s in split(re.sub("%(.)", r"\1", t))]
+                for t in (above[2], match[2])
+            )
+            if len(lexical) != len(surface) or above[1] != match[1]:
+                raise GrammarError(
+                    source.at(number), "the two lines of a pair test need one mark and as many symbols each"
+                )
+            pairs = [Pair(*pair) for pair in zip(lexical, surface, strict=True) if any(pair)]
+            yield Case(
+                source.at(above[0]),
+                f"{above[2]} : {match[2]}",
+                partial(checks.pair_test, pairs, match[1] == "€"),
+                pairs=pairs,
+            )
+            above = None
+    if above is not None:
+        raise GrammarError(source.at(above[0]), "this pair test lacks its second line")
+
+
+def _comparisons(source: Source, analyzer: Analyzer) -> Iterator[Case]:
+    """PC-KIMMO's files: a form, then a line for each result that it must have, then a blank line."""
+    kind = source.name.lower().rpartition(".")[2]
+    lines = [
+        (number, line.partition(";")[0].strip())
+        for number, line in enumerate(source.lines, 1)
+        if not line.lstrip().startswith(";")
+    ]
+    for is_block, group in groupby(lines, lambda line: bool(line[1])):
+        (number, item), *rest = group
+        results = [line for _, line in rest if line != _NONE]
+        if not is_block:
+            continue
+        if kind == "rec":
+            listed = [(own[0], "".join(own[1:])) for own in (line.split(None, 1) for line in results)]
+            yield Case(source.at(number), item, partial(_recognised, item, listed), [item])
+        else:
+            check = {"gen": checks.spelling, "syn": checks.generation, "pai": _both_ways}[kind]
+            yield Case(source.at(number), item, partial(check, item, results), results)  # type: ignore[arg-type]
+
+
+def _recognised(word: str, results: Sequence[tuple[str, str]], analyzer: Analyzer) -> str | None:
+    if not results and analyzer.analyze(word):
+        return f"{word} should have no analysis\n{analyzer.explain(word)}"
+    return checks.recognition(word, results, analyzer)
+
+
+def _both_ways(lexical: str, forms: Sequence[str], analyzer: Analyzer) -> str | None:
+    failures = (checks.recognition(form, [(lexical, "")], analyzer) for form in forms)
+    return checks.spelling(lexical, forms, analyzer) or next(filter(None, failures), None)
+
+
+READERS: dict[str, Callable[[Source, Analyzer], Iterator[Case]]] = {
+    ".words": _words,
+    ".yaml": _yaml,
+    ".yml": _yaml,
+    ".pairs": _pair_strings,
+    ".twol": _in_twolc,
+    ".twolc": _in_twolc,
+    **dict.fromkeys((".rec", ".gen", ".syn", ".pai"), _comparisons),
+}

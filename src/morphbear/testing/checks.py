@@ -1,0 +1,113 @@
+"""What each kind of test asks of an analyser. Each gives the reason for a failure, or None."""
+
+from collections.abc import Sequence
+
+from morphbear.analysis import Analysis
+from morphbear.analyzer import Analyzer
+from morphbear.explaining.alignment import Aligned
+from morphbear.explaining.explanation import Account, Explanation
+from morphbear.explaining.spelling_reasons import Traced
+from morphbear.features import admits
+from morphbear.notations.wordtests import WordTest
+from morphbear.orthography.pairs import EDGE_PAIR, Pair
+from morphbear.orthography.primitives import NO_SWITCHES
+
+
+def matching(test: WordTest, analyzer: Analyzer) -> list[Analysis]:
+    return [
+        analysis
+        for analysis in analyzer.analyze(test.word, guess=False)
+        if test.lexical in (None, analysis.lexical)
+        and (test.features is None or admits(analysis.dag, test.features))
+    ]
+
+
+def _surplus(word: str, analyses: Sequence[Analysis], analyzer: Analyzer) -> str:
+    accounts = [account for account in analyzer.explain(word).accounts if account.analysis in analyses]
+    return f"{word} should not have this analysis\n{Explanation(word, accounts=accounts[:1])}"
+
+
+def word_test(test: WordTest, analyzer: Analyzer) -> str | None:
+    """The word must be analysed, and the analysis that fits must generate it again."""
+    if analyzer._grammar.lexicon is None and test.lexical is not None:
+        return spelling(test.lexical, [test.word], analyzer, test.starred)
+    found = matching(test, analyzer)
+    if test.starred:
+        return _surplus(test.word, found, analyzer) if found else None
+    if not found:
+        others = [a for a in analyzer.analyze(test.word, guess=False) if test.lexical in (None, a.lexical)]
+        if others:
+            shown = "".join(f"\n  {analysis.lexical}  {analysis.dag!r}" for analysis in others)
+            return f"no analysis of {test.word} has {test.features!r}; it has{shown}"
+        return f"{test.word} is not analysed{f' as {test.lexical}' if test.lexical else ''}\n{analyzer.explain(test.word, test.lexical)}"
+    offered = [
+        a for a in found if all(entry.features is None or entry.features.generated for entry in a._entries)
+    ]
+    if offered and not any(analysis.word in analyzer.generate(analysis.gloss) for analysis in offered):
+        forms = ", ".join(analyzer.generate(offered[0].gloss)) or "nothing"
+        return f"{test.word} is analysed as {offered[0].gloss}, but that generates {forms}"
+    return None
+
+
+def spelling(lexical: str, forms: Sequence[str], analyzer: Analyzer, forbidden: bool = False) -> str | None:
+    spelt = analyzer.spell(lexical)
+    wrong = [form for form in forms if (form in spelt) == forbidden]
+    if not wrong:
+        return None
+    return f"{lexical} {'should not be' if forbidden else 'is not'} spelt {wrong[0]}\n{analyzer.explain(wrong[0], lexical)}"
+
+
+def recognition(word: str, results: Sequence[tuple[str, str]], analyzer: Analyzer) -> str | None:
+    """Each result is a lexical form and a gloss, either of which may be left empty."""
+    found = analyzer.analyze(word, guess=False)
+    for lexical, gloss in results:
+        if not any(lexical in ("", a.lexical) and gloss in ("", a.gloss) for a in found):
+            others = f"; it has {', '.join(dict.fromkeys(a.gloss for a in found))}" if found else ""
+            why = f"\n{analyzer.explain(word, lexical or None)}" if lexical or not found else ""
+            return f"{word} is not analysed as {' '.join(filter(None, (lexical, gloss)))}{others}{why}"
+    return None
+
+
+def generation(gloss: str, forms: Sequence[str], analyzer: Analyzer) -> str | None:
+    made = analyzer.generate(gloss)
+    for form in forms:
+        if form not in made:
+            engine, budget = analyzer._begin(gloss)
+            rows = list(engine.glossed(gloss, budget)) if analyzer._grammar.words.split_gloss else []
+            why = analyzer.explain(form, engine.lexical(rows[0]) if rows else None)
+            return f"{gloss} gives {', '.join(made) or 'nothing'}, and not {form}\n{why}"
+    return None
+
+
+def yaml_test(gloss: str, forms: Sequence[str], analyzer: Analyzer) -> str | None:
+    """The gloss must give just these forms, and each must be analysed as it. `~form` must be neither."""
+    wanted = [form for form in forms if not form.startswith("~")]
+    for form in (form[1:] for form in forms if form.startswith("~")):
+        if found := [analysis for analysis in analyzer.analyze(form, guess=False) if analysis.gloss == gloss]:
+            return _surplus(form, found, analyzer)
+    failure = generation(gloss, wanted, analyzer) or next(
+        filter(None, (recognition(f, [("", gloss)], analyzer) for f in wanted)), None
+    )
+    extra = [form for form in analyzer.generate(gloss) if form not in wanted] if wanted else []
+    return failure or (
+        f"{gloss} also gives {', '.join(extra)}\n{analyzer.explain(extra[0])}"[:4000] if extra else None
+    )
+
+
+def pair_steps(pairs: Sequence[Pair], analyzer: Analyzer) -> list[Aligned]:
+    alphabet = analyzer._grammar.alphabet
+    numbers = (
+        (pair, dict(alphabet.surfaces(pair.lexical)).get(pair.surface))
+        for pair in (EDGE_PAIR, *pairs, EDGE_PAIR)
+    )
+    return [Aligned(*pair, number, NO_SWITCHES, 0, number is not None) for pair, number in numbers]
+
+
+def pair_test(pairs: Sequence[Pair], accepted: bool, analyzer: Analyzer) -> str | None:
+    traced = Traced(analyzer._engine, pair_steps(pairs, analyzer), ())
+    faults = traced.faults()
+    if bool(faults) != accepted:
+        return None
+    lexical, word = ("".join(side) for side in zip(*pairs, strict=True))
+    account = Account(lexical, traced.columns(), tuple(faults or traced.grounds()))
+    return f"the rules {'refuse' if faults else 'accept'} these pairs\n{Explanation(word, lexical, misses=[account])}"

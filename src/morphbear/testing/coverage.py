@@ -1,0 +1,91 @@
+"""The rules, contexts and affixes that no test exercises."""
+
+from collections.abc import Iterable, Iterator
+
+from morphbear.analyzer import Analyzer
+from morphbear.errors import Origin
+from morphbear.explaining.alignment import align
+from morphbear.explaining.spelling_reasons import Traced
+from morphbear.lexicon.entries import Entry
+from morphbear.orthography.constraint import Event, Outcome
+from morphbear.orthography.primitives import Primitive, RuleLabel
+from morphbear.testing.cases import Case
+from morphbear.testing.checks import pair_steps
+from morphbear.wordgrammar.forest import Derivation
+
+_LARGEST_CLOSED_CLASS = 150
+"""Where a lexicon does not tell its affixes from its stems, a larger section is taken to hold stems."""
+
+
+class Coverage:
+    def __init__(self, analyzer: Analyzer, cases: Iterable[Case]) -> None:
+        self._analyzer = analyzer
+        self._events: list[Event] = []
+        self._entries: set[Entry] = set()
+        self._rules: set[Origin] = set()
+        for case in cases:
+            if case.pairs:
+                self._events += Traced(analyzer._engine, pair_steps(case.pairs, analyzer), ()).events
+            for word in case.words if analyzer._grammar.lexicon else ():
+                self._word(word)
+
+    def _word(self, word: str) -> None:
+        """A word with no analysis exercises the rules that block its nearest miss."""
+        analyzer = self._analyzer
+        engine, budget = analyzer._begin(word)
+        analyses = analyzer.analyze(word, guess=False)
+        rows = [(analysis._entries, analysis.word) for analysis in analyses]
+        for miss in analyzer.explain(word).misses[:1] if not analyses else ():
+            rows += [
+                (row, word)
+                for row in engine.written_as(miss.lexical, budget)[:1]
+                if miss.reasons[0].kind == "blocked"
+            ]
+        for row, form in rows:
+            steps = align(engine.interpreter, engine.pieces(row), engine.grammar.split_word(form), budget)[0]
+            self._events += Traced(engine, steps, row).events
+        for analysis in analyses:
+            self._entries.update(analysis._entries)
+            waiting: list[Derivation] = list(filter(None, [analysis._structure.derivation]))
+            for node in waiting:
+                waiting += node.daughters
+                self._rules.update([node.rule.origin] if node.rule else [])
+
+    def gaps(self) -> list[tuple[Origin, str]]:
+        grammar = self._analyzer._grammar
+        named = {rule.origin: rule.name for rule in grammar.patr.rules}
+        unused = [(origin, f"rule {name}") for origin, name in named.items() if origin not in self._rules]
+        return [*self._spelling_gaps(), *unused, *self._affix_gaps()]
+
+    def _spelling_gaps(self) -> Iterator[tuple[Origin, str]]:
+        rules = self._analyzer._grammar.rules
+        fired = [event for event in self._events if event.outcome in (Outcome.LICENSED, Outcome.BLOCKED)]
+        labels = {event.rules[0] for event in fired}
+        details = {(event.rules[0], event.detail) for event in fired}
+        contexts: dict[tuple[RuleLabel, str], list[Primitive]] = {}
+        for primitive in rules.primitives:
+            contexts.setdefault((primitive.rule, str(primitive.context)), []).append(primitive)
+        for label in rules.labels():
+            if label not in labels and not any(
+                t.label == label and all(map(all, t.rows)) for t in rules.tables
+            ):
+                yield label.origin, f"spelling rule {label}"
+        for (label, context), own in contexts.items():
+            if label in labels and not any((label, str(primitive)) in details for primitive in own):
+                yield label.origin, f"context of {label}: {context}"
+
+    def _affix_gaps(self) -> Iterator[tuple[Origin, str]]:
+        grammar = self._analyzer._grammar
+        engine, budget = self._analyzer._begin("")
+        sizes: dict[str, int] = {}
+        for section in grammar.words.sections:
+            sizes[section.name] = sizes.get(section.name, 0) + len(section.rows)
+        for section in grammar.words.sections:
+            for entry in (
+                section if sizes[section.name] <= _LARGEST_CLOSED_CLASS and section.pattern is None else ()
+            ):
+                is_bound = (
+                    not grammar.patr.rules or not engine.structures((entry,), grammar.patr.tiers, budget)[0]
+                )
+                if entry.lexical and entry not in self._entries and is_bound and "\n" not in section.name:
+                    yield entry.origin, f"affix {entry.lexical}"
