@@ -1,4 +1,4 @@
-"""A slow judge of whole pair strings, straight from the definitions. It shares no code with the interpreter."""
+"""A slow judge of pair strings, straight from the definitions. It shares no code with the interpreter."""
 
 from functools import cache
 

@@ -124,4 +124,5 @@ class Analysis:
         return notebook_html(self)
 
     def __repr__(self) -> str:
-        return f"<Analysis {self.lexical} {self.gloss} {one_line(self.dag, self._structure.grammar.display_order)}>"
+        features = one_line(self.dag, self._structure.grammar.display_order)
+        return f"<Analysis {self.lexical} {self.gloss} {features}>"

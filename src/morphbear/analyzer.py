@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from os.path import commonprefix
 from typing import TYPE_CHECKING, Any, Self
 from unicodedata import is_normalized, normalize
 
@@ -16,6 +15,7 @@ from morphbear.limits import Budget, Limits
 from morphbear.orthography.primitives import NO_SWITCHES
 from morphbear.orthography.spelling import spell
 from morphbear.requests import every_cell, wanted
+from morphbear.symbols import shared_length
 from morphbear.text import Token, token_spans
 
 if TYPE_CHECKING:
@@ -45,11 +45,13 @@ class Analyzer:
         """Read a grammar from files, folders with a `grammar.toml`, or bundled languages.
 
         With no arguments it is the bundled English. `guess=False` turns off the guessing of unknown
-        stems, and `resolve=True` resolves conflicts between twolc rules. A mistake in a file raises `GrammarError`.
+        stems, and `resolve=True` resolves conflicts between twolc rules.
+        A mistake in a file raises `GrammarError`.
         """
         from morphbear.notations.loading import load
 
-        return cls(load(Recipe(tuple(map(os.fspath, grammar)), limits or Limits(), encoding, resolve)), guess)
+        names = tuple(os.fspath(name) for name in grammar)
+        return cls(load(Recipe(names, limits or Limits(), encoding, resolve)), guess)
 
     @property
     def warnings(self) -> list[Diagnostic]:
@@ -164,7 +166,7 @@ class Analyzer:
 
     def expand(self) -> list[str]:
         """The primitives that the spelling rules expand to, in Bear's notation."""
-        lines = []
+        lines: list[str] = []
         for rules in self._grammar.rules.levels or [self._grammar.rules]:
             lines += map(str, rules.primitives)
             lines += [f"{piece.centre} allowed as one piece" for piece in rules.pieces]
@@ -223,7 +225,7 @@ class Analyzer:
         return token_spans(text, lambda word: bool(self._or_none(word, guess=False)))
 
     def _tagged(self, word: str, upos: str | None, xpos: str | None) -> Answers[Analysis]:
-        """The analyses for a word that a tagger has seen: by its treebank tag, its UD tag, or failing both, any."""
+        """The analyses for a tagged word: by its treebank tag, its UD tag, or failing both, any."""
         for tag in filter(None, (xpos, upos)):
             if found := self._analyze(word, None, {tag}):
                 return found
@@ -261,7 +263,7 @@ def _capitalised(word: str) -> Iterable[str]:
 
 
 def _cased_like(lemma: str, word: str) -> str:
-    shared = len(commonprefix([lemma.lower(), word]))
+    shared = shared_length(lemma.lower(), word)
     return lemma[:shared] + word[shared:] if shared else word.capitalize()
 
 

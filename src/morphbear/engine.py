@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
-from os.path import commonprefix
 
 from morphbear.analysis import Analysis
 from morphbear.features import EMPTY, Dag, expansions, subsumes
@@ -18,7 +17,7 @@ from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.orthography.spelling import Piece, spell
-from morphbear.symbols import Splitter
+from morphbear.symbols import Splitter, shared_length
 from morphbear.wordgrammar.words import Structure, WordParser
 
 _FEW_PATHS = 200
@@ -169,7 +168,7 @@ class Engine:
             [(split(form), entry.switches) for form, entry in zip(forms, kept, strict=True)]
         )
         spellings = spell(self.interpreter, pieces, budget) or ["".join(forms)]
-        return max(spellings, key=lambda spelling: len(commonprefix([spelling, word]))) or word
+        return max(spellings, key=lambda spelling: shared_length(spelling, word)) or word
 
     @cached_property
     def _changing(self) -> set[str]:

@@ -106,7 +106,9 @@ class Parser:
         if not grammar:
             raise MorphbearError("parsing needs a sentence grammar; name one with -g")
         loaded = load(
-            Recipe(tuple(map(os.fspath, grammar)), limits or Limits(), encoding, own_words=not words)
+            Recipe(
+                tuple(os.fspath(name) for name in grammar), limits or Limits(), encoding, own_words=not words
+            )
         )
         if isinstance(words, Analyzer):
             return cls(loaded, words)

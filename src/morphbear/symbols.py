@@ -40,3 +40,9 @@ class Splitter:
                     position = min(start + length, len(text))
                     yield start, position
                     break
+
+
+def shared_length(one: str, other: str) -> int:
+    """How many characters two strings have in common at their start."""
+    pairs = enumerate(zip(one, other, strict=False))
+    return next((index for index, (a, b) in pairs if a != b), min(len(one), len(other)))

@@ -94,7 +94,7 @@ def test_a_small_lexicon_adds_words(files):
     mine = Analyzer.load(
         "english", *files(lexicon="grok Verb\nzorbit Verb +long-doubling\nwuggen = wug Plural")
     )
-    assert [(a.lemma, a.guessed) for a in mine.analyze("zorbitting")][0] == ("zorbit", False)
+    assert next((a.lemma, a.guessed) for a in mine.analyze("zorbitting")) == ("zorbit", False)
     assert mine.analyze("regrokked")[0].lexical == "re+grok+ed"
     assert mine.generate("wug", "NNS") == ["wuggen"]
 
@@ -103,7 +103,27 @@ def test_running_text_keeps_its_offsets(english):
     text = "Mr. Lee's dogs' bowls cost $3.50, 'he said', e.g. at www.example.org. No."
     tokens = english.analyze_text(text)
     assert [token.word for token in tokens] == (
-        "Mr. Lee's dogs' bowls cost $ 3.50 , ' he said ' , e.g. at www.example.org . No .".split()
+        [
+            "Mr.",
+            "Lee's",
+            "dogs'",
+            "bowls",
+            "cost",
+            "$",
+            "3.50",
+            ",",
+            "'",
+            "he",
+            "said",
+            "'",
+            ",",
+            "e.g.",
+            "at",
+            "www.example.org",
+            ".",
+            "No",
+            ".",
+        ]
     )
     assert all(text[token.start : token.end] == token.word and token.analyses for token in tokens)
 

@@ -12,7 +12,8 @@ MAIN = "ALTERNATION Stem N\nALTERNATION After SUF\nFEATURES pl\n" + "".join(
     f"FIELDCODE {code} {kind}\n" for code, kind in zip(["lf", "lx", "alt", "fea", "gl"], "ULAFG", strict=True)
 )
 ENTRIES = (
-    "\\lf 0\n\\lx INITIAL\n\\alt Stem\n\n\\lf shat\n\\lx N\n\\alt After\n\\gl hut % a note\n\\note ignored\n\n"
+    "\\lf 0\n\\lx INITIAL\n\\alt Stem\n\n"
+    "\\lf shat\n\\lx N\n\\alt After\n\\gl hut % a note\n\\note ignored\n\n"
     "\\lf 0\n\\lx SUF\n\\alt #\n\\lf +a\n\\lx SUF\n\\alt #\n\\fea pl\n\\gl +PL\n"
 )
 

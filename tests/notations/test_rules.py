@@ -70,7 +70,8 @@ def test_rule_features_switch_rules_for_one_morpheme(grammar):
         rules="doubling: + -> C / {e | i} C _ e  where C in {r t l}\nminor oes: + -> e / o _ s",
         patr=WORDS,
         lexicon="refer [cat: stem]\nvisit [cat: stem] -doubling\ntravel [cat: stem] ?doubling\n"
-        "piano [cat: stem]\npotato [cat: stem] +oes\ncargo [cat: stem] ?oes\ned [cat: suffix]\ns [cat: suffix]",
+        "piano [cat: stem]\npotato [cat: stem] +oes\ncargo [cat: stem] ?oes\n"
+        "ed [cat: suffix]\ns [cat: suffix]",
     )
     right = "referred visited traveled travelled pianos potatoes cargos cargoes"
     assert all(analyzer.analyze(word) for word in right.split())

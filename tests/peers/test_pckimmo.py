@@ -79,7 +79,7 @@ def without_empty(features):
 def recorded_parses():
     """For each word of eng.rrr, its results with their trees and features."""
     structure = PatrReader([], Loader()).structure
-    found = {}
+    found, word, result = {}, None, None
     for block in text("eng.rrr").split("\n\n"):
         lines = block.strip("\n").split("\n")
         if re.fullmatch(r"\d+:", lines[0]):

@@ -49,7 +49,8 @@ def test_a_huge_lattice_is_sifted_on_the_chart(grammar):
 
 def test_options_alternatives_and_the_variable(grammar):
     analyzer = grammar(
-        patr="Rule W -> (p) {a / b X}: <W last> = <X cat>  { <p on> = yes <W p> = on / <p on> = no <W p> = off }",
+        patr="Rule W -> (p) {a / b X}: <W last> = <X cat> "
+        "{ <p on> = yes <W p> = on / <p on> = no <W p> = off }",
         lexicon="p [cat: p, on: no]\na [cat: a]\nb [cat: b]",
     )
     assert {(found["last"], found["p"]) for found in features(analyzer, "pba")} == {

@@ -55,9 +55,14 @@ class Draft:
         ):
             return ""
         level = self.scowl[spelling]
+        # As members, "ting" and "fuller" would pass eatting and beautifuller off as compounds.
+        member = level <= 35 and not (
+            re.fullmatch(".(ing|ed|est)", spelling)
+            or (spelling.endswith("er") and (spelling[:-2], ADJ) in self.words)
+        )
         if part == VERB:
-            return " Compounds" * (level <= 35 and len(re.findall("[aeiouy]+(?!$)", spelling)) == 1)
-        compounds = level <= 35 and (len(spelling) > 3 or self.net.counts[word] > 4)
+            return " Compounds" * (member and len(re.findall("[aeiouy]+(?!$)", spelling)) == 1)
+        compounds = member and (len(spelling) > 3 or self.net.counts[word] > 4)
         converts = level <= 60 and line.description == "Noun" and (spelling, VERB) not in self.words
         return " Compounds" * compounds + " Converts" * (
             converts and not spelling.endswith(("ing", "ed", "s"))

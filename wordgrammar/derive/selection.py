@@ -31,7 +31,10 @@ def wordnet_words(draft: Draft) -> set[Word]:
     words = set()
     for word in net.words:
         spelling, part = word
-        rivals = [a for a in closed.analyze(spelling.lower()) if len(a.morphemes) == 1]
+        analyses = closed.analyze(spelling.lower())
+        rivals = [a for a in analyses if len(a.morphemes) == 1]
+        if "-" in spelling and any(a.features["cat"] == "num" for a in analyses):
+            continue
         if not _SPELLING.fullmatch(spelling) or (len(spelling) == 1 and part != NOUN):
             continue
         if any(
@@ -177,7 +180,12 @@ def _has_base(word: Word, draft: Draft) -> bool:
     """A bare participle is never dropped: it must keep its own weight to compete with the verb."""
     if word[1] != VERB and word[0].endswith(("ing", "ed")) and not word[0].startswith("un"):
         return False
-    return word[0].isalpha() and any(_is_within(base, word[0]) for base in draft.net.kin.get(word, ()))
+    return word[0].isalpha() and any(_is_within(base, word[0]) for base in _kin(word, draft))
+
+
+def _kin(word: Word, draft: Draft) -> set[str]:
+    """WordNet's relatives of a word. It seldom links one in un- to its base, though that is always kin."""
+    return {*draft.net.kin.get(word, ()), *([word[0][2:]] if word[0].startswith("un") else [])}
 
 
 def _is_within(base: str, spelling: str) -> bool:
@@ -201,6 +209,6 @@ def _is_derived(
             or any(map(_is_makeshift, own))
         ):
             return False
-        if not any(own[0].features["word"][:-1] in base for base in draft.net.kin[word]):
+        if not any(own[0].features["word"][:-1] in base for base in _kin(word, draft)):
             return False
     return bool(expected) and _forms(analyzer, word) == expected

@@ -50,9 +50,9 @@ def read_wordnet(folder: Path) -> WordNet:
     net = WordNet()
     synsets = {(part, row[0]): row for part in PARTS for row in _rows(folder / f"data.{part}")}
     tagged: Counter[tuple[str, str, int]] = Counter()
-    for key, sense, count in _rows(folder / "cntlist.rev"):
-        lemma, _, rest = key.partition("%")
-        tagged[lemma, _KEY_PARTS[rest[0]], int(sense)] += int(count)
+    for key, number, count in _rows(folder / "cntlist.rev"):
+        lemma, _, kind = key.partition("%")
+        tagged[lemma, _KEY_PARTS[kind[0]], int(number)] += int(count)
     for part in PARTS:
         for lemma, _, senses, *rest in _rows(folder / f"index.{part}"):
             for sense, offset in enumerate(rest[-int(senses) :], 1):

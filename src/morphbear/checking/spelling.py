@@ -67,7 +67,10 @@ class _Checker:
                     is_fatal = one.operator.coerces and other.operator.coerces
                     outcome = "it has no spelling" if is_fatal else "the two compete"
                     text = self._witnesses.text(string, f"[{one.centre.lexical or 0}]")
-                    cause = f'double coercion: "{other.label}" demands {_shown(other.centre)} where {_named(one.label)} demands {_shown(one.centre)}'
+                    cause = (
+                        f'double coercion: "{other.label}" demands {_shown(other.centre)} '
+                        f"where {_named(one.label)} demands {_shown(one.centre)}"
+                    )
                     yield Diagnostic(
                         other.label.origin,
                         f"{cause}, so {outcome} in: {text}",
@@ -103,12 +106,13 @@ class _Checker:
                 return None
             culprits = " and ".join(map(_named, refusals[0].rules[:2]))
             causes.append(
-                f"its context has pairs that {culprits} forbids, as in: {self._witnesses.text(string, f'[{_shown(rule.centre)}]')}"
+                f"its context has pairs that {culprits} forbids, as in: "
+                f"{self._witnesses.text(string, f'[{_shown(rule.centre)}]')}"
             )
         return causes[0]
 
     def _minor(self, rule: Rule) -> list[Rule]:
-        """A context may name a pair that only a minor rule allows, so those count as on if they could help."""
+        """A context may name a pair that only a minor rule allows, so those count as on if they help."""
         return [
             rule,
             *(

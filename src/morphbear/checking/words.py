@@ -1,4 +1,4 @@
-"""Faults in a lexicon and a word grammar: what nothing reaches, builds or fits, and names that look mistyped."""
+"""Faults in a lexicon and a word grammar: what nothing reaches, builds or fits, and mistyped names."""
 
 import re
 from collections import Counter
@@ -137,7 +137,8 @@ class _Fits:
                 return f'no entry is a "{rule.categories[number][0]}" and no rule builds one'
             if not any(unify(wanted, dag) for dag in candidates):
                 path, value, other = min((list(clashes(wanted, dag)) for dag in candidates), key=len)[0]
-                return f"<{' '.join((rule.symbols[number], *path))}> = {value!r} always fails, as it does against {other!r}"
+                named = " ".join((rule.symbols[number], *path))
+                return f"<{named}> = {value!r} always fails, as it does against {other!r}"
         return None
 
 

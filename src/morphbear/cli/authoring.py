@@ -45,7 +45,8 @@ def check(options: Namespace) -> int:
                 json_line(finding.to_json()) if options.format == "json" else harmless(f"{finding}\n"), end=""
             )
     note(
-        f"{errors} error{'s' * (errors != 1)}, {len(findings) - errors} warning{'s' * (len(findings) - errors != 1)}"
+        f"{errors} error{'s' * (errors != 1)}, "
+        f"{len(findings) - errors} warning{'s' * (len(findings) - errors != 1)}"
     )
     return 1 if errors else 0
 

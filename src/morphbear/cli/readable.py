@@ -45,5 +45,5 @@ def paradigm(lemma: str, found: Sequence[Analysis]) -> str:
         or [(one_line(analysis.dag), "", "")]
     ]
     return f"{lemma}\n" + indent(
-        table(sorted(dict.fromkeys(rows), key=lambda row: row[1:3])) or "no forms\n", "  "
+        table(sorted(dict.fromkeys(rows), key=lambda row: (row[1], row[2]))) or "no forms\n", "  "
     )

@@ -22,7 +22,8 @@ def parse(options: Namespace) -> int:
     def shown(parses: Parses) -> str:
         if parses.cut_short:
             note(
-                f'morphbear: warning: the answer for "{parses.sentence[:40]}" is cut short: {parses.cut_short}'
+                f'morphbear: warning: the answer for "{parses.sentence[:40]}" is cut short: '
+                f"{parses.cut_short}"
             )
         if options.format == "json":
             return json_line(parses.to_json(options.max_parses))

@@ -91,7 +91,8 @@ class _Session:
                 if failure is not None:
                     print(
                         harmless(
-                            f"{case.origin.file}:{case.origin.line}: FAILED {case.name}\n{indent(failure, '  ')}\n"
+                            f"{case.origin.file}:{case.origin.line}: FAILED {case.name}\n"
+                            f"{indent(failure, '  ')}\n"
                         )
                     )
             for origin, gap in Coverage(analyzer, cases).gaps() if options.coverage else ():

@@ -44,7 +44,7 @@ class Explainer:
     def of_lexical(
         self, word: str, variants: Sequence[str], lexical: str, analyses: Sequence[Analysis]
     ) -> Explanation:
-        """Where the lexicon has the morphemes their rule features count, and otherwise the rules stand alone."""
+        """Where the lexicon has the morphemes their rule features count. Otherwise the rules stand alone."""
         engine, budget = self._engine, self._budget
         rows = engine.written_as(lexical, budget) if self._grammar.lexicon else []
         pieces = (
@@ -153,9 +153,9 @@ class Explainer:
             ([rule], RULE_FAULT),
             ([continuation], _COSTS["continuation"]),
         ]
-        passes += [([wanderer.flag], _COSTS["flag"])] * bool(self._grammar.words.flags) + [
-            ([letter], LETTER_FAULT)
-        ]
+        if self._grammar.words.flags:
+            passes.append(([wanderer.flag], _COSTS["flag"]))
+        passes.append(([letter], LETTER_FAULT))
         if twice:
             passes = [([rule, rule], 2 * RULE_FAULT), ([letter, rule], RULE_FAULT + LETTER_FAULT)]
         for faults, least in passes:

@@ -13,7 +13,7 @@ from math import log
 from morphbear.engine import Engine
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.lattice import LOOP, Link
-from morphbear.lexicon.walk import Column, Position
+from morphbear.lexicon.walk import Position
 from morphbear.limits import Budget
 from morphbear.orthography.pairs import EDGE, NULL
 

@@ -170,7 +170,10 @@ class Traced:
                     and " disallowed " in event.detail
                     and event.settled > at + 1
                 ):
-                    message = f"{self._pair(at)} would be disallowed, but the right context fails at {self._pair(event.settled)}"
+                    message = (
+                        f"{self._pair(at)} would be disallowed, "
+                        f"but the right context fails at {self._pair(event.settled)}"
+                    )
                     found.append(self._reason("lapsed", message, event))
         for event in self._trace(switched=False) if any(step.switches for step in self._steps) else ():
             if event.outcome in _FAULTS:

@@ -39,7 +39,7 @@ class Automaton:
 
 
 def of_strings(strings: Iterable[Sequence[Label]]) -> Automaton:
-    """Daciuk's construction. The strings come sorted, so a state that is left is complete and can be shared."""
+    """Daciuk's construction. The strings come sorted, so a state once left is complete and shareable."""
     register: dict[tuple[bool, tuple[tuple[Label, int], ...]], int] = {}
     path: list[tuple[list[bool], list[tuple[Label, int]]]] = [([False], [])]
     last: Sequence[Label] = ()

@@ -71,7 +71,7 @@ def composed(engine: Engine, progress: Progress) -> Automaton:
                 readings(lexical, state, settings) if lexical else [(NULL, state, settings)]
             ):
                 yield (upper, surface, weight), (child, *onward)  # type: ignore[misc]
-        if node is end and outside or node.inserts and any(key[1] for key in node.arcs):
+        if (node is end and outside) or (node.inserts and any(key[1] for key in node.arcs)):
             yield from (
                 ((NULL, surface, 0.0), (node, following, settings))
                 for surface, following, _ in readings(NULL, state, settings)

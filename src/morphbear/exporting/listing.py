@@ -1,6 +1,6 @@
 """The words of a lexicon with features, listed to a depth. A word grammar need not be finite-state."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import cache
 from itertools import product, zip_longest
 from math import prod
@@ -30,7 +30,7 @@ class Lister:
             for word in engine.spellings(row, budget):
                 found.update((analysis.gloss, word) for analysis in engine.described(word, [row], 0, budget))
             progress("listing", len(found))
-        label = cache(lambda pair: (*pair, 0.0))
+        label: Callable[[tuple[str, str]], tuple[str, str, float]] = cache(lambda pair: (*pair, 0.0))
         return of_strings(sorted(tuple(map(label, zip_longest(*pair, fillvalue=""))) for pair in found))
 
     def _rows(self) -> Iterator[Morphemes]:
@@ -44,7 +44,8 @@ class Lister:
         shapes = list(self._shapes())
         if (size := sum(prod(map(len, shape)) for shape in shapes)) > self._limits.work * 10:
             raise LimitError(
-                f"at this depth there are {size:,} words, which is too many; lower --depth, or raise --limit work=N"
+                f"at this depth there are {size:,} words, which is too many; "
+                "lower --depth, or raise --limit work=N"
             )
         yield from (row for shape in shapes for row in product(*shape))
 

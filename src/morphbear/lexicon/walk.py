@@ -179,8 +179,8 @@ class Walk:
                     steps.append((self.at(child, following, settings), None, flag is None))
             if flag is not None and (changed := flag.apply(settings)) is not None:
                 # The rules do not see a flag unless their alphabet names it.
-                pair = self._alphabet.numbers.get(Pair(symbol, symbol))
-                following = state if symbol not in self._alphabet else None if pair is None else state[pair]
+                own = self._alphabet.numbers.get(Pair(symbol, symbol))
+                following = state if symbol not in self._alphabet else None if own is None else state[own]
                 if following is not None:
                     steps.append((self.at(child, following, changed), None, False))
         for pair in self._unseen if node.inserts else ():

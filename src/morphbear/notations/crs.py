@@ -21,7 +21,10 @@ _VARIABLE = re.compile(r"variable\s+(\S+)\s*=\s*/(.+)/")
 _NUMBERS = r"\{\s*(\d{1,9}(?:[\s,]+\d{1,9})*)\s*\}"
 _RULE = re.compile(rf"{_NUMBERS}\s*\{{([^{{}}]*)\}}([^{{}}]*?)(?:->|→)([^{{}}]*){_NUMBERS}")
 _WORD = re.compile(r"word\s+(.+?)\s+(\d{1,9})")
-_SHAPES = '"meanings ...", "variable X = /.../", "word LEMMA PATTERN" or "{LABELS} {MEANINGS} LEFT -> RIGHT {CONTINUATIONS}"'
+_SHAPES = (
+    '"meanings ...", "variable X = /.../", "word LEMMA PATTERN" '
+    'or "{LABELS} {MEANINGS} LEFT -> RIGHT {CONTINUATIONS}"'
+)
 
 
 def read_crs(sources: list[Source], loader: Loader) -> Lexicon:

@@ -156,7 +156,10 @@ class _Reader:
                     "\n" in match[scanner.BEFORE_CONTINUATION]
                     and (match[scanner.LOWER] or match[scanner.UPPER]) in self._follow
                 ):
-                    cause = 'this entry runs on to the next line, so a lexicon\'s name is read as its form; is a ";" missing?'
+                    cause = (
+                        "this entry runs on to the next line, so a lexicon's name is read as its form; "
+                        'is a ";" missing?'
+                    )
                     warn(source.at_offset(match.start(scanner.BEFORE_CONTINUATION)), cause)
         reached = [root]
         for name in reached:
@@ -171,7 +174,7 @@ class _Reader:
                     rf"(?m)^[^!\n]*?({re.escape(flag)})", source.text
                 )
                 if used:
-                    cause = f"{flag} is not among the Multichar_Symbols, so it is read as letters and not as a flag"
+                    cause = f"{flag} is not among the Multichar_Symbols, so it is letters and not a flag"
                     warn(source.at_offset(used.start(1), len(flag)), cause)
 
 

@@ -55,7 +55,7 @@ def part_of(source: Source, match: re.Match[str], group: int) -> Source:
 
 
 def scan(sources: list[Source]) -> Scanned:
-    """The files are read as one, so a file with no heading goes on with the last lexicon of the one before."""
+    """The files are read as one: a file with no heading goes on with the last lexicon of the one before."""
     scanned = Scanned()
     mode = ""
     for source in sources:

@@ -151,8 +151,8 @@ class _Reader:
             from morphbear.notations.pattern import read_pattern
 
             kind = self.kinds[self._rows[row][2]]
-            text = self._source.fragment(match[2], row + 1, self._span(row, 1) + match.start(2))
-            pattern = read_pattern(text, self._loader.limits)
+            written = self._source.fragment(match[2], row + 1, self._span(row, 1) + match.start(2))
+            pattern = read_pattern(written, self._loader.limits)
             yield Section(kind.category, self._listing, [row], kind.switches, pattern, guessed=bool(match[1]))
 
     def marks_inflections(self) -> bool:

@@ -54,9 +54,9 @@ def read_manifest(source: Source) -> Manifest:
                 _first(source, name), f'there is no setting "{name}"{suggestion(name, _SETTINGS)}'
             )
         kind, description = _SETTINGS[name]
-        if not isinstance(value, kind) or not _holds_text(
-            [x for v in value for x in (v if isinstance(v, list) else [v])] if name == "levels" else value
-        ):
+        if name == "levels" and isinstance(value, list):
+            value = [file for level in value for file in (level if isinstance(level, list) else [level])]
+        if not isinstance(value, kind) or not _holds_text(value):
             raise GrammarError(_first(source, name), f'"{name}" must be {description}')
     if not settings.get("files") and not settings.get("levels"):
         raise GrammarError(source.at(1), f'"files" is missing; it must be {_SETTINGS["files"][1]}')

@@ -112,7 +112,10 @@ def _paradigm(source: Source, node: Parsed, rules: dict[str, LexicalRule], loade
         }
         for form, written in zip(derived.values(), trees(forms), strict=True):
             for variable in set(variables(form)).difference(own):
-                cause = f'the variable {variable} is not in the paradigm\'s own string; quote a capital letter, as "A"'
+                cause = (
+                    f"the variable {variable} is not in the paradigm's own string; "
+                    'quote a capital letter, as "A"'
+                )
                 raise GrammarError(place(source, written), cause)
         made.append(Case(own, derived))
     label = tokens(node)[0]

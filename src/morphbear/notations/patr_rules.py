@@ -169,7 +169,7 @@ class RuleReader:
         written = (
             line
             for constraint in constraints
-            for line in constraint.iter_subtrees_topdown()
+            for line in constraint.iter_subtrees_topdown()  # type: ignore[no-untyped-call]
             if tokens(line, "PATH")
         )
         named = (

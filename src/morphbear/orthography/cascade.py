@@ -61,7 +61,7 @@ class AtLevel:
 
     def step(self, state: Any, pair: int) -> Hashable | None:
         link = self._links[pair]
-        return state if link is None else self.inner.step(state, link)  # type: ignore[no-any-return]
+        return state if link is None else self.inner.step(state, link)
 
     def recover(self, state: Any, pair: int) -> Hashable:
         return self.inner.recover(state, self._links[pair] or 0)

@@ -98,10 +98,10 @@ def _any_surface(leaf: Leaf) -> Expression:
 
 
 def other_spellings(centre: Expression) -> Expression:
-    """The pair strings with the centre's lexical side and another surface, as when an insertion is left out."""
+    """The pair strings with the centre's lexical side and another surface, as with an insertion left out."""
 
     def loosened(leaf: Leaf) -> Expression:
-        is_insertion = isinstance(leaf, Pairs) and leaf.lexical == {NULL}
+        is_insertion = isinstance(leaf, Pairs) and leaf.lexical == frozenset({NULL})
         return Optional((_any_surface(leaf),)) if is_insertion else _any_surface(leaf)
 
     return Difference((with_leaves(centre, loosened), centre))

@@ -36,7 +36,7 @@ class RuleLabel:
     origin: Origin
     minor: bool = False
     conditional: bool = False
-    """Does it depend on the word's features? It is then optional until a `!` switch says how they came out."""
+    """Does it depend on the word's features? It is then optional until a `!` switch gives the outcome."""
 
     def __str__(self) -> str:
         return self.name or f"the rule at line {self.origin.line}"

@@ -125,7 +125,7 @@ def _pair_strings(source: Source, analyzer: Analyzer) -> Iterator[Case]:
 
 
 def _in_twolc(source: Source, analyzer: Analyzer) -> Iterator[Case]:
-    """Tests in a rule file's comments: Apertium's `!@ pairs`, and GiellaLT's two lines after `!!€` or `!!$`."""
+    """Tests in a rule file's comments: Apertium's `!@ pairs`, and GiellaLT's lines after `!!€` or `!!$`."""
     split = analyzer._grammar.alphabet.split_lexical
     above: tuple[int, str, str] | None = None
     for number, line in enumerate(source.lines, 1):
@@ -172,8 +172,12 @@ def _comparisons(source: Source, analyzer: Analyzer) -> Iterator[Case]:
             listed = [(own[0], "".join(own[1:])) for own in (line.split(None, 1) for line in results)]
             yield Case(source.at(number), item, partial(_recognised, item, listed), [item])
         else:
-            check = {"gen": checks.spelling, "syn": checks.generation, "pai": _both_ways}[kind]
-            yield Case(source.at(number), item, partial(check, item, results), results)  # type: ignore[arg-type]
+            ways: dict[str, Callable[..., str | None]] = {
+                "gen": checks.spelling,
+                "syn": checks.generation,
+                "pai": _both_ways,
+            }
+            yield Case(source.at(number), item, partial(ways[kind], item, results), results)
 
 
 def _recognised(word: str, results: Sequence[tuple[str, str]], analyzer: Analyzer) -> str | None:

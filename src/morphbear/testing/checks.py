@@ -39,7 +39,8 @@ def word_test(test: WordTest, analyzer: Analyzer) -> str | None:
         if others:
             shown = "".join(f"\n  {analysis.lexical}  {analysis.dag!r}" for analysis in others)
             return f"no analysis of {test.word} has {test.features!r}; it has{shown}"
-        return f"{test.word} is not analysed{f' as {test.lexical}' if test.lexical else ''}\n{analyzer.explain(test.word, test.lexical)}"
+        wanted = f" as {test.lexical}" if test.lexical else ""
+        return f"{test.word} is not analysed{wanted}\n{analyzer.explain(test.word, test.lexical)}"
     offered = [
         a for a in found if all(entry.features is None or entry.features.generated for entry in a._entries)
     ]
@@ -54,7 +55,8 @@ def spelling(lexical: str, forms: Sequence[str], analyzer: Analyzer, forbidden: 
     wrong = [form for form in forms if (form in spelt) == forbidden]
     if not wrong:
         return None
-    return f"{lexical} {'should not be' if forbidden else 'is not'} spelt {wrong[0]}\n{analyzer.explain(wrong[0], lexical)}"
+    verdict = "should not be" if forbidden else "is not"
+    return f"{lexical} {verdict} spelt {wrong[0]}\n{analyzer.explain(wrong[0], lexical)}"
 
 
 def recognition(word: str, results: Sequence[tuple[str, str]], analyzer: Analyzer) -> str | None:
@@ -110,4 +112,5 @@ def pair_test(pairs: Sequence[Pair], accepted: bool, analyzer: Analyzer) -> str 
         return None
     lexical, word = ("".join(side) for side in zip(*pairs, strict=True))
     account = Account(lexical, traced.columns(), tuple(faults or traced.grounds()))
-    return f"the rules {'refuse' if faults else 'accept'} these pairs\n{Explanation(word, lexical, misses=[account])}"
+    verdict = "refuse" if faults else "accept"
+    return f"the rules {verdict} these pairs\n{Explanation(word, lexical, misses=[account])}"

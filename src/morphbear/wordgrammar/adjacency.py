@@ -42,7 +42,7 @@ def continuations(grammar: PatrGrammar, lexical: Collection[str], tier: int) -> 
     before = -1
     while before != size():
         before = size()
-        for rule, mother in ((rule, mother) for rule in rules for mother in rule.categories[0] or [OPEN]):
+        for rule, mother in ((own, cat) for own in rules for cat in own.categories[0] or [OPEN]):
             ahead = set(follow[mother])
             beginning: set[str] = set()
             may_be_empty = True
