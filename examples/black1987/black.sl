@@ -10,7 +10,7 @@ voicing: v e s -> f + s
 
 % Pieces cannot overlap, so the doubling and the e of quizzes are one rule.
 doubling: i z z e s <-> i z + 0 s
-doubling: i z z {e d | i n} <-> i z + {e d | i n}
+doubling: i z z V <-> i z + V
 
 elision: C 0 0 {e | i n} <-> C e + {e | i n}
 elision: C V 0 0 e <-> C V e + e
