@@ -23,10 +23,11 @@ def word_findings(engine: Engine) -> Iterator[Diagnostic]:
         for entry in section:
             if entry.features is not None:
                 samples.setdefault(entry.features, []).append(entry)
+    misfits = list(_Fits(grammar, samples).findings()) if samples else []
+    told = {finding.origin for finding in misfits}
     if grammar.lexicon:
-        yield from _unreachable(grammar)
-    if samples:
-        yield from _Fits(grammar, samples).findings()
+        yield from (finding for finding in _unreachable(grammar) if finding.origin not in told)
+    yield from misfits
     yield from _mistyped(grammar, samples)
 
 

@@ -1,0 +1,95 @@
+"""`check` finds faults without a word to try."""
+
+import pytest
+from support import EXAMPLES, json_lines, options
+
+L_RULES = """l-deletion: l/0 <=> b _ e/0 + l
+l-to-i: l/i <=> b _ {e/0 | e/l}
+e/0 allowed in context l/= _
+e/l allowed in context l/= _
+"""
+ELISION = """set C = {b c d l m v}
+elision: e/0 <=> C _ + {a/a | e/e}%s
+a-deletion: a/0 <=> c e/0 + _ t
+"""
+PATR = """Parameter: Start symbol is Word.
+Rule {bare} Word -> Stem:
+    <Word number> = <Stem number>.
+"""
+LEXICON = "cat [cat: Stem, number: sg]\n"
+
+
+def test_double_coercion_names_both_rules_and_a_string(grammar):
+    (finding,) = (f for f in grammar(rules=L_RULES).check() if "double coercion" in f.cause)
+    assert (finding.severity, finding.origin.line) == ("error", 2)
+    assert '"l-to-i" demands l/i where "l-deletion" (g.rules:1) demands l/0' in finding.cause
+    assert finding.cause.endswith(": b [l] e/0 +/0 l")
+
+
+def test_a_context_that_another_rule_forbids_names_both_rules_and_a_string(grammar):
+    (finding,) = (f for f in grammar(rules=ELISION % "").check() if f.severity == "error")
+    assert finding.cause.startswith('"a-deletion" can never apply')
+    assert '"elision" (g.rules:2)' in finding.cause
+    assert finding.cause.endswith(": c e/0 +/0 [a/0] t")
+
+
+def test_blacks_added_context_mends_that_conflict(grammar):
+    assert [f for f in grammar(rules=ELISION % " ; c _ + a/0 t").check() if f.severity == "error"] == []
+
+
+@pytest.mark.parametrize(
+    ("texts", "severity", "line", "cause"),
+    [
+        ({"rules": "r: a -> b / c _ d  except c _\n"}, "error", 1, '"r" can never apply'),
+        ({"rules": "r: a -> b / c _ ; e _  except c _\n"}, "warning", 1, 'one context of "r" can never'),
+        ({"rules": "r: a -> b / c _\nset V = {a e}\n"}, "warning", 2, 'the set "V" is never used'),
+        ({"rules": "minor r: a -> b / c _\n"}, "warning", 1, "no entry says +r"),
+        ({"patr": PATR + "Let Odd be [odd: yes].\n"}, "warning", 4, 'the template "Odd" is never used'),
+        ({"lexicon": LEXICON + "un [cat: Prefix]\n"}, "warning", 2, 'no word can have "un"'),
+        ({"patr": PATR + "Rule {r} Word -> Stem Clitic.\n"}, "error", 4, 'no entry is a "Clitic"'),
+        (
+            {"patr": PATR + "Rule {r} Word -> Stem: <Stem number> = dual.\n"},
+            "error",
+            4,
+            "<Stem number> = dual always fails",
+        ),
+        (
+            {"patr": PATR + "Rule {r} Word -> Stem: <Stem numbr> = sg.\n"},
+            "warning",
+            4,
+            '"numbr" stands only here; did you mean "number"?',
+        ),
+    ],
+)
+def test_each_kind_of_fault_is_found_at_its_line(grammar, texts, severity, line, cause):
+    findings = grammar(**{"patr": PATR, "lexicon": LEXICON} | texts).check()
+    assert [(f.severity, f.origin.line) for f in findings if cause in f.cause] == [(severity, line)], findings
+
+
+def test_a_lexc_entry_after_which_no_word_ends_is_found(grammar):
+    findings = grammar(lexc="LEXICON Root\na # ;\nb Loop ;\nLEXICON Loop\nc Loop ;\n").check()
+    assert 3 in [f.origin.line for f in findings if "ends a word" in f.cause]
+
+
+def test_a_sound_grammar_has_no_findings(grammar):
+    assert grammar(rules="r: a -> b / c _\n", patr=PATR, lexicon=LEXICON).check() == []
+
+
+def test_an_error_exits_with_1_and_is_data_in_json(files, run):
+    paths = files(rules=ELISION % "")
+    status, out, _ = run("check", *options(paths), "--format", "json")
+    errors = [(f["file"], f["line"]) for f in json_lines(out) if f["severity"] == "error"]
+    assert (status, errors) == (1, [(str(paths[0]), 3)])
+
+
+def test_warnings_alone_exit_with_0(files, run):
+    status, out, err = run("check", *options(files(rules="set V = {a}\nr: a -> b / c _\n")))
+    assert (status, err.strip()) == (0, "0 errors, 1 warning")
+    assert "g.rules:1:" in out
+
+
+@pytest.mark.parametrize("chosen", [[], ["-g", EXAMPLES / "black1987" / "koskenniemi.toml"]])
+def test_english_and_blacks_mended_rules_pass(run, chosen):
+    status, _, err = run("check", *chosen)
+    assert status == 0
+    assert err.startswith("0 errors")
