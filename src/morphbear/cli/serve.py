@@ -1,0 +1,35 @@
+"""The `serve` command."""
+
+import webbrowser
+from argparse import Namespace
+from importlib.util import find_spec
+from threading import Thread
+
+from morphbear.cli.streams import note
+from morphbear.cli.words import show_warnings
+from morphbear.errors import GrammarError, MorphbearError
+from morphbear.grammar import Recipe
+from morphbear.limits import Limits
+from morphbear.web.workspace import Workspace
+
+
+def serve(options: Namespace) -> int:
+    """A grammar with a mistake in it is served too, since the workbench is the place to mend it."""
+    if not (find_spec("starlette") and find_spec("uvicorn")):
+        raise MorphbearError('the workbench needs starlette and uvicorn; run: pip install "morphbear[web]"')
+    from morphbear.web.server import listen, server
+
+    recipe = Recipe(tuple(options.grammar), Limits(**dict(options.limit)), options.encoding, options.resolve)
+    with listen(options.port) as listener:
+        workspace = Workspace(recipe, options.guess)
+        try:
+            show_warnings(options, workspace.saved().warnings)
+        except GrammarError as error:
+            note(error)
+        address = "http://{}:{}/".format(*listener.getsockname())
+        print(f"The workbench is at {address} (Ctrl-C stops it)", flush=True)
+        if options.browser:
+            # A browser that runs in the terminal does not return until it is closed.
+            Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        server(workspace).run([listener])
+    return 0

@@ -1,0 +1,58 @@
+"""A tree of a word or a sentence."""
+
+from collections.abc import Iterator
+
+from morphbear.analysis import Analysis
+from morphbear.drawing.figures import Figure, below, stroke, text
+from morphbear.errors import Origin
+from morphbear.lexicon.entries import Morphemes
+from morphbear.wordgrammar.forest import Derivation
+from morphbear.wordgrammar.trees import Tree
+
+_GAP, _DROP = 18, 20
+
+
+def tree_figure(tree: Tree) -> Figure:
+    return _drawn(tree, iter(()))[0]
+
+
+def word_tree_figure(analysis: Analysis) -> Figure:
+    """Each node is linked to its rule or its entry. With no word grammar the figure is empty."""
+    tree, derivation = analysis.tree, analysis._structure.derivation
+    if tree is None or derivation is None:
+        return Figure()
+    return _drawn(tree, _origins(derivation, analysis._entries))[0]
+
+
+def _origins(node: Derivation, entries: Morphemes) -> Iterator[Origin | None]:
+    """Where each node was written, mothers first."""
+    if node.rule is not None:
+        yield node.rule.origin
+    else:
+        yield None if node.token is None else entries[node.token].origin
+    for daughter in node.daughters:
+        yield from _origins(daughter, entries)
+
+
+def _drawn(tree: Tree, origins: Iterator[Origin | None]) -> tuple[Figure, float]:
+    """The figure, and how far from its left edge the root is."""
+    origin = next(origins, None)
+    lines = [text(tree.category, "link" if origin else "plain")]
+    lines += [text(tree.text, "strong", 14)] if tree.text else []
+    lines += [text(tree.gloss, "quiet", 11)] if tree.gloss not in ("", tree.text) else []
+    label = below(lines, centred=True).linked(origin)
+    if not tree.children:
+        return label, label.width / 2
+    x, top = 0.0, label.height + _DROP
+    height, parts, roots = top, [], []
+    for child in tree.children:
+        figure, root = _drawn(child, origins)
+        parts.append(figure.at(x, top))
+        roots.append(x + root)
+        x, height = x + figure.width + _GAP, max(height, top + figure.height)
+    middle = (roots[0] + roots[-1]) / 2
+    parts.append(stroke("".join(f"M{middle:.1f} {label.height:.1f}L{root:.1f} {top:.1f}" for root in roots)))
+    parts.append(label.at(middle - label.width / 2, 0))
+    shift = max(0, label.width / 2 - middle)
+    width = shift + max(x - _GAP, middle + label.width / 2)
+    return Figure(width, height, Figure(body="".join(parts)).at(shift, 0)), middle + shift

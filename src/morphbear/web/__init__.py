@@ -1,0 +1,1 @@
+"""The workbench: a page for writing grammars, and the server behind it."""

@@ -1,0 +1,56 @@
+"""`check` in a process of its own.
+
+On a large grammar it takes seconds. In a thread it would slow the answers all that while, and the next
+keystroke could not stop it.
+"""
+
+import json
+import os
+import pickle
+import subprocess
+import sys
+from tempfile import TemporaryFile
+from threading import Event
+from typing import Any
+
+from morphbear.analyzer import Analyzer
+from morphbear.errors import Diagnostic, GrammarError, MorphbearError
+
+_POLL_SECONDS = 0.05
+
+
+def findings(analyzer: Analyzer, abandoned: Event) -> dict[str, Any]:
+    # -P keeps the working folder, which is the writer's, out of the places that modules come from.
+    command = [sys.executable, "-P", "-m", __name__]
+    # A file and not a pipe, since a large grammar would fill the pipe before the wait could be broken off.
+    with TemporaryFile() as grammar:
+        pickle.dump(analyzer, grammar)
+        grammar.seek(0)
+        process = subprocess.Popen(command, stdin=grammar, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    with process:
+        while not abandoned.is_set():
+            try:
+                output = process.communicate(timeout=_POLL_SECONDS)[0]
+            except subprocess.TimeoutExpired:
+                continue
+            if process.returncode:
+                raise MorphbearError("the check stopped early; run `morphbear check` to see why")
+            return dict(json.loads(output))
+        process.kill()
+    raise MorphbearError("the check was abandoned")
+
+
+def _report() -> dict[str, Any]:
+    try:
+        found = pickle.load(sys.stdin.buffer).check()
+    except GrammarError as error:
+        found = [Diagnostic(error.origin, error.cause, "error")]
+    except MorphbearError as error:
+        return {"problems": [], "cut_short": str(error)}
+    return {"problems": [finding.to_json() for finding in found]}
+
+
+if __name__ == "__main__":
+    if hasattr(os, "nice"):
+        os.nice(5)
+    json.dump(_report(), sys.stdout)

@@ -1,0 +1,118 @@
+"""The files that the workbench may read and write: those of one grammar, and its tests."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+from morphbear.errors import MorphbearError
+from morphbear.notations.files import DEFAULT_LANGUAGE, KINDS, GrammarFiles, bundled_folder
+from morphbear.saving import write_whole
+from morphbear.source import Loader
+from morphbear.web.documents import Document, version_of
+
+NEW_TESTS = "test_words.words"
+
+
+class ForbiddenError(MorphbearError):
+    """The file is not the grammar's own, or is not to be written."""
+
+
+class ConflictError(MorphbearError):
+    """The file on disk is no longer the one that was edited."""
+
+
+def _real(name: str | Path) -> Path:
+    return Path(os.path.realpath(name))
+
+
+def is_bundled(name: str | Path) -> bool:
+    words = _real(bundled_folder())
+    return any(_real(name).is_relative_to(folder) for folder in (words, words.parent / "orthography"))
+
+
+def _data(name: str) -> bytes | None:
+    return Path(name).read_bytes() if os.path.isfile(name) else None
+
+
+class OwnFiles:
+    def __init__(self, grammar: Iterable[str], encoding: str | None) -> None:
+        finder = GrammarFiles(Loader())
+        homes = dict.fromkeys(finder.locate(name, None).parent for name in grammar or [DEFAULT_LANGUAGE])
+        self.homes = [home for home in homes if not is_bundled(home)] or list(homes)
+        """The folders that the grammar was named by, where its tests are."""
+        self._encoding = encoding
+        self._admitted: set[str] = set()
+        self._listed: list[str] = []
+        self._saving = Lock()
+
+    def admit(self, names: Iterable[str]) -> None:
+        self._admitted = self._admitted | set(names)
+
+    def may_join(self, name: str) -> bool:
+        """May an edit bring this file into the grammar? Else an `include` could show any file on the disk."""
+        if name in self._admitted:
+            return True
+        real = _real(name)
+        return real.suffix.lower() in (*KINDS, ".toml") and (self._is_at_home(real) or is_bundled(real))
+
+    def _is_at_home(self, path: Path) -> bool:
+        return any(_real(path).is_relative_to(_real(home)) for home in self.homes)
+
+    def note_opened(self, names: Iterable[str], complete: bool) -> None:
+        """A load that failed did not reach every file, so it only adds to the list."""
+        found = [name for name in names if os.path.isfile(name)]
+        self.admit(found)
+        self._listed = list(dict.fromkeys(found if complete else [*self._listed, *found]))
+
+    def tests(self) -> list[str]:
+        """The test files, or if there are none, the name that the first will have."""
+        paths = [path for home in self.homes for path in sorted(home.glob("test_*.words"))]
+        own = [path for path in paths if path.is_file()] or [self.homes[0] / NEW_TESTS]
+        names = [str(path) for path in own if self._is_at_home(path)]
+        self.admit(names)
+        return names
+
+    def require(self, name: str) -> None:
+        if name not in self._admitted:
+            raise ForbiddenError("that is not one of this grammar's files")
+
+    def listing(self) -> list[dict[str, Any]]:
+        tests = self.tests()
+        names = [*self._listed, *tests]
+        uses = Counter(map(os.path.basename, names))
+        return [
+            {
+                "name": name,
+                "label": Path(name).name if uses[Path(name).name] == 1 else "/".join(_real(name).parts[-2:]),
+                "version": version_of(_data(name)),
+                "read_only": is_bundled(name),
+                "is_test": name in tests,
+            }
+            for name in names
+        ]
+
+    def read(self, name: str) -> dict[str, Any]:
+        self.require(name)
+        data = _data(name)
+        return {"text": Document.of(data or b"", self._encoding).text, "version": version_of(data)}
+
+    def save(self, name: str, text: str, version: str | None) -> str | None:
+        """Write the file if it is still at `version`, and give its new version."""
+        self.require(name)
+        if is_bundled(name):
+            raise ForbiddenError("the bundled grammar is read-only; copy it to a folder of your own")
+        # A rename would replace the file whatever its own permissions say.
+        if os.path.exists(name) and not os.access(name, os.W_OK):
+            raise ForbiddenError("the file is read-only on disk")
+        with self._saving:
+            before = _data(name)
+            if version_of(before) == version:
+                data = Document.of(before or b"", self._encoding).bytes_for(text)
+                # Encoding a long file takes a moment, in which another program may have written.
+                if _data(name) == before:
+                    write_whole(Path(name), [data])
+                    return version_of(data)
+        raise ConflictError("the file has changed on disk since it was opened")

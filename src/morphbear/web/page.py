@@ -1,0 +1,93 @@
+"""The requests that the page makes. They are its own, and no promise to other programs."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import Event
+
+from morphbear.errors import Diagnostic, GrammarError, MorphbearError
+from morphbear.web import checker, views, wordtests
+from morphbear.web.api import Json
+from morphbear.web.workspace import Revision, Workspace
+
+
+@dataclass(frozen=True)
+class Call:
+    workspace: Workspace
+    body: Json
+    abandoned: Event
+    """Set when the page no longer waits for the reply."""
+
+    def text(self, name: str) -> str:
+        value = self.body.get(name)
+        if not isinstance(value, str):
+            raise MorphbearError(f'"{name}" must be text')
+        return value
+
+    @property
+    def revision(self) -> Revision:
+        return self.workspace.revision(self.text("revision"))
+
+
+def edit(call: Call) -> Json:
+    """Load the grammar with the page's unsaved texts. One that does not load has no revision."""
+    drafts, files = call.body.get("drafts"), call.workspace.files
+    if not isinstance(drafts, dict) or not all(isinstance(text, str) for text in drafts.values()):
+        raise MorphbearError('"drafts" must give a text for each name')
+    try:
+        revision = call.workspace.revise(drafts)
+    except GrammarError as error:
+        reply: Json = {"revision": None}
+        problems = [Diagnostic(error.origin, error.cause, "error")]
+    else:
+        reply = {"revision": revision.key, "only_spells": views.only_spells(revision.analyzer)}
+        problems = revision.analyzer.warnings
+    home = os.path.realpath(files.homes[0])
+    return reply | {
+        "home": home,
+        "title": os.path.basename(home),
+        "files": files.listing(),
+        "problems": [problem.to_json() for problem in problems],
+    }
+
+
+def read(call: Call) -> Json:
+    return call.workspace.files.read(call.text("name"))
+
+
+def save(call: Call) -> Json:
+    version = None if call.body.get("version") is None else call.text("version")
+    return {"version": call.workspace.files.save(call.text("name"), call.text("text"), version)}
+
+
+def samples(call: Call) -> Json:
+    return {"words": wordtests.sample_words(call.revision, call.workspace.files.tests())}
+
+
+def answer(call: Call) -> Json:
+    return views.answer(call.revision.analyzer, call.text("word"))
+
+
+def detail(call: Call) -> Json:
+    return views.detail(call.revision.analyzer, call.text("word"))
+
+
+def paradigm(call: Call) -> Json:
+    return views.paradigm(call.revision.analyzer, call.text("lemma"))
+
+
+def keep(call: Call) -> Json:
+    return {"lines": wordtests.lines_to_keep(call.revision.analyzer, call.text("word"))}
+
+
+def tests(call: Call) -> Json:
+    return wordtests.run_tests(call.revision, call.workspace.files.tests(), call.abandoned)
+
+
+def check(call: Call) -> Json:
+    return checker.findings(call.revision.analyzer, call.abandoned)
+
+
+CALLS: dict[str, Callable[[Call], Json]] = {
+    call.__name__: call for call in (edit, read, save, samples, answer, detail, paradigm, keep, tests, check)
+}

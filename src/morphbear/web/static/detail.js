@@ -1,0 +1,121 @@
+// The pane for the chosen word: which of its analyses or misses is shown, and in which view.
+
+import { byId, element, markTab, refill } from "./dom.js";
+import { coalesced } from "./server.js";
+import * as views from "./views.js";
+
+export class Detail {
+  #ask;
+  #onForm;
+  #word = null;
+  #view = "structure";
+  #reply = null;
+  #paradigm = null;
+  #lemma = null;
+  #account = 0;
+  #step = 0;
+  /** Brings the pane up to date with the grammar. Each word has its own, so none waits for a slow one. */
+  refresh;
+
+  constructor(ask, onForm) {
+    this.#ask = ask;
+    this.#onForm = onForm;
+    for (const tab of byId("views").children) {
+      tab.addEventListener("click", () => {
+        this.#view = tab.dataset.view;
+        this.#draw();
+        this.#loadParadigm();
+      });
+    }
+    this.#begin(null);
+  }
+
+  choose(word) {
+    if (word !== this.#word) this.#begin(word);
+  }
+
+  #begin(word) {
+    this.#word = word;
+    this.#reply = this.#paradigm = this.#lemma = null;
+    this.#account = this.#step = 0;
+    this.refresh = coalesced(() => this.#load(word));
+    byId("chosen-word").textContent = word ?? "";
+    this.#draw();
+    this.refresh();
+  }
+
+  async #load(word) {
+    if (word === null || word !== this.#word) return;
+    byId("detail").ariaBusy = true;
+    const reply = await this.#ask("detail", { word });
+    if (word !== this.#word) return;
+    byId("detail").ariaBusy = false;
+    if (reply && JSON.stringify(reply) !== JSON.stringify(this.#reply)) {
+      this.#reply = reply;
+      if (this.#account >= reply.accounts?.length) this.#account = 0;
+      if (this.#view !== "paradigm") this.#draw();
+    }
+    await this.#loadParadigm();
+  }
+
+  get #wantedLemma() {
+    return this.#lemma ?? this.#reply?.accounts?.[this.#account]?.lemma ?? this.#word ?? "";
+  }
+
+  #loadParadigm = coalesced(async () => {
+    if (this.#view !== "paradigm") return;
+    const lemma = this.#wantedLemma;
+    const reply = await this.#ask("paradigm", { lemma });
+    if (!reply || lemma !== this.#wantedLemma || JSON.stringify([lemma, reply]) === JSON.stringify(this.#paradigm)) return;
+    this.#paradigm = [lemma, reply];
+    this.#draw();
+  });
+
+  #draw() {
+    for (const tab of byId("views").children) markTab(tab, tab.dataset.view === this.#view);
+    refill(byId("detail"), this.#view === "paradigm" ? this.#paradigmView() : this.#accountView());
+  }
+
+  #paradigmView() {
+    const onLemma = (lemma) => {
+      this.#lemma = lemma;
+      this.#loadParadigm();
+    };
+    return this.#paradigm ? views.paradigm(...this.#paradigm, onLemma, this.#onForm) : [];
+  }
+
+  #accountView() {
+    if (this.#word === null) return [views.remark("Type a word above to see how the grammar takes it apart.")];
+    if (!this.#reply) return [];
+    const { found, count, accounts = [], cut_short, error } = this.#reply;
+    const account = accounts[this.#account];
+    const head = [
+      views.remark(error ?? cut_short, "warning"),
+      !found && !error && views.remark(account ? "No analysis. The nearest misses, best first:" : "No analysis.", "failed"),
+    ];
+    if (!account) return head;
+    const moveTo = (step) => {
+      this.#step = step;
+      this.#draw();
+    };
+    const step = Math.min(this.#step, account.columns.length - 1);
+    return [
+      ...head,
+      element("div", { class: "choices", role: "tablist", "aria-label": found ? "Analyses" : "Misses" }, this.#choices(accounts)),
+      views.remark(count > accounts.length && `These are the first ${accounts.length} of ${count}.`),
+      ...(this.#view === "steps" ? views.steps(account, step, moveTo) : views.structure(account)),
+    ];
+  }
+
+  #choices(accounts) {
+    return accounts.map(({ label }, at) => {
+      const onclick = () => {
+        this.#account = at;
+        this.#step = 0;
+        this.#paradigm = null;
+        this.#draw();
+      };
+      return markTab(element("button", { role: "tab", "data-key": `account ${at}`, onclick }, label), at === this.#account);
+    });
+  }
+}

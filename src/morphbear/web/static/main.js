@@ -1,0 +1,204 @@
+// The workbench. An edit makes a revision of the grammar on the server, and the answers, the tests and
+// the check are then asked of that revision in turn, the quickest first.
+
+import "./theme.js";
+import { Detail } from "./detail.js";
+import { byId, counted, memory, moveByArrows, notify } from "./dom.js";
+import { Files } from "./files.js";
+import { showProblems, showTests } from "./reports.js";
+import { GONE, UNREACHABLE, call, coalesced } from "./server.js";
+import { Words } from "./words.js";
+
+const PAUSE_BEFORE_TESTS = 60;
+const PAUSE_BEFORE_CHECK = 300;
+
+/** The last revision that loaded. */
+let revision = null;
+let wordsKey = null;
+let sampled = false;
+let unreachable = false;
+/** Stops the tests and the check when an edit has made them pointless. */
+let background = new AbortController();
+const problems = { load: [], tests: [], check: [], all: [], checking: false, next: 0 };
+
+/** Ask about the last good revision. The reply is null if there is none to ask. */
+async function ask(name, body, signal) {
+  const asked = revision;
+  if (asked === null) return null;
+  try {
+    return await call(name, { ...body, revision: asked }, signal);
+  } catch (error) {
+    if (error.status === GONE && revision === asked) {
+      revision = null;
+      changed();
+    }
+    if (error.status === UNREACHABLE) fail(error);
+    return signal?.aborted || [GONE, UNREACHABLE].includes(error.status) ? null : { error: error.message };
+  }
+}
+
+const files = new Files(changed);
+const detail = new Detail(ask, (form) => words.choose(form));
+const words = new Words(ask, () => {
+  detail.choose(words.chosen);
+  if (wordsKey) memory.set(wordsKey, { all: words.all, chosen: words.chosen });
+  updateKeep();
+});
+
+function changed() {
+  background.abort();
+  background = new AbortController();
+  revise();
+}
+
+const revise = coalesced(async () => {
+  const { signal } = background;
+  try {
+    const reply = await call("edit", { drafts: files.drafts });
+    if (unreachable) notify("");
+    unreachable = false;
+    revision = reply.revision ?? revision;
+    await files.update(reply.files);
+    if (wordsKey === null) await begin(reply);
+    Object.assign(problems, { load: reply.problems, check: [] });
+    report(reply.revision !== null);
+    updateKeep();
+    if (reply.revision === null) {
+      markOld(revision ? "These answers are old: they are from before the grammar had this error." : "There are no answers until the grammar’s error is mended.");
+    } else {
+      markOld("");
+      byId("word").placeholder = reply.only_spells ? "Add a lexical string, such as box+s" : "Add a word";
+      answer(signal);
+    }
+  } catch (error) {
+    fail(error);
+    markOld("These answers are old: the server did not take the last edit.");
+  }
+});
+
+async function begin({ home, title, files: listed, problems: [first], revision: loaded }) {
+  byId("title").textContent = title;
+  document.title = `${title} – morphbear`;
+  wordsKey = `words of ${home}`;
+  const remembered = memory.get(wordsKey);
+  if (remembered?.all.length) {
+    remembered.all.forEach((word) => words.add(word));
+    words.choose(remembered.chosen);
+  }
+  if (!loaded && listed.some(({ name }) => name === first.file)) await files.goTo(first.file, first.line, first.column);
+  else await files.show((listed.find(({ name }) => !name.endsWith(".toml")) ?? listed[0]).name);
+}
+
+async function answer(signal) {
+  const answered = Promise.all([words.refresh(), detail.refresh()]);
+  if (!sampled) {
+    sampled = true;
+    const samples = words.all.length ? [] : ((await ask("samples", {}))?.words ?? []);
+    samples.forEach((word) => words.add(word));
+    words.choose(words.chosen ?? samples[0] ?? null);
+  }
+  // The tests would slow the answers, so they wait for them, but not for a word that is slow anyway.
+  await Promise.race([answered, pause(1000)]);
+  await Promise.all([runTests(signal), runCheck(signal)]);
+}
+
+const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
+
+async function runTests(signal) {
+  byId("tests").ariaBusy = true;
+  await pause(PAUSE_BEFORE_TESTS);
+  const reply = await ask("tests", {}, signal);
+  if (!reply) return;
+  byId("tests").ariaBusy = false;
+  if (reply.error) return notify(reply.error, "error");
+  problems.tests = reply.problems;
+  // A test file that cannot be read leaves its last results, like any other broken file.
+  const unreadable = reply.problems.length > 0;
+  if (unreadable && !reply.cases.length && byId("tests").querySelector(".row")) {
+    byId("tests").ariaBusy = true;
+    byId("test-count").textContent = "old: a test file has an error";
+  } else showTests(reply.cases, unreadable);
+  report();
+}
+
+async function runCheck(signal) {
+  await pause(PAUSE_BEFORE_CHECK);
+  const reply = await ask("check", {}, signal);
+  if (!reply) return;
+  if (reply.error ?? reply.cut_short) notify(`The check did not finish: ${reply.error ?? reply.cut_short}`, "warning");
+  problems.check = reply.problems ?? [];
+  report(false);
+}
+
+function report(checking = problems.checking) {
+  const distinct = new Map([...problems.load, ...problems.tests, ...problems.check].map((one) => [JSON.stringify(one), one]));
+  problems.all = [...distinct.values()].sort((a, b) => (b.severity === "error") - (a.severity === "error"));
+  problems.checking = checking;
+  showProblems(problems.all, checking);
+  files.mark(problems.all);
+}
+
+function markOld(message) {
+  byId("old").textContent = message;
+  byId("old").hidden = !message;
+  byId("answers").classList.toggle("old", Boolean(message));
+  updateKeep();
+}
+
+function fail(error) {
+  unreachable = error.status === UNREACHABLE;
+  notify(error.message, "error");
+}
+
+function updateKeep() {
+  byId("keep").disabled = words.chosen === null || !files.testFile || !byId("old").hidden;
+}
+
+async function keep() {
+  const file = files.testFile;
+  const reply = await ask("keep", { word: words.chosen });
+  if (!reply) return;
+  if (reply.error) return notify(reply.error, "error");
+  const added = await files.addLines(file.name, reply.lines);
+  notify(added ? `Added ${counted(added, "test")} to ${file.label}; save to keep ${added > 1 ? "them" : "it"}.` : `${file.label} has this answer already.`);
+}
+
+function follow(event) {
+  const { file, line, offset, word } = event.target.closest("[data-file]")?.dataset ?? {};
+  if (word) words.choose(word);
+  if (file) files.goTo(file, Number(line), Number(offset ?? 1));
+}
+
+function nextProblem() {
+  const problem = problems.all[problems.next++ % problems.all.length];
+  if (problem) files.goTo(problem.file, problem.line, problem.column);
+}
+
+function shortcut({ key, code, altKey, ctrlKey, metaKey }) {
+  if ((ctrlKey || metaKey) && !altKey && key.toLowerCase() === "s") return files.save;
+  if (key === "F8") return nextProblem;
+  // On a Mac, Option with a letter types a character that a linguist may need, so Control is held too.
+  if (!altKey || metaKey || ctrlKey !== navigator.platform.startsWith("Mac")) return undefined;
+  return { KeyG: () => files.focus(), KeyW: () => byId("word").focus(), KeyK: () => byId("keep").click() }[code];
+}
+
+addEventListener("keydown", (event) => {
+  const action = shortcut(event);
+  if (action) {
+    event.preventDefault();
+    action();
+  } else if (event.key === "Enter" && event.target instanceof SVGElement) {
+    event.preventDefault();
+    follow(event);
+  } else moveByArrows(event);
+});
+document.addEventListener("click", follow);
+addEventListener("beforeunload", (event) => files.unsaved.length && event.preventDefault());
+addEventListener("unhandledrejection", ({ reason }) => fail(reason));
+// Another program may have written the files while the writer was away.
+addEventListener("focus", changed);
+byId("save").addEventListener("click", files.save);
+byId("keep").addEventListener("click", keep);
+byId("show-keys").addEventListener("click", () => byId("keys").showModal());
+
+changed();

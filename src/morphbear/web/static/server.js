@@ -1,0 +1,57 @@
+// Talking to the server, without asking it for more than the page can still use.
+
+export class Refusal extends Error {
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export const UNREACHABLE = 0;
+export const CONFLICT = 409;
+export const GONE = 410;
+
+export async function call(name, body, signal) {
+  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body), signal };
+  const response = await fetch(`/page/${name}`, request).catch(() => null);
+  const reply = await response?.json().catch(() => null);
+  signal?.throwIfAborted();
+  if (!response) throw new Refusal(UNREACHABLE, "The server does not answer. Is morphbear serve still running?");
+  if (!response.ok || !reply) throw new Refusal(response.status, reply?.error ?? "The server failed; its terminal says why.");
+  return reply;
+}
+
+/** `work` runs once at a time. However often it is asked for meanwhile, it then runs once more. */
+export function coalesced(work) {
+  let running = null;
+  let wanted = false;
+  async function drain() {
+    try {
+      while (wanted) {
+        wanted = false;
+        await work();
+      }
+    } finally {
+      running = null;
+    }
+  }
+  return () => {
+    wanted = true;
+    return (running ??= drain());
+  };
+}
+
+/** A queue that runs `count` jobs at once. A browser has few connections, and an edit must find one free. */
+export function lanes(count) {
+  const waiting = [];
+  return async (job) => {
+    if (count > 0) count -= 1;
+    else await new Promise((resume) => waiting.push(resume));
+    try {
+      return await job();
+    } finally {
+      if (waiting.length) waiting.shift()();
+      else count += 1;
+    }
+  };
+}

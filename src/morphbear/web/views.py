@@ -1,0 +1,97 @@
+"""What the page shows of one word: its answer, its pictures and its paradigm."""
+
+from morphbear.analysis import Analysis
+from morphbear.analyzer import Analyzer
+from morphbear.drawing.alignments import alignment_figure
+from morphbear.drawing.figures import Figure
+from morphbear.drawing.sheets import display_order, features_figure, spelling_figure
+from morphbear.drawing.trees import word_tree_figure
+from morphbear.explaining.explanation import Account, Explanation
+from morphbear.features import Dag
+from morphbear.features.printing import one_line
+from morphbear.web.api import Json, attempt, explained
+
+MOST_SHOWN = 40
+
+
+def only_spells(analyzer: Analyzer) -> bool:
+    """With no lexicon there is nothing to analyse, so the page's words are lexical strings."""
+    return analyzer._grammar.lexicon is None
+
+
+def _label(analysis: Analysis) -> str:
+    """The least that tells an analysis from the others of its word."""
+    if analysis.gloss != analysis.lexical:
+        return analysis.gloss
+    category = analysis.dag.atom(analysis._structure.grammar.category_feature)
+    return f"{analysis.lexical} {category}" if category else analysis.lexical
+
+
+def answer(analyzer: Analyzer, word: str) -> Json:
+    if only_spells(analyzer):
+        found = attempt(lambda: analyzer.spell(word))
+        labels = list(found)
+    else:
+        found = attempt(lambda: analyzer.analyze(word))
+        labels = [_label(analysis) + " (guessed)" * analysis.guessed for analysis in found]
+    return {"labels": list(dict.fromkeys(labels))[:MOST_SHOWN], "cut_short": found.cut_short}
+
+
+def detail(analyzer: Analyzer, word: str) -> Json:
+    if only_spells(analyzer):
+        forms = attempt(lambda: analyzer.spell(word))
+        each = [explained(analyzer, form, word) for form in forms[:MOST_SHOWN]]
+        explanation = Explanation(
+            word, accounts=[a for e in each for a in e.accounts], cut_short=forms.cut_short
+        )
+    else:
+        explanation = explained(analyzer, word, None)
+    accounts = explanation.accounts or explanation.misses
+    return {
+        "found": bool(explanation.accounts),
+        "count": len(accounts),
+        "accounts": [_account(account) for account in accounts[:MOST_SHOWN]],
+        "cut_short": explanation.cut_short,
+    }
+
+
+def _account(account: Account) -> Json:
+    def picture(figure: Figure, title: str) -> str | None:
+        return figure.inline(f"{title} of {account.lexical}", links=True) if figure.body else None
+
+    analysis = account.analysis
+    return {
+        "label": _label(analysis) if analysis else account.lexical,
+        "lemma": analysis and analysis.lemma,
+        "readings": analysis.readings if analysis else [],
+        "columns": [column.to_json() for column in account.columns],
+        "reasons": [reason.to_json() for reason in account.reasons],
+        "entries": [entry.to_json() for entry in account.entries],
+        "pairs": picture(alignment_figure(account, notes=False), "The pairs"),
+        "spelling": picture(spelling_figure(account), "The spelling"),
+        "tree": analysis and picture(word_tree_figure(analysis), "The tree"),
+        "matrix": analysis and picture(features_figure(analysis), "The features"),
+    }
+
+
+def paradigm(analyzer: Analyzer, lemma: str) -> Json:
+    """A row for each form. The columns are its tags if the grammar has any, and else its features."""
+    found = attempt(lambda: analyzer.paradigm(lemma))
+    rows: list[Json] = [
+        {"form": a.word, "lexical": a.lexical, "cells": cells} for a in found for cells in _cells(a)
+    ]
+    names = list(dict.fromkeys(name for row in rows for name in row["cells"]))
+    rows.sort(key=lambda row: [row["cells"].get(name, "") for name in names[:1]])
+    return {"columns": names, "rows": rows, "cut_short": found.cut_short}
+
+
+def _cells(analysis: Analysis) -> list[dict[str, str]]:
+    if analysis.readings:
+        return [{"UPOS": r["upos"], "XPOS": r["xpos"], "features": r["feats"]} for r in analysis.readings]
+    return [_features(dag, analysis) for dag in analysis.dag.alternatives]
+
+
+def _features(dag: Dag, analysis: Analysis) -> dict[str, str]:
+    order, plain = display_order(analysis), dag.plain()
+    names = dict.fromkeys([*order, *plain]) if isinstance(plain, dict) else {}
+    return {name: one_line(value, order) for name in names if (value := dag.get(name)) is not None}

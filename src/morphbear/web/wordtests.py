@@ -1,0 +1,78 @@
+"""The grammar's word tests: running them, and making new ones from an answer."""
+
+import os
+import re
+from contextlib import suppress
+from threading import Event
+
+from morphbear.analysis import Analysis
+from morphbear.analyzer import Analyzer
+from morphbear.errors import Diagnostic, GrammarError, MorphbearError
+from morphbear.features import EMPTY
+from morphbear.features.printing import one_line
+from morphbear.testing import read_cases
+from morphbear.testing.cases import Case
+from morphbear.web.api import Json
+from morphbear.web.views import MOST_SHOWN, only_spells
+from morphbear.web.workspace import Revision
+
+_BARE = re.compile(r'[^\s\[<{%*"]\S*')
+
+
+def _cases(revision: Revision, names: list[str]) -> tuple[list[Case], list[Diagnostic]]:
+    cases, errors = [], []
+    for name in names:
+        try:
+            if name in revision.drafts or os.path.exists(name):
+                cases += read_cases(name, revision.analyzer, revision.drafts.get(name))
+        except GrammarError as error:
+            errors.append(Diagnostic(error.origin, error.cause, "error"))
+    return cases, errors
+
+
+def sample_words(revision: Revision, names: list[str], count: int = 6) -> list[str]:
+    """Words from all through the tests, for a page that has none of its own yet."""
+    cases = [] if only_spells(revision.analyzer) else _cases(revision, names)[0]
+    words = list(dict.fromkeys(word for case in cases for word in case.words))
+    return words[:: max(1, len(words) // count)][:count]
+
+
+def run_tests(revision: Revision, names: list[str], abandoned: Event) -> Json:
+    cases, errors = _cases(revision, names)
+    results = []
+    for case in cases:
+        if abandoned.is_set():
+            break
+        try:
+            failure = case.run(revision.analyzer)
+        except MorphbearError as error:
+            failure = str(error)
+        place = {"file": case.origin.file, "line": case.origin.line}
+        results.append(place | {"name": case.name, "words": list(case.words), "failure": failure})
+    return {"cases": results, "problems": [error.to_json() for error in errors]}
+
+
+def lines_to_keep(analyzer: Analyzer, word: str) -> list[str]:
+    """Lines for a `.words` file that say what the answer for a word is now."""
+    if only_spells(analyzer):
+        lines = [f"{_field(form)}  {_field(word)}" for form in analyzer.spell(word)]
+        if not lines:
+            raise MorphbearError("the rules give this no spelling, so there is no answer to keep")
+    else:
+        lines = [_line(analyzer, word, a) for a in analyzer.analyze(word, guess=False)[:MOST_SHOWN]]
+    return list(dict.fromkeys(lines)) or [f"*{_field(word)}"]
+
+
+def _line(analyzer: Analyzer, word: str, analysis: Analysis) -> str:
+    """The features are left out where a test file cannot say them, as when an atom is a template's name."""
+    plain = f"{_field(word)}  {_field(analysis.lexical)}"
+    if analysis.dag != EMPTY:
+        full = f"{plain}  {one_line(analysis.dag)}"
+        with suppress(GrammarError):
+            if all(case.run(analyzer) is None for case in read_cases("kept.words", analyzer, full)):
+                return full
+    return plain
+
+
+def _field(text: str) -> str:
+    return text if _BARE.fullmatch(text) else '"' + re.sub(r'["\\]', r"\\\g<0>", text) + '"'

@@ -1,0 +1,118 @@
+"""One grammar, as it is on disk and as its unsaved edits make it."""
+
+import errno
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from secrets import token_hex
+from threading import Lock
+
+from morphbear.analyzer import Analyzer
+from morphbear.errors import GrammarError, MorphbearError
+from morphbear.grammar import Grammar, Recipe
+from morphbear.notations.loading import load
+from morphbear.web.files import OwnFiles
+
+_REVISIONS_KEPT = 6
+_FOREIGN = "the workbench opens only grammar files in the grammar's folder, and those that it started with"
+
+
+class GoneError(MorphbearError):
+    """The revision has made room for newer ones."""
+
+
+@dataclass(frozen=True)
+class Revision:
+    """The grammar with one set of drafts. The page asks about it by `key`, and so sends its drafts once."""
+
+    key: str
+    analyzer: Analyzer
+    drafts: Mapping[str, str]
+
+
+class _Gate(Mapping[str, str]):
+    """Drafts that see each file before a loader opens it, and stand in the way of one that is not allowed."""
+
+    def __init__(self, drafts: Mapping[str, str], allows: Callable[[str], bool]) -> None:
+        self._drafts = drafts
+        self._allows = allows
+        self.passed: dict[str, None] = {}
+
+    def __contains__(self, name: object) -> bool:
+        if not self._allows(str(name)):
+            return True
+        self.passed[str(name)] = None
+        return name in self._drafts
+
+    def __getitem__(self, name: str) -> str:
+        if not self._allows(name):
+            raise PermissionError(errno.EACCES, _FOREIGN)
+        return self._drafts[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._drafts)
+
+    def __len__(self) -> int:
+        return len(self._drafts)
+
+
+def _stamp(name: str) -> tuple[int, ...]:
+    try:
+        status = os.stat(name)
+    except OSError:
+        return ()
+    return status.st_ino, status.st_mtime_ns, status.st_size
+
+
+class Workspace:
+    def __init__(self, recipe: Recipe, guess: bool = True) -> None:
+        self.files = OwnFiles(recipe.names, recipe.encoding)
+        self._recipe = recipe
+        self._guess = guess
+        self._latest: Grammar | None = None
+        self._revisions: dict[str, Revision] = {}
+        self._saved: tuple[Analyzer, dict[str, tuple[int, ...]]] | None = None
+        self._loading = Lock()
+        # Whatever the files name at the start is the choice of the one who ran the command.
+        with suppress(GrammarError):
+            self._load({}, lambda name: True)
+        if all(file["is_test"] for file in self.files.listing()):
+            self.saved()
+
+    def _load(self, drafts: Mapping[str, str], allows: Callable[[str], bool]) -> Analyzer:
+        gate = _Gate(drafts, allows)
+        with self._loading:
+            try:
+                grammar = load(replace(self._recipe, drafts=gate), self._latest)
+            except GrammarError:
+                self.files.note_opened(gate.passed, complete=False)
+                raise
+            grammar.recipe = self._recipe.with_drafts(drafts)
+            self._latest = grammar
+            self.files.note_opened([source.name for source in grammar.files], complete=True)
+        return Analyzer(grammar, self._guess)
+
+    def saved(self) -> Analyzer:
+        """The grammar as it is on disk now."""
+        known = self._saved
+        before = {name: _stamp(name) for name in known[1]} if known else {}
+        if known and before == known[1]:
+            return known[0]
+        analyzer = self._load({}, self.files.may_join)
+        self._saved = analyzer, {name: before.get(name) or _stamp(name) for name in analyzer.files}
+        return analyzer
+
+    def revise(self, drafts: Mapping[str, str]) -> Revision:
+        for name in drafts:
+            self.files.require(name)
+        revision = Revision(token_hex(8), self._load(drafts, self.files.may_join), drafts)
+        with self._loading:
+            self._revisions = dict([*self._revisions.items(), (revision.key, revision)][-_REVISIONS_KEPT:])
+        return revision
+
+    def revision(self, key: str) -> Revision:
+        revision = self._revisions.get(key)
+        if revision is None:
+            raise GoneError("this revision of the grammar is no longer kept")
+        return revision

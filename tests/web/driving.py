@@ -1,0 +1,126 @@
+"""Running `morphbear serve`, and working its page as a writer would. The benchmark uses this too."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+from support import library, needs
+
+_VIEW = """
+const done = arguments[arguments.length - 1];
+import("/static/vendor/codemirror.js").then(({ EditorView }) => {
+  const view = EditorView.findFromDOM(document.querySelector(".cm-editor"));
+  done((() => { %s })());
+});
+"""
+
+
+@contextmanager
+def serving(*arguments):
+    """Gives the address of a server of its own."""
+    library("starlette"), library("uvicorn")
+    command = [sys.executable, "-m", "morphbear", "serve", "-q", "--no-browser", "--port", "0"]
+    with subprocess.Popen([*command, *map(str, arguments)], stdout=subprocess.PIPE, text=True) as process:
+        try:
+            address = re.search(r"http://\S+(?=/)", process.stdout.readline())
+            assert address, "the server did not start"
+            yield address[0]
+        finally:
+            process.terminate()
+
+
+def chromium():
+    needs("chromium", "chromedriver")
+    webdriver = library("selenium.webdriver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
+    for flag in [
+        *flags.split(),
+        "disable-component-update",
+        "disable-dev-shm-usage",
+        "window-size=1440,1000",
+    ]:
+        options.add_argument(f"--{flag}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+    return webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver")))
+
+
+class Page:
+    def __init__(self, driver, address):
+        self.driver = driver
+        driver.get(address)
+        self.until(lambda: self.text("#files [aria-selected=true]"))
+
+    def until(self, condition):
+        from selenium.common import JavascriptException, StaleElementReferenceException
+        from selenium.webdriver.support.wait import WebDriverWait
+
+        redrawn = [JavascriptException, StaleElementReferenceException]
+        return WebDriverWait(self.driver, 60, 0.03, redrawn).until(lambda _: condition())
+
+    def texts(self, selector):
+        script = "return [...document.querySelectorAll(arguments[0])].map((found) => found.textContent)"
+        return self.driver.execute_script(script, selector)
+
+    def text(self, selector):
+        return " ".join(self.texts(selector))
+
+    def shows(self, selector, text):
+        """Waits until it does."""
+        return self.until(lambda: text in self.text(selector))
+
+    def click(self, selector, text=""):
+        script = """return [...document.querySelectorAll(arguments[0])]
+            .find((found) => found.textContent.includes(arguments[1]))"""
+
+        def clicked():
+            found = self.driver.execute_script(script, selector, text)
+            return found and not found.click()
+
+        self.until(clicked)
+
+    def press(self, *keys):
+        self.driver.switch_to.active_element.send_keys(*keys)
+
+    def add_word(self, word):
+        self.click("#word")
+        self.press(word, "\n")
+        self.until(lambda: self.text("#words .chosen .word") == word and self.answer())
+
+    def answer(self):
+        """What the list says of the chosen word."""
+        return self.texts("#words .chosen .labels > *")
+
+    def open(self, label):
+        self.click("#files button", label)
+        self.shows("#files [aria-selected=true]", label)
+
+    def _editor(self, script, *arguments):
+        return self.driver.execute_async_script(_VIEW % script, *arguments)
+
+    def select(self, text):
+        """Select some text in the editor, so that typing replaces it."""
+        script = """const anchor = view.state.doc.toString().indexOf(arguments[0]);
+            if (anchor < 0) return false;
+            view.focus();
+            view.dispatch({ selection: { anchor, head: anchor + arguments[0].length }, scrollIntoView: true });
+            return true;"""
+        assert self._editor(script, text), f"the editor does not hold {text}"
+
+    def retype(self, old, new):
+        self.select(old)
+        self.press(new)
+
+    def document(self):
+        return self._editor("return view.state.doc.toString();")
+
+    def cursor(self):
+        """The file that is shown, and the text of the line that the cursor is on."""
+        line = self._editor("return view.state.doc.lineAt(view.state.selection.main.head).text;")
+        return self.text("#files [aria-selected=true]"), line
