@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from morphbear.limits import Limits
     from morphbear.parser import Parser
 
-__version__ = "0.1.0"
+from morphbear.version import __version__ as __version__
 
 __all__ = [
     "Analysis",

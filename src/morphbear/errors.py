@@ -35,6 +35,8 @@ class Diagnostic:
 
     def __str__(self) -> str:
         head = f"{self.origin}: {self.severity}: {self.cause}"
+        if "\xa0" in self.origin.text:
+            head += " (this line has a no-break space)"
         return f"{head}\n{self.origin.excerpt()}" if self.origin.text.strip() else head
 
     def to_json(self) -> dict[str, str | int]:

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
-from morphbear.errors import Diagnostic, LimitError, MorphbearError
+from morphbear.errors import Diagnostic, GrammarError, LimitError, MorphbearError
 from morphbear.features import Dag, Default, Equation, constrain
 from morphbear.grammar import Grammar, Recipe
 from morphbear.limits import Budget, Limits
@@ -84,6 +84,13 @@ class Parser:
 
     def __init__(self, grammar: Grammar, words: Analyzer | None) -> None:
         if not grammar.patr.rules:
+            for source in (s for s in grammar.files if s.name.lower().endswith((".patr", ".grm"))):
+                causes = [
+                    f"; line {w.origin.line}: {w.cause}"
+                    for w in grammar.warnings
+                    if w.origin.file == source.name
+                ]
+                raise GrammarError(source.at(1), "this has no rule to parse with" + "".join(causes[:1]))
             raise MorphbearError("parsing needs a sentence grammar: a .patr or .grm file with rules in it")
         if grammar.lexicon is None and words is None:
             raise MorphbearError("this grammar has no words; give it a lexicon, or a morphology with --words")

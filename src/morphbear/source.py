@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
+from unicodedata import is_normalized, normalize
 
 from morphbear.errors import Diagnostic, GrammarError, Origin
 from morphbear.limits import Limits
@@ -57,6 +58,10 @@ class Source:
     @cached_property
     def lines(self) -> list[str]:
         return self.text.split("\n")
+
+    def composed(self) -> "Source":
+        """The text with each accent joined to its letter, as the native notations are read."""
+        return self if is_normalized("NFC", self.text) else Source(self.name, normalize("NFC", self.text))
 
     def at(self, line: int, column: int = 1, width: int = 1) -> Origin:
         return Origin(self.name, line, column, self.lines[line - 1], width)

@@ -11,12 +11,17 @@ from morphbear.cli import readable
 from morphbear.cli.hfst import StreamAnalyzer, lookup_lines
 from morphbear.cli.streams import harmless, json_line
 from morphbear.cli.words import answer_each, attempt, load, record, report
+from morphbear.errors import MorphbearError
 from morphbear.text import Token
 
 _TSV_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t"})
 
 
 def analyze(options: Namespace) -> int:
+    if options.jobs > 1 and options.format in ("conllu", "apertium", "svg", "latex"):
+        raise MorphbearError(
+            f"--jobs does not go with --format {options.format}, whose lines belong together"
+        )
     analyzer = load(options)
     if options.format == "conllu":
         from morphbear.cli.conllu import write_conllu
@@ -26,7 +31,7 @@ def analyze(options: Namespace) -> int:
         from morphbear.cli.pictures import write_analyses
 
         return write_analyses(options, analyzer)
-    return answer_each(options, _answerer(options, analyzer))
+    return answer_each(options, _answerer(options, analyzer), options.jobs)
 
 
 def tokens_of(line: str, analyzer: Analyzer, running_text: bool) -> list[Token]:

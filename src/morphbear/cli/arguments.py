@@ -70,6 +70,7 @@ def _parser() -> ArgumentParser:
         "analyze", "analyses", "take words apart", "json tsv conllu cg hfst apertium svg latex", "WORD"
     )
     analyze.add_argument("--text", action="store_true", help="the input is running text")
+    analyze.add_argument("-j", "--jobs", type=_count, default=1, metavar="N", help="use N cores (1)")
     analyze.add_argument("--tree", action="store_true", help="show each word's tree")
     command(
         "generate",

@@ -1,15 +1,14 @@
 """CoNLL-U: writing it for words or text, and filling in a file that is tagged already."""
 
-import sys
 from argparse import Namespace
 from itertools import count
 
 from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
 from morphbear.cli.analyses import tokens_of
-from morphbear.cli.streams import batches
+from morphbear.cli.streams import Overlong, batches, writer
 from morphbear.cli.words import attempt
-from morphbear.errors import GrammarError, Origin
+from morphbear.errors import GrammarError, MorphbearError, Origin
 from morphbear.text import Token
 from morphbear.wordgrammar.readings import Reading, best_reading
 
@@ -21,14 +20,17 @@ def write_conllu(options: Namespace, analyzer: Analyzer) -> int:
     """The input is CoNLL-U if it starts as that does, with a comment or a row of columns."""
     is_conllu = False if options.text or options.items else None
     numbers, sentences = count(1), count(1)
+    write = writer()
     for lines in batches(options):
+        for refusal in (line for line in lines if isinstance(line, Overlong)):
+            raise MorphbearError(refusal)
         for line, number in zip(lines, numbers, strict=False):
             if is_conllu is None and line.strip():
                 is_conllu = line.startswith("# ") or line.strip().count("\t") > 1
             if is_conllu:
-                sys.stdout.write(_filled(line, number, analyzer) + "\n")
+                write(_filled(line, number, analyzer) + "\n")
             elif line.strip():
-                sys.stdout.write(_sentence(next(sentences), line, tokens_of(line, analyzer, options.text)))
+                write(_sentence(next(sentences), line, tokens_of(line, analyzer, options.text)))
     return 0
 
 

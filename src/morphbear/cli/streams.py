@@ -6,10 +6,11 @@ import os
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from morphbear.errors import MorphbearError
+from morphbear.limits import Limits
 from morphbear.source import marked_encoding, western
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
@@ -29,8 +30,25 @@ def harmless(text: str) -> str:
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def writer() -> Callable[[str], object]:
+    """Writes to standard output. A stream keeps its control characters, but not on a terminal."""
+    return (lambda text: sys.stdout.write(harmless(text))) if sys.stdout.isatty() else sys.stdout.write
+
+
 def note(message: object) -> None:
     print(harmless(str(message)), file=sys.stderr)
+
+
+class Overlong(str):
+    """Stands for a line that is past the limit, and says so."""
+
+
+def input_read() -> float | None:
+    """How much of the standard input has been read, if it is a file."""
+    try:
+        return sys.stdin.buffer.tell() / os.fstat(sys.stdin.fileno()).st_size
+    except (OSError, AttributeError, ZeroDivisionError):
+        return None
 
 
 def batches(options: Namespace) -> Iterator[list[str]]:
@@ -49,6 +67,8 @@ def batches(options: Namespace) -> Iterator[list[str]]:
     decoder = codecs.getincrementaldecoder(encoding)(
         "surrogateescape" if encoding.startswith("utf-8") else "strict"
     )
+    limits = Limits(**dict(options.limit))
+    refusal = Overlong(limits.passed("line_length", "a line of the input is too long, and has no answer"))
     pending, after_return = "", False
     while True:
         try:
@@ -59,11 +79,12 @@ def batches(options: Namespace) -> Iterator[list[str]]:
         *lines, last = _LINE_END.split(text)
         if lines:
             lines[0], pending = pending + lines[0], ""
-        pending += last
+        if len(pending) <= limits.line_length:
+            pending += last
         if not data and pending.rstrip("\x1a"):
             lines.append(pending.rstrip("\x1a"))
         if lines:
-            yield [line if line.isascii() else _mended(line) for line in lines]
+            yield [refusal if len(line) > limits.line_length else _mended(line) for line in lines]
         if not data:
             return
         sys.stdout.flush()
@@ -71,6 +92,8 @@ def batches(options: Namespace) -> Iterator[list[str]]:
 
 
 def _mended(line: str) -> str:
+    if line.isascii():
+        return line
     try:
         line.encode()
     except UnicodeEncodeError:

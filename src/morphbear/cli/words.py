@@ -1,15 +1,19 @@
 """The commands that answer for one word at a time."""
 
+import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 from morphbear.analysis import Answers
 from morphbear.analyzer import Analyzer
 from morphbear.cli import readable
 from morphbear.cli.hfst import lookup_lines
-from morphbear.cli.streams import batches, harmless, json_line, note
+from morphbear.cli.progress import Progress
+from morphbear.cli.streams import Overlong, batches, harmless, input_read, json_line, note, writer
 from morphbear.errors import Diagnostic, GrammarError, LimitError, MorphbearError
 from morphbear.limits import Limits
 
@@ -32,10 +36,32 @@ def show_warnings(options: Namespace, warnings: list[Diagnostic]) -> None:
         note(warning)
 
 
-def answer_each(options: Namespace, answer: Callable[[str], str]) -> int:
-    for lines in batches(options):
-        for line in lines:
-            sys.stdout.write(answer(line))
+def answer_each(options: Namespace, answer: Callable[[str], str], jobs: int = 1) -> int:
+    """Write the answer to each line of the input. A line that is too long is answered as an empty one."""
+
+    def guarded(line: str) -> str:
+        if not isinstance(line, Overlong):
+            return answer(line)
+        note(f"morphbear: warning: {line}")
+        empty = answer("")
+        is_json = getattr(options, "format", "") == "json" and empty
+        return json_line(json.loads(empty) | {"cut_short": line}) if is_json else empty
+
+    with ExitStack() as stack:
+        answers: Callable[[list[str]], Iterator[str]] = partial(map, guarded)
+        if jobs > 1:
+            from morphbear.cli.jobs import workers
+
+            answers = stack.enter_context(workers(guarded, jobs))
+        # Answers on the terminal show the progress themselves.
+        progress = stack.enter_context(Progress(not (options.items or sys.stdout.isatty())))
+        done, write = 0, writer()
+        for lines in batches(options):
+            fraction = input_read()
+            for text in answers(lines):
+                write(text)
+                done += 1
+                progress("lines", done, fraction)
     return 0
 
 

@@ -29,6 +29,9 @@ KINDS = {
 }
 """The notation that each extension stands for."""
 
+_VERBATIM = (".twol", ".twolc", ".lexc", ".rul", ".lex", ".grm")
+"""The tools that these come from tell a decomposed accent from a composed one."""
+
 RULE_KINDS = ("rules", "sl", "twolc", "tables")
 
 
@@ -78,7 +81,10 @@ class GrammarFiles:
                 self.add(inner.files, inner)
                 self.manifests.append(inner)
             elif suffix in KINDS:
-                self.by_kind.setdefault(KINDS[suffix], []).append(self.loader.open(path, origin))
+                source = self.loader.open(path, origin)
+                self.by_kind.setdefault(KINDS[suffix], []).append(
+                    source if suffix in _VERBATIM else source.composed()
+                )
             else:
                 raise GrammarError(origin, f"the extension must name a notation: {', '.join(KINDS)} or .toml")
 

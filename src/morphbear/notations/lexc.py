@@ -174,7 +174,7 @@ class _Reader:
                     rf"(?m)^[^!\n]*?({re.escape(flag)})", source.text
                 )
                 if used:
-                    cause = f"{flag} is not among the Multichar_Symbols, so it is letters and not a flag"
+                    cause = f"{flag} is not in Multichar_Symbols, so it is read as letters, not as a flag"
                     warn(source.at_offset(used.start(1), len(flag)), cause)
 
 

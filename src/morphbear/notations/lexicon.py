@@ -1,17 +1,12 @@
-"""The reader for `.lexicon` files.
-
-A lexicon runs to megabytes, so one regular expression cuts up all its lines. Only the distinct
-descriptions, of which there are few, are parsed.
-"""
+"""The reader for `.lexicon` files. Only the distinct descriptions, of which there are few, are parsed."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
-from unicodedata import normalize
 
 from morphbear.errors import GrammarError, suggestion
 from morphbear.lexicon.entries import Entry, FeatureClass, Lexicon, Listing, Section
+from morphbear.notations.lexicon_scanner import PATTERN, fields, index, unquoted
 from morphbear.notations.patr import PatrReader
 from morphbear.orthography.pairs import BOUNDARY
 from morphbear.orthography.primitives import Switches
@@ -19,16 +14,6 @@ from morphbear.source import Loader, Source
 from morphbear.symbols import Splitter
 from morphbear.wordgrammar.adjacency import section_name
 
-_FORM = r'"(?:[^"\\\n]|\\.)+"|[^\s%]\S*+'
-_LINE = re.compile(
-    rf"""^[^\S\n]*+ (guess[^\S\n]+/\S+/|{_FORM})? [^\S\n]*+
-    (?:=[^\S\n]++({_FORM}) [^\S\n]*+)?
-    ((?:[^\n@%"]++|"[^"\n]*+")*+)
-    (?:@(-?\d++(?:\.\d++)?)[^\S\n]*+)? (?:%.*+)? (.*+)""",
-    re.MULTILINE | re.VERBOSE,
-)
-_SPECIAL_FORM = re.compile(r'\n[^\S\n]*+(?:["/0]|guess\s+/)')
-_PATTERN = re.compile(r"(guess\s+)?/(.+)/")
 _SWITCH = re.compile(r"(?<![^\s\]}])[-?+–−]\w[\w-]*\s*$")
 _LEMMA_FEATURES = ("lemma", "word")
 
@@ -49,17 +34,11 @@ def read_lexicons(
 ) -> Lexicon:
     lexicon = Lexicon(boundary=BOUNDARY)
     for source in sources:
-        reader = _Reader(Source(source.name, normalize("NFC", source.text)), patr, rule_names, split, loader)
+        reader = _Reader(source, patr, rule_names, split, loader)
         lexicon.sections += reader.sections()
         lexicon.classes += [kind.features for kind in reader.kinds.values()]
-        lexicon.marks_inflections |= reader.marks_inflections()
+        lexicon.marks_inflections |= reader.index.marks_inflections
     return lexicon
-
-
-def _unquoted(form: str) -> str:
-    if len(form) > 2 and form[0] == form[-1] == '"':
-        return re.sub(r"\\(.)", r"\1", form[1:-1])
-    return "" if form == "0" else form
 
 
 class _Reader:
@@ -70,42 +49,19 @@ class _Reader:
         self._patr = patr
         self._rule_names = rule_names
         self._loader = loader
-        self._rows: list[tuple[str, str, str, str, str]] = _LINE.findall(source.text)
-        self._forms = [row[0] for row in self._rows]
-        self._patterns: dict[int, re.Match[str]] = {}
-        row, offset = 0, 0
-        for special in _SPECIAL_FORM.finditer("\n" + source.text):
-            row, offset = row + source.text.count("\n", offset, special.start()), special.start()
-            if pattern := _PATTERN.fullmatch(self._forms[row]):
-                self._patterns[row] = pattern
-            self._forms[row] = _unquoted(self._forms[row])
-        symbols: Sequence[Sequence[str]] = list(map(split, self._forms)) if split.long else self._forms
+        self.index = index(source)
+        forms = self.index.forms
+        symbols: Sequence[Sequence[str]] = list(map(split, forms)) if split.long else forms
         self._listing = Listing(symbols, self._entry, lemmas=self._lemmas)
-        self._described: dict[str, list[int]] = {}
-        for row, (form, _, description, _, rest) in enumerate(self._rows):
-            if rest or not form:
-                self._refuse(row, rest)
-            elif description in self._described:
-                self._described[description].append(row)
-            else:
-                self._described[description] = [row]
-        self.kinds = {text: self._kind(text, rows[0]) for text, rows in self._described.items()}
-
-    def _refuse(self, row: int, rest: str) -> None:
-        if rest:
-            origin = self._source.at(row + 1, len(self._source.lines[row]) - len(rest) + 1, len(rest))
-            cause = (
-                "this quotation is not closed" if rest[0] == '"' else 'a weight such as "@2.5" ends the entry'
-            )
-            raise GrammarError(origin, cause)
-
-    def _span(self, row: int, group: int) -> int:
-        match = _LINE.match(self._source.lines[row])
-        assert match is not None
-        return match.start(group) + 1
+        self._patterns = {
+            row: match
+            for row in self.index.patterns
+            if (match := PATTERN.fullmatch(fields(source, row)["form"]))
+        }
+        self.kinds = {text: self._kind(text, rows[0]) for text, rows in self.index.described.items()}
 
     def _kind(self, text: str, row: int) -> _Kind:
-        column = self._span(row, 3)
+        column = fields(self._source, row).start("description") + 1
         switches = set()
         while (found := _SWITCH.search(text)) and found[0].strip() not in self._patr.templates:
             sign, name = found[0][0], found[0][1:].strip()
@@ -136,7 +92,7 @@ class _Reader:
 
     def sections(self) -> Iterator[Section]:
         grouped: dict[tuple[str, Switches], list[int]] = {}
-        for text, rows in self._described.items():
+        for text, rows in self.index.described.items():
             kind = self.kinds[text]
             plain = (
                 rows
@@ -150,36 +106,33 @@ class _Reader:
         for row, match in self._patterns.items():
             from morphbear.notations.pattern import read_pattern
 
-            kind = self.kinds[self._rows[row][2]]
-            written = self._source.fragment(match[2], row + 1, self._span(row, 1) + match.start(2))
+            line = fields(self._source, row)
+            kind = self.kinds[line["description"]]
+            written = self._source.fragment(match[2], row + 1, line.start("form") + 1 + match.start(2))
             pattern = read_pattern(written, self._loader.limits)
             yield Section(kind.category, self._listing, [row], kind.switches, pattern, guessed=bool(match[1]))
 
-    def marks_inflections(self) -> bool:
-        return "0" in map(itemgetter(1), self._rows)
-
-    def _lemma(self, row: int) -> str | None:
-        _, lemma, description, _, _ = self._rows[row]
-        return _unquoted(lemma) if lemma else self.kinds[description].lemma
+    def _lemma(self, line: re.Match[str]) -> str | None:
+        return unquoted(line["lemma"]) if line["lemma"] else self.kinds[line["description"]].lemma
 
     def _lemmas(self) -> Iterator[tuple[int, str]]:
-        named = {row for row, fields in enumerate(self._rows) if fields[1]}
-        named.update(*(rows for text, rows in self._described.items() if self.kinds[text].lemma))
-        return ((row, self._lemma(row) or "") for row in sorted(named))
+        named = set(self.index.with_lemma)
+        named.update(*(rows for text, rows in self.index.described.items() if self.kinds[text].lemma))
+        return ((row, self._lemma(fields(self._source, row)) or "") for row in sorted(named))
 
     def _entry(self, row: int) -> Entry:
-        written, _, description, weight, _ = self._rows[row]
-        kind = self.kinds[description]
+        line = fields(self._source, row)
+        kind = self.kinds[line["description"]]
         return Entry(
-            self._forms[row],
+            self.index.forms[row],
             self._listing.forms[row],
             kind.category,
             self._source,
             row + 1,
             kind.gloss,
-            self._lemma(row),
+            self._lemma(line),
             kind.features,
             kind.switches,
-            float(weight or 0),
-            guessed=row in self._patterns and written.startswith("guess"),
+            float(line["weight"] or 0),
+            guessed=row in self._patterns and line["form"].startswith("guess"),
         )

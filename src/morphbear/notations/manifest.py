@@ -4,6 +4,7 @@ import re
 import tomllib
 from dataclasses import dataclass, field
 from typing import Any
+from unicodedata import normalize
 
 from morphbear.errors import GrammarError, Origin, suggestion
 from morphbear.source import Source
@@ -39,9 +40,19 @@ def _first(source: Source, text: str) -> Origin:
     return source.at_offset(found.start(1), len(text)) if found else source.at(1)
 
 
+def _toml(text: str) -> dict[str, Any]:
+    try:
+        settings = tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        settings = tomllib.loads(text.translate(str.maketrans("“”‘’\xa0", "\"\"'' ")))
+    if isinstance(settings.get("read_as"), dict):
+        settings["read_as"] = {normalize("NFC", key): value for key, value in settings["read_as"].items()}
+    return settings
+
+
 def read_manifest(source: Source) -> Manifest:
     try:
-        settings = tomllib.loads(source.text)
+        settings = _toml(source.text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         cause, _, where = str(error).partition(" (at ")
         line, column = map(int, re.findall(r"\d+", where) or (max(1, len(source.lines) - 1), 1))

@@ -1,12 +1,17 @@
 """What the readers that use lark share: loading a grammar, and turning its errors into a writer's terms."""
 
+import json
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
 from lark import Lark, Token, Tree
+from lark import __version__ as lark_version
 from lark.exceptions import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from lark.grammar import Rule
+from lark.lexer import TerminalDef
 
+from morphbear.caching import remembered
 from morphbear.errors import GrammarError, Origin
 from morphbear.limits import Limits
 from morphbear.source import Source
@@ -16,12 +21,25 @@ Parsed = Tree[Token]
 
 @cache
 def _parser(notation: str, starts: tuple[str, ...]) -> Lark:
-    return Lark.open(
-        str(Path(__file__).parent / f"{notation}.lark"),
-        parser="lalr",
-        start=list(starts),
-        maybe_placeholders=False,
-    )
+    """lark's own cache is a pickle, which can run code. This one keeps the same tables as JSON."""
+    path = Path(__file__).parent / f"{notation}.lark"
+    # One grammar may import another, so the tables depend on them all.
+    texts = "".join(own.read_text("utf-8") for own in sorted(path.parent.glob("*.lark")))
+    built: list[Lark] = []
+
+    def tables() -> str:
+        built.append(Lark.open(str(path), parser="lalr", start=list(starts), maybe_placeholders=False))
+        return json.dumps(built[0].memo_serialize([TerminalDef, Rule]))
+
+    saved = remembered(f"{lark_version} {notation} {starts} {texts}", tables)
+    if built:
+        return built[0]
+    data, memo = json.loads(saved, object_pairs_hook=_with_number_keys)
+    return Lark.load({"data": data, "memo": memo})
+
+
+def _with_number_keys(items: list[tuple[str, object]]) -> dict[str | int, object]:
+    return {int(key) if key.isdecimal() else key: value for key, value in items}
 
 
 class Syntax:

@@ -79,6 +79,7 @@ class PatrReader:
     def _include(self, describer: Describer, token: Token, including: list[Path]) -> None:
         origin = place(describer.source, token)
         source, chain = self._loader.include(token.split(None, 1)[1].strip('"<>'), origin, including)
+        source = source.composed() if source.name.lower().endswith(".patr") else source
         self._collect(source, describer.packed, chain)
 
     def _parameter(self, describer: Describer, node: Parsed) -> None:

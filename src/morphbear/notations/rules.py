@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from itertools import product, zip_longest
 from math import prod
-from unicodedata import normalize
 
 from lark import Token
 
@@ -90,7 +89,7 @@ class RulesReader:
 
     def symbols(self, token: Token, values: Values) -> list[str]:
         """What a token stands for: one symbol, or the members of a set."""
-        text = normalize("NFC", token)
+        text = str(token)
         if token.type == "QUOTED":
             symbols = [text[1:-1]]
         elif token in values:

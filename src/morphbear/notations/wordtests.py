@@ -8,7 +8,7 @@ from morphbear.errors import GrammarError, Origin
 from morphbear.features import Dag
 from morphbear.source import Source
 
-_FIELD = r'"(?:[^"\\]|\\.)*"|[^\s\[<{%]\S*'
+_FIELD = r'"(?:[^"\\]|\\.)*"|“[^”\s][^”]*”|[^\s\[<{%]\S*'
 _LINE = re.compile(rf'\s*(\*)?\s*({_FIELD})?\s*({_FIELD})?\s*((?:[^%"]|"[^"]*")*?)\s*(?:%.*)?')
 
 
@@ -24,7 +24,8 @@ class WordTest:
 
 
 def _unquoted(field: str) -> str:
-    return re.sub(r"\\(.)", r"\1", field[1:-1]) if len(field) > 1 and field[0] == field[-1] == '"' else field
+    is_quoted = len(field) > 1 and field[0] + field[-1] in ('""', "“”")
+    return re.sub(r"\\(.)", r"\1", field[1:-1]) if is_quoted else field
 
 
 def read_word_tests(source: Source, structure: Callable[[Source], Dag]) -> list[WordTest]:

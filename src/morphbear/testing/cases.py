@@ -50,7 +50,8 @@ def read_cases(path: str | os.PathLike[str], analyzer: Analyzer, text: str | Non
 
 
 def _words(source: Source, analyzer: Analyzer) -> Iterator[Case]:
-    for test in read_word_tests(source, analyzer._grammar.structure):
+    composes = analyzer._grammar.lexicon is None or analyzer._grammar.words.split_gloss is None
+    for test in read_word_tests(source.composed() if composes else source, analyzer._grammar.structure):
         name = " ".join(test.origin.text.partition(" %")[0].split())
         yield Case(test.origin, name, partial(checks.word_test, test), [test.word])
 

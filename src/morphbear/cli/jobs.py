@@ -1,0 +1,49 @@
+"""Answering lines on several cores, in their order."""
+
+import gc
+import multiprocessing
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from itertools import chain
+
+from morphbear.errors import MorphbearError
+
+_SHARE = 64
+"""The lines that a worker takes at a time: enough to outweigh the cost of passing them."""
+_answer: Callable[[str], str]
+
+
+def _start(answer: Callable[[str], str]) -> None:
+    global _answer
+    _answer = answer
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _work(lines: list[str]) -> list[str]:
+    return [_answer(line) for line in lines]
+
+
+@contextmanager
+def workers(answer: Callable[[str], str], count: int) -> Iterator[Callable[[list[str]], Iterator[str]]]:
+    """A function that maps `answer` over lines. The workers are forked, so the grammar is read only once."""
+    if "fork" not in multiprocessing.get_all_start_methods():
+        raise MorphbearError("--jobs needs a system that can fork a process")
+    sys.stdout.flush()
+    # A collection would write to every object, and so copy the memory that the workers share.
+    gc.freeze()
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _start, (answer,))
+
+    def answers(lines: list[str]) -> Iterator[str]:
+        shares = (lines[start : start + _SHARE] for start in range(0, len(lines), _SHARE))
+        return chain.from_iterable(pool.map(_work, shares))
+
+    try:
+        yield answers
+    except BrokenExecutor:
+        raise MorphbearError("a worker was ended from outside, perhaps for want of memory") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+        gc.unfreeze()

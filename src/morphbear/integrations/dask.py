@@ -1,0 +1,45 @@
+"""Analysing a Dask bag of words, on one machine or many."""
+
+import pickle
+from collections.abc import Iterable
+from functools import lru_cache
+from threading import Lock
+from typing import Any
+
+from morphbear.analyzer import Analyzer
+from morphbear.errors import MorphbearError
+
+try:
+    from dask.bag import Bag
+    from dask.delayed import delayed
+except ImportError:
+    raise MorphbearError("this needs Dask: pip install 'morphbear[dask]'") from None
+
+_loading = Lock()
+
+
+def analyze_bag(words: Bag, analyzer: Analyzer) -> Bag:
+    """A bag with a record for each word, as `morphbear analyze --format json` writes it.
+
+    The grammar's text travels with the job, and each worker loads it once.
+    """
+    packed = delayed(pickle.dumps(analyzer), pure=True)
+    records: Bag = words.map_partitions(_records, packed)  # type: ignore[no-untyped-call]
+    return records
+
+
+@lru_cache(maxsize=2)
+def _loaded(packed: bytes) -> Analyzer:
+    analyzer: Analyzer = pickle.loads(packed)
+    return analyzer
+
+
+def _records(words: Iterable[str], packed: bytes) -> list[dict[str, Any]]:
+    with _loading:
+        analyzer = _loaded(packed)
+    records = []
+    for word in map(str.strip, words):
+        found = analyzer._or_none(word)
+        record = {"word": word, "analyses": [analysis.to_json() for analysis in found]}
+        records.append(record | {"cut_short": found.cut_short} if found.cut_short else record)
+    return records

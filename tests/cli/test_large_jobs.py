@@ -1,0 +1,111 @@
+"""Jobs, threads, pickles, Dask and the caches give the answers of the plain run."""
+
+import os
+import pickle
+import pty
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+
+import pytest
+from support import EXAMPLES, json_lines, library
+
+from morphbear import Analyzer, Limits, caching
+from morphbear.cli import progress
+
+STEMS = ["box", "spy", "swim", "unlock", "refer", "blorp", "café", "go", "happy", "re-enter"]
+WORDS = ["".join(parts) for parts in product(STEMS, ["", "m", "r"], ["", "s", "es", "ed", "ing", "ers"])]
+COMMAND = [sys.executable, "-m", "morphbear", "analyze", "--format", "json"]
+
+
+def records(analyzer, words=WORDS):
+    return [{"word": word, "analyses": [a.to_json() for a in analyzer.analyze(word)]} for word in words]
+
+
+@pytest.fixture(scope="module")
+def plain(english):
+    return records(english)
+
+
+def command(*arguments, **environment):
+    text = "\n".join(WORDS)
+    done = subprocess.run(
+        [*COMMAND, *arguments],
+        input=text,
+        capture_output=True,
+        encoding="utf-8",
+        env=os.environ | environment,
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    return json_lines(done.stdout)
+
+
+def test_jobs_keep_the_order(plain):
+    assert command("--jobs", "2") == plain
+
+
+def test_threads_share_an_analyser(plain):
+    shared, interval = Analyzer.load(), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(records, [shared] * 4)) == [plain] * 4
+    finally:
+        sys.setswitchinterval(interval)
+
+
+def test_a_pickle_needs_no_files(files):
+    paths = files(lexicon="cat [cat: n]")
+    packed = pickle.dumps(Analyzer.load(*paths))
+    paths[0].unlink()
+    assert pickle.loads(packed).analyze("cat")[0].features["cat"] == "n"
+
+
+def test_the_answers_are_the_same_with_nothing_remembered(plain):
+    assert records(Analyzer.load(limits=Limits(cache=0)), WORDS[::9]) == plain[::9]
+
+
+def test_a_cache_on_disk_changes_nothing_even_when_torn(plain, tmp_path):
+    assert command(XDG_CACHE_HOME=str(tmp_path), MORPHBEAR_CACHE="off") == plain
+    assert not list(tmp_path.iterdir())
+    for _ in ("filling", "filled"):
+        assert command(XDG_CACHE_HOME=str(tmp_path)) == plain
+    kept = list((tmp_path / "morphbear").iterdir())
+    assert len(kept) > 2
+    for path in kept:
+        path.write_bytes(path.read_bytes()[:-9])
+    assert command(XDG_CACHE_HOME=str(tmp_path)) == plain
+    assert command(XDG_CACHE_HOME=str(kept[0] / "cannot be written")) == plain
+
+
+def test_the_cache_on_disk_is_bounded(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert [caching.remembered(str(n), lambda n=n: n) for n in range(60)] == list(range(60))
+    assert len(list((tmp_path / "morphbear").iterdir())) == 40
+
+
+def test_progress_is_drawn_on_a_terminal_and_never_in_a_pipe(run, monkeypatch):
+    monkeypatch.setattr(progress, "_PATIENCE", 0)
+    arguments = ("spell", "-g", EXAMPLES / "bear1986")
+    assert run(*arguments, stdin="box+s\n")[2] == ""
+    screen, terminal = pty.openpty()
+    with open(screen, "rb", 0) as shown, open(terminal, "w") as stream, monkeypatch.context() as patch:
+        patch.setattr(sys, "stderr", stream)
+        run(*arguments, stdin="box+s\n")
+        assert b"] lines 1" in shown.read(1000)
+
+
+def test_a_dask_cluster_loads_the_grammar_once_for_each_worker(english, plain):
+    distributed, bag = library("distributed"), library("dask.bag")
+    from morphbear.integrations.dask import analyze_bag
+
+    def loads():
+        from morphbear.integrations.dask import _loaded
+
+        return _loaded.cache_info().misses
+
+    settings = {"n_workers": 2, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
+        assert analyze_bag(bag.from_sequence(WORDS, npartitions=12), english).compute() == plain
+        assert max(client.run(loads).values()) == 1

@@ -1,0 +1,17 @@
+"""The grammars in `formats` are frozen. Every release must open them as they are, so add and never edit."""
+
+from pathlib import Path
+
+import pytest
+
+from morphbear import Analyzer
+
+
+@pytest.mark.parametrize(
+    "folder", sorted((Path(__file__).parent / "formats").iterdir()), ids=lambda p: p.name
+)
+def test_a_stored_grammar_opens_whole(folder, run):
+    assert Analyzer.load(folder).warnings == []
+    tests = [line for line in (folder / "test_g.words").read_text("utf-8").splitlines() if line[0] != "%"]
+    status, out, _ = run("test", folder)
+    assert status == 0 and f"{len(tests)} passed" in out
