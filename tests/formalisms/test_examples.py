@@ -45,6 +45,11 @@ def test_an_example_generates_what_it_analyses(name):
             assert all(gloss in glosses(analyzer.analyze(form)) for form in forms), gloss
 
 
+@pytest.mark.parametrize("name", [*NAMES, "black1987/koskenniemi.toml"])
+def test_an_example_has_no_fault_to_find(name):
+    assert Analyzer.load(EXAMPLES / name).check() == []
+
+
 @pytest.fixture(scope="module")
 def both():
     return [Analyzer.load(EXAMPLES / "black1987" / name) for name in ("grammar.toml", "koskenniemi.toml")]

@@ -5,7 +5,7 @@ import subprocess
 
 import hfst
 import pytest
-from support import EXAMPLES, glosses, needs, options
+from support import EXAMPLES, ROOT, glosses, needs, options
 
 from morphbear import Analyzer
 from morphbear.exporting.automata import minimised, of_strings
@@ -74,11 +74,54 @@ def test_an_exported_example_gives_morphbears_answers_both_ways(exported, name, 
     assert tool(att, forms, analysing=False) == forms
 
 
+@pytest.mark.parametrize("tool", [by_hfst, by_foma])
+def test_english_inflection_is_exported_with_the_bundled_rules(exported, files, tool):
+    english = ROOT / "wordgrammar" / "english"
+    paths = [ROOT / "orthography" / "english.rules"]
+    paths += [english / name for name in ("classes.patr", "english.patr", "affixes.lexicon")]
+    paths += files(lexicon="box Noun\nspy Noun\nmove Verb\nsing Strong\nsang = sing Past\nhappy ShortAdj\n")
+    att, _ = exported(*options(paths), "--depth", 2)
+    analyzer = Analyzer.load(*paths, guess=False)
+    right, wrong = (
+        ["boxes", "spies", "moved", "moving", "sang", "happiest", "spy's"],
+        ["boxs", "moveing", "singed"],
+    )
+    found = tool(att, right + wrong, analysing=True)
+    assert found == {word: glosses(analyzer.analyze(word)) for word in right + wrong}
+    assert [word for word in found if found[word]] == right
+
+
+@pytest.mark.parametrize("tool", [by_hfst, by_foma])
+def test_flag_diacritics_are_applied_and_removed(exported, files, tool):
+    lexc = "Multichar_Symbols @P.N.ON@ @R.N.ON@\nLEXICON Root\n@P.N.ON@un Stem ;\nStem ;\n"
+    att, _ = exported(*options(files(lexc=lexc + "LEXICON Stem\nkind # ;\n@R.N.ON@kempt # ;\n")))
+    assert "@P" not in att.read_text("utf-8")
+    assert tool(att, ["unkempt", "kempt", "kind"], analysing=True) == {
+        "unkempt": {"unkempt"},
+        "kempt": set(),
+        "kind": {"kind"},
+    }
+
+
 def test_a_recursive_word_grammar_is_exported_to_a_stated_depth(exported):
     att, said = exported("-g", EXAMPLES / "turkish", "--depth", 2)
     assert "depth of 2 morphemes" in said
     found = by_hfst(att, ["evler", "evlerde"], analysing=True)
     assert (len(found["evler"]), len(found["evlerde"])) == (1, 0)
+
+
+def test_an_export_goes_deeper_unasked_only_while_the_words_are_few(exported, files):
+    def said(size):
+        lexicon = "".join(f"{'ab'[n % 2] * (n + 1)} [cat: stem]\n" for n in range(size))
+        return exported(*options(files(lexicon=lexicon, patr="Rule stem_1 -> stem_2 stem_3.")))[1]
+
+    assert "depth of 4 morphemes" in said(2)
+    assert "depth of 2 morphemes" in said(50)
+
+
+def test_a_rewriting_system_that_loops_says_that_forms_are_left_out(exported, files):
+    paths = files(crs="variable X = /.*/\n{1} {} X -> X a {0 1}\nword b 1\n")
+    assert "some forms are left out: the rewriting rules go on applying" in exported(*options(paths))[1]
 
 
 def test_a_word_grammar_that_ends_is_exported_whole(exported):

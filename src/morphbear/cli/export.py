@@ -12,9 +12,6 @@ from morphbear.exporting.composition import composed
 from morphbear.exporting.listing import Lister
 from morphbear.saving import write_whole
 
-_DEPTH, _DEPTH_IF_SMALL, _SMALL = 2, 4, 100
-"""The words multiply with each morpheme, so only a lexicon of few entries goes deep unasked."""
-
 
 def export(options: Namespace) -> int:
     engine = load(options)._engine
@@ -23,13 +20,12 @@ def export(options: Namespace) -> int:
         raise MorphbearError("a lexical transducer needs a lexicon")
     with Progress() as progress:
         if grammar.words.classes:
-            size = sum(len(section.rows) for section in grammar.words.sections)
-            depth = options.depth or (_DEPTH_IF_SMALL if size <= _SMALL else _DEPTH)
-            lister = Lister(engine, depth)
+            lister = Lister(engine, options.depth)
             automaton = lister.automaton(progress)
             notes = [
-                f"exported to a depth of {depth} morphemes; longer words are left out (see --depth)"
+                f"exported to a depth of {lister.depth} morphemes; longer words are left out (see --depth)"
             ] * lister.is_cut
+            notes += [f"some forms are left out: {lister.cut_short}"] * bool(lister.cut_short)
         else:
             automaton, notes = composed(engine, progress), []
     notes += ["the words that only Fallback rules make are left out"] * (grammar.patr.tiers > 1)

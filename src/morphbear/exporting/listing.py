@@ -1,27 +1,40 @@
 """The words of a lexicon with features, listed to a depth. A word grammar need not be finite-state."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from functools import cache
 from itertools import product, zip_longest
 from math import prod
 
 from morphbear.engine import Engine
 from morphbear.errors import LimitError
-from morphbear.exporting.automata import Automaton, Progress, of_strings
+from morphbear.exporting.automata import Automaton, Label, Progress, of_strings
 from morphbear.lexicon.entries import END, START, Entry, Morphemes
 from morphbear.limits import Budget
 
 _Group = list[Entry]
 """Entries that neither the continuations nor the word grammar can tell apart."""
 
+_Shape = tuple[_Group, ...]
+
+_WORDS_OF_WORK = 10
+"""The limit on work is for one word. A whole lexicon may take this many times as much."""
+
+_DEPTHS, _FEW_WORDS = (2, 3, 4), 100_000
+"""The words multiply with each morpheme, so an export goes deeper unasked only while they are few."""
+
+_WAY_OUT = "lower --depth, or raise --limit work=N"
+
 
 class Lister:
-    def __init__(self, engine: Engine, depth: int) -> None:
+    def __init__(self, engine: Engine, depth: int | None) -> None:
         self._engine = engine
-        self._depth = depth
+        self._depths = (depth,) if depth else _DEPTHS
+        self.depth = self._depths[0]
         self._limits = engine.grammar.limits
         self.is_cut = False
         """Could a word have more morphemes than the depth?"""
+        self.cut_short: str | None = None
+        """The limit that kept some word's forms from being listed, if one did."""
 
     def automaton(self, progress: Progress) -> Automaton:
         found: set[tuple[str, str]] = set()
@@ -29,8 +42,13 @@ class Lister:
             engine, budget = self._engine, Budget(self._limits)
             for word in engine.spellings(row, budget):
                 found.update((analysis.gloss, word) for analysis in engine.described(word, [row], 0, budget))
+            self.cut_short = self.cut_short or budget.cut_short
             progress("listing", len(found))
-        label: Callable[[tuple[str, str]], tuple[str, str, float]] = cache(lambda pair: (*pair, 0.0))
+
+        @cache
+        def label(pair: tuple[str, str]) -> Label:
+            return *pair, 0.0
+
         return of_strings(sorted(tuple(map(label, zip_longest(*pair, fillvalue=""))) for pair in found))
 
     def _rows(self) -> Iterator[Morphemes]:
@@ -39,44 +57,66 @@ class Lister:
             for lemma in rewriting.lemmas():
                 budget = Budget(self._limits)
                 yield from ((entry,) for entry in rewriting.forms(lemma, budget))
-                self.is_cut |= budget.cut_short is not None
+                self.cut_short = self.cut_short or budget.cut_short
             return
-        shapes = list(self._shapes())
-        if (size := sum(prod(map(len, shape)) for shape in shapes)) > self._limits.work * 10:
-            raise LimitError(
-                f"at this depth there are {size:,} words, which is too many; "
-                "lower --depth, or raise --limit work=N"
-            )
+        shapes, self.is_cut = self._shapes(self.depth)
+        for depth in self._depths[1:] if _size(shapes) <= _FEW_WORDS else ():
+            try:
+                deeper, is_cut = self._shapes(depth)
+            except LimitError:
+                break
+            if _size(deeper) > _FEW_WORDS:
+                break
+            shapes, self.is_cut, self.depth = deeper, is_cut, depth
+        if (size := _size(shapes)) > self._limits.work * _WORDS_OF_WORK:
+            raise LimitError(f"at this depth there are {size:,} words, which is too many; {_WAY_OUT}")
         yield from (row for shape in shapes for row in product(*shape))
 
-    def _shapes(self) -> Iterator[tuple[_Group, ...]]:
-        """The rows of groups that the word grammar accepts."""
-        engine, grammar = self._engine, self._engine.grammar
+    def _shapes(self, depth: int) -> tuple[list[_Shape], bool]:
+        """The rows of groups that the word grammar accepts, and whether there may be longer ones.
+
+        They are found on one chart, where each group's first entry stands for it.
+        """
+        grammar, parser = self._engine.grammar, self._engine.parser
         follow = grammar.continuations(0)
         groups: dict[str, dict[Hashable, _Group]] = {}
         for section in grammar.words.sections:
             for entry in section if section.pattern is None else ():
-                key = (engine.parser.shape(entry, {}), entry.continuation)
+                key = (parser.shape(entry, {}), entry.continuation)
                 groups.setdefault(section.name, {}).setdefault(key, []).append(entry)
+        members = {id(group[0]): group for own in groups.values() for group in own.values()}
+
+        @cache
+        def after(continuation: str) -> tuple[list[Entry], bool]:
+            """The groups that may come next, past any null entries, and whether the word may end."""
+            names, entries = list(follow.get(continuation, ())), []
+            for name in names:
+                for first, *_ in groups.get(name, {}).values():
+                    if first.features is None:
+                        names += [more for more in follow.get(first.continuation, ()) if more not in names]
+                    else:
+                        entries.append(first)
+            return entries, END in names
+
+        places, lattice, ends, is_cut = [(0, START)], [], [], False
+        numbers = {places[0]: 0}
+        for number, (length, continuation) in enumerate(places):
+            entries, may_end = after(continuation)
+            ends += [number] if may_end and length else []
+            is_cut |= length == depth and bool(entries)
+            for entry in entries if length < depth else ():
+                if (place := (length + 1, entry.continuation)) not in numbers:
+                    numbers[place] = len(places)
+                    places.append(place)
+                lattice.append((number, numbers[place], entry))
         budget = Budget(self._limits)
-        waiting: list[tuple[str, tuple[_Group, ...]]] = [(START, ())]
-        seen = set()
-        while waiting:
-            budget.spend(1)
-            continuation, shape = waiting.pop()
-            for name in follow.get(continuation, ()):
-                if (
-                    name == END
-                    and shape
-                    and engine.structures(tuple(group[0] for group in shape), 0, Budget(self._limits))[0]
-                ):
-                    yield shape
-                for group in groups.get(name, {}).values():
-                    longer = shape if group[0].features is None else (*shape, group)
-                    self.is_cut |= len(longer) > self._depth
-                    if (
-                        len(longer) <= self._depth
-                        and (state := (group[0].continuation, *map(id, longer))) not in seen
-                    ):
-                        seen.add(state)
-                        waiting.append((group[0].continuation, longer))
+        budget.left *= _WORDS_OF_WORK
+        try:
+            rows = {tuple(map(id, row)): None for row in parser.viable(lattice, [0], ends, 0, budget)}
+        except LimitError:
+            raise LimitError(f"at this depth the word grammar takes too many steps; {_WAY_OUT}") from None
+        return [tuple(members[first] for first in row) for row in rows], is_cut
+
+
+def _size(shapes: list[_Shape]) -> int:
+    return sum(prod(map(len, shape)) for shape in shapes)

@@ -64,7 +64,9 @@ def read_crs(sources: list[Source], loader: Loader) -> Lexicon:
 def _most_boundaries(system: RewritingSystem, bound: int) -> int:
     """How many `+` the rules can put in one form. The spelling rules need not look for more."""
     most: dict[int, int] = {}
-    for _ in system.rules:
+    before = None
+    while most != before:
+        before = dict(most)
         for rule in system.rules:
             added = sum(part.count(BOUNDARY) for part in rule.after if isinstance(part, str))
             total = min(bound, added + max(most.get(label, 0) for label in rule.continuations))

@@ -4,20 +4,46 @@ The two sides of a rule are read together, as one expression over pairs. An SL r
 a word may be divided into. An LS rule disallows every other spelling of its lexical side.
 """
 
+from dataclasses import replace
+
 from lark import Token
 
 from morphbear.notations.parsing import Parsed, Syntax, tokens, trees
 from morphbear.notations.rules import RulesReader, Values
-from morphbear.orthography.expansion import other_spellings
 from morphbear.orthography.pairs import EDGE, NULL, WORD_EDGE, Pair, Pairs
 from morphbear.orthography.primitives import Context, Primitive, Verdict
 from morphbear.orthography.ruleset import RuleSet
-from morphbear.regular.expressions import Expression, Optional, Star, sequence, union
+from morphbear.regular.expressions import (
+    Difference,
+    Expression,
+    Leaf,
+    Optional,
+    Star,
+    sequence,
+    union,
+    with_leaves,
+)
 from morphbear.source import Loader, Source
 
 _SYNTAX = Syntax(
     "sl", {"WORD": "a symbol", "SL_OPERATOR": '"->", "<-" or "<->"', "_NL": "the end of the rule"}
 )
+
+_INSERTION, _ANY = Pairs("0/=", frozenset({NULL})), Pairs("=", edge=True)
+
+
+def _other_spellings(centre: Expression) -> Expression:
+    """The pair strings with the centre's lexical side and another surface. No insertion can hide them."""
+
+    def loosened(leaf: Leaf) -> Expression:
+        assert isinstance(leaf, Pairs)
+        if leaf.lexical == _INSERTION.lexical:
+            return sequence(())
+        spelt = replace(leaf, text=f"{leaf.text.partition('/')[0]}/=", surface=None)
+        return sequence([leaf if leaf is WORD_EDGE else spelt, Star((_INSERTION,))])
+
+    overrun = sequence([Star((_ANY,)), _INSERTION])
+    return Difference((with_leaves(centre, loosened), union([centre, overrun])))
 
 
 def read_sl(source: Source, loader: Loader, boundary: str) -> RuleSet:
@@ -38,7 +64,7 @@ class _Reader(RulesReader):
                         lexical, "an LS rule needs a lexical symbol at each end, to say where it applies"
                     )
                 self.rules.primitives.append(
-                    Primitive(Verdict.DISALLOWED, other_spellings(centre), Context(), label)
+                    Primitive(Verdict.DISALLOWED, _other_spellings(centre), Context(), label)
                 )
         if not self.rules.pieces:
             # With LS rules alone there is still a partition, into default pairs.

@@ -56,8 +56,8 @@ class RewritingSystem:
         found = {}
         for pattern, line in self.dictionary.get(lemma, {}).items():
             for text, label, used in self._run([(lemma, pattern, frozenset())], budget, False):
-                if label == DONE:
-                    found[text.removesuffix(SEPARATOR), used] = line
+                if label == DONE and (form := text.removesuffix(SEPARATOR)):
+                    found[form, used] = line
         return [self._entry(form, lemma, used, line) for (form, used), line in found.items()]
 
     def lemmas(self) -> list[str]:
