@@ -62,7 +62,7 @@ class Page:
         from selenium.webdriver.support.wait import WebDriverWait
 
         redrawn = [JavascriptException, StaleElementReferenceException]
-        return WebDriverWait(self.driver, 60, 0.03, redrawn).until(lambda _: condition())
+        return WebDriverWait(self.driver, 30, 0.03, redrawn).until(lambda _: condition())
 
     def texts(self, selector):
         script = "return [...document.querySelectorAll(arguments[0])].map((found) => found.textContent)"
@@ -104,14 +104,16 @@ class Page:
     def _editor(self, script, *arguments):
         return self.driver.execute_async_script(_VIEW % script, *arguments)
 
-    def select(self, text):
-        """Select some text in the editor, so that typing replaces it."""
-        script = """const anchor = view.state.doc.toString().indexOf(arguments[0]);
-            if (anchor < 0) return false;
+    def select(self, text, skip=0, length=None):
+        """Select some text in the editor, or a part of it, so that typing replaces it."""
+        script = """const [text, skip, length] = arguments;
+            const start = view.state.doc.toString().indexOf(text);
+            if (start < 0) return false;
             view.focus();
-            view.dispatch({ selection: { anchor, head: anchor + arguments[0].length }, scrollIntoView: true });
+            const selection = { anchor: start + skip, head: start + skip + (length ?? text.length) };
+            view.dispatch({ selection, scrollIntoView: true });
             return true;"""
-        assert self._editor(script, text), f"the editor does not hold {text}"
+        assert self._editor(script, text, skip, length), f"the editor does not hold {text}"
 
     def retype(self, old, new):
         self.select(old)

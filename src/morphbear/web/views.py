@@ -20,11 +20,10 @@ def only_spells(analyzer: Analyzer) -> bool:
 
 
 def _label(analysis: Analysis) -> str:
-    """The least that tells an analysis from the others of its word."""
-    if analysis.gloss != analysis.lexical:
-        return analysis.gloss
-    category = analysis.dag.atom(analysis._structure.grammar.category_feature)
-    return f"{analysis.lexical} {category}" if category else analysis.lexical
+    """A few words to tell an analysis from the others. With no category, its gloss says the most."""
+    tags = "/".join(dict.fromkeys(reading["xpos"] or reading["upos"] for reading in analysis.readings))
+    category = tags or analysis.dag.atom(analysis._structure.grammar.category_feature)
+    return f"{analysis.lexical} {category}" if category else analysis.gloss or analysis.lexical
 
 
 def answer(analyzer: Analyzer, word: str) -> Json:
@@ -38,7 +37,8 @@ def answer(analyzer: Analyzer, word: str) -> Json:
 
 
 def detail(analyzer: Analyzer, word: str) -> Json:
-    if only_spells(analyzer):
+    spelling = only_spells(analyzer)
+    if spelling:
         forms = attempt(lambda: analyzer.spell(word))
         each = [explained(analyzer, form, word) for form in forms[:MOST_SHOWN]]
         explanation = Explanation(
@@ -50,18 +50,19 @@ def detail(analyzer: Analyzer, word: str) -> Json:
     return {
         "found": bool(explanation.accounts),
         "count": len(accounts),
-        "accounts": [_account(account) for account in accounts[:MOST_SHOWN]],
+        "accounts": [_account(account, spelling) for account in accounts[:MOST_SHOWN]],
         "cut_short": explanation.cut_short,
     }
 
 
-def _account(account: Account) -> Json:
+def _account(account: Account, spelling: bool) -> Json:
     def picture(figure: Figure, title: str) -> str | None:
         return figure.inline(f"{title} of {account.lexical}", links=True) if figure.body else None
 
     analysis = account.analysis
+    surface = "".join(column.symbols[-1] for column in account.columns)
     return {
-        "label": _label(analysis) if analysis else account.lexical,
+        "label": _label(analysis) if analysis else surface if spelling else account.lexical,
         "lemma": analysis and analysis.lemma,
         "readings": analysis.readings if analysis else [],
         "columns": [column.to_json() for column in account.columns],

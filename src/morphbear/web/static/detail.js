@@ -101,13 +101,13 @@ export class Detail {
     const step = Math.min(this.#step, account.columns.length - 1);
     return [
       ...head,
-      element("div", { class: "choices", role: "tablist", "aria-label": found ? "Analyses" : "Misses" }, this.#choices(accounts)),
+      element("div", { class: "choices", role: "tablist", "aria-label": found ? "Analyses" : "Misses" }, this.#choices(accounts, found)),
       views.remark(count > accounts.length && `These are the first ${accounts.length} of ${count}.`),
       ...(this.#view === "steps" ? views.steps(account, step, moveTo) : views.structure(account)),
     ];
   }
 
-  #choices(accounts) {
+  #choices(accounts, found) {
     return accounts.map(({ label }, at) => {
       const onclick = () => {
         this.#account = at;
@@ -115,7 +115,8 @@ export class Detail {
         this.#paradigm = null;
         this.#draw();
       };
-      return markTab(element("button", { role: "tab", "data-key": `account ${at}`, onclick }, label), at === this.#account);
+      const title = found ? label : `${at + 1}. ${label}`;
+      return markTab(element("button", { role: "tab", "data-key": `account ${at}`, onclick }, title), at === this.#account);
     });
   }
 }

@@ -68,6 +68,7 @@ export class Editor {
   replace(name, text) {
     const state = this.#state(name);
     const insert = state.toText(text);
+    if (insert.eq(state.doc)) return;
     const selection = { anchor: Math.min(state.selection.main.head, insert.length) };
     this.#apply(name, { changes: { from: 0, to: state.doc.length, insert }, selection });
   }

@@ -11,6 +11,9 @@ import { Words } from "./words.js";
 
 const PAUSE_BEFORE_TESTS = 60;
 const PAUSE_BEFORE_CHECK = 300;
+const MOST_WAIT_FOR_WORDS = 1000;
+const OLD_ANSWERS = "These answers are old: they are from before the grammar had an error.";
+const NO_ANSWERS = "There are no answers until the grammar’s error is mended.";
 
 /** The last revision that loaded. */
 let revision = null;
@@ -62,9 +65,8 @@ const revise = coalesced(async () => {
     if (wordsKey === null) await begin(reply);
     Object.assign(problems, { load: reply.problems, check: [] });
     report(reply.revision !== null);
-    updateKeep();
     if (reply.revision === null) {
-      markOld(revision ? "These answers are old: they are from before the grammar had this error." : "There are no answers until the grammar’s error is mended.");
+      markOld(revision ? OLD_ANSWERS : NO_ANSWERS);
     } else {
       markOld("");
       byId("word").placeholder = reply.only_spells ? "Add a lexical string, such as box+s" : "Add a word";
@@ -90,6 +92,7 @@ async function begin({ home, title, files: listed, problems: [first], revision: 
 }
 
 async function answer(signal) {
+  byId("tests").ariaBusy = true;
   const answered = Promise.all([words.refresh(), detail.refresh()]);
   if (!sampled) {
     sampled = true;
@@ -98,14 +101,13 @@ async function answer(signal) {
     words.choose(words.chosen ?? samples[0] ?? null);
   }
   // The tests would slow the answers, so they wait for them, but not for a word that is slow anyway.
-  await Promise.race([answered, pause(1000)]);
+  await Promise.race([answered, pause(MOST_WAIT_FOR_WORDS)]);
   await Promise.all([runTests(signal), runCheck(signal)]);
 }
 
 const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
 async function runTests(signal) {
-  byId("tests").ariaBusy = true;
   await pause(PAUSE_BEFORE_TESTS);
   const reply = await ask("tests", {}, signal);
   if (!reply) return;

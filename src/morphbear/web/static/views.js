@@ -77,7 +77,7 @@ export function paradigm(lemma, reply, onLemma, onForm) {
     element("form", { class: "controls", onsubmit }, element("label", { for: "lemma" }, "Lemma"), input, element("button", {}, "Show")),
     remark(reply.cut_short, "warning"),
     rows.length
-      ? element("section", {}, element("table", { class: "paradigm" }, row("th", ["form", "lexical", ...reply.columns]), rows))
+      ? element("section", {}, element("table", { class: "paradigm" }, row("th", ["surface", "lexical", ...reply.columns]), rows))
       : remark(reply.error ?? "The grammar gives this lemma no forms."),
   ];
 }

@@ -1,0 +1,257 @@
+"""The server's routes and its guards, over HTTP on loopback."""
+
+import codecs
+import json
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from threading import Event, Thread
+
+import pytest
+from support import EXAMPLES, library
+
+from morphbear import Analyzer
+from morphbear.grammar import Recipe
+from morphbear.web.workspace import Workspace
+
+
+@pytest.fixture
+def connect():
+    """connect(*grammar) gives a client of a server in this process."""
+    httpx = library("httpx")
+    web = library("morphbear.web.server")
+    with ExitStack() as stack:
+
+        def start(*grammar):
+            listener, server = web.listen(0), web.server(Workspace(Recipe(tuple(map(str, grammar)))))
+            thread = Thread(target=server.run, args=([listener],))
+            address = "http://{}:{}".format(*listener.getsockname())
+            thread.start()
+            stack.callback(thread.join)
+            stack.callback(setattr, server, "should_exit", True)
+            return stack.enter_context(httpx.Client(base_url=address, trust_env=False, timeout=60))
+
+        yield start
+
+
+@pytest.fixture
+def client(connect, folder):
+    return connect(folder)
+
+
+def post(client, call, **body):
+    return client.post(f"/page/{call}", json=body)
+
+
+def edited(client, path, change):
+    """Read a file as the page does, and save a change to it."""
+    opened = post(client, "read", name=str(path)).json()
+    return post(client, "save", name=str(path), text=change(opened["text"]), version=opened["version"])
+
+
+@pytest.mark.parametrize(
+    ("route", "query", "arguments"),
+    [
+        ("analyze", {"word": "swimmers"}, ["swimmers"]),
+        ("analyze", {"word": " <çé> "}, [" <çé> "]),
+        ("analyze", {"word": "a" * 1001}, ["a" * 1001]),
+        ("generate", {"lemma": "spy", "what": "[cat: noun, nbr: pl]"}, ["spy\t[cat: noun, nbr: pl]"]),
+        ("generate", {"input": "box+s"}, ["box+s"]),
+        ("explain", {"word": "spies"}, ["spies"]),
+        ("explain", {"word": "boxs", "lexical": "box+s"}, ["boxs", "--lexical", "box+s"]),
+        ("spell", {"lexical": "banjo+s"}, ["banjo+s"]),
+        ("paradigm", {"lemma": "mouse"}, ["mouse"]),
+    ],
+)
+def test_a_route_gives_what_the_command_prints(client, folder, run, route, query, arguments):
+    status, printed, _ = run(route, "-g", folder, "--format", "json", *arguments)
+    assert (status, client.get(f"/api/{route}", params=query).text) == (0, printed)
+
+
+def test_the_routes_follow_the_disk_and_not_the_drafts(client, folder):
+    def analyses():
+        return client.get("/api/analyze?word=boxs").json()["analyses"]
+
+    path = folder / "bear.rules"
+    text = path.read_text("utf-8").replace("x | z", "z")
+    assert post(client, "edit", drafts={str(path): text}).json()["revision"]
+    assert analyses() == []
+    path.write_text(text, "utf-8")
+    assert {analysis["lexical"] for analysis in analyses()} == {"box+s"}
+    path.write_text("a -> b / {", "utf-8")
+    broken = client.get("/api/analyze?word=boxs")
+    assert broken.status_code == 503
+    assert "bear.rules:1" in broken.json()["error"]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "example.org"},
+        {"Host": "localhost.example.org"},
+        {"Origin": "https://example.org"},
+        {"Origin": "http://127.0.0.1:1"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ],
+)
+def test_a_foreign_host_or_origin_is_refused(client, headers):
+    assert client.get("/api/analyze?word=box", headers=headers).status_code == 403
+    assert client.post("/page/edit", json={"drafts": {}}, headers=headers).status_code == 403
+
+
+def test_the_page_is_served_on_loopback_with_no_leave_to_load_from_elsewhere(client):
+    assert client.base_url.host == "127.0.0.1"
+    assert "default-src 'none'; script-src 'self'" in client.get("/").headers["content-security-policy"]
+    assert client.get("/static/main.js").headers["content-type"].startswith("text/javascript")
+    assert client.get("/static/%2e%2e/server.py").status_code == 404
+
+
+def test_a_bad_request_is_refused_with_its_cause(client, monkeypatch):
+    as_json = {"Content-Type": "application/json"}
+    assert client.get("/api/analyze").json() == {"error": 'the query needs "word"'}
+    assert client.post("/page/edit", content="{}").status_code == 415
+    for body in ("{", "[]", "{}", '{"drafts": {"a": 1}}', "[" * 100_000):
+        assert client.post("/page/edit", content=body, headers=as_json).status_code == 400
+    assert post(client, "answer", revision="none", word="box").status_code == 410
+    assert client.get("/api/analyze", params={"word": "a" * 20_000}).status_code == 414
+    monkeypatch.setattr("morphbear.web.guard.MOST_BODY_BYTES", 1000)
+    assert client.post("/page/edit", content=iter([b" " * 600] * 2), headers=as_json).status_code == 413
+
+
+def test_half_a_surrogate_pair_is_answered(client):
+    revision = post(client, "edit", drafts={}).json()["revision"]
+    body = json.dumps({"revision": revision, "word": "box\ud800"})
+    reply = client.post("/page/detail", content=body, headers={"Content-Type": "application/json"})
+    assert reply.json()["found"] is False
+
+
+def test_only_the_grammars_own_files_are_read_or_written(client, folder):
+    for other in (folder / "notes.txt", folder / "unnamed.rules", folder / ".." / "outside.lexicon"):
+        other.write_text("private")
+        assert post(client, "read", name=str(other)).status_code == 403
+        assert post(client, "save", name=str(other), text="", version=None).status_code == 403
+        assert post(client, "edit", drafts={str(other): ""}).status_code == 403
+        assert other.read_text() == "private"
+
+
+@pytest.mark.parametrize("name", ["../outside.patr", "notes.txt", "link.patr"])
+def test_an_edit_cannot_include_a_file_that_is_not_the_grammars(client, folder, name):
+    (folder / "link.patr").symlink_to(folder / "../outside.patr")
+    (folder / name).write_text("private words")
+    reply = post(client, "edit", drafts={str(folder / "bear.patr"): f'include "{name}"\n'})
+    assert "the workbench opens only" in reply.json()["problems"][0]["message"]
+    assert "private" not in reply.text
+    assert post(client, "read", name=str(folder / name)).status_code == 403
+
+
+def test_an_edit_can_add_a_file_from_the_grammars_folder(client, folder):
+    (folder / "more.lexicon").write_text("fox Noun\n")
+    manifest = 'files = ["bear.rules", "bear.patr", "bear.lexicon", "more.lexicon"]'
+    reply = post(client, "edit", drafts={str(folder / "grammar.toml"): manifest}).json()
+    assert "more.lexicon" in [file["label"] for file in reply["files"]]
+    assert post(client, "answer", revision=reply["revision"], word="foxes").json()["labels"] == ["fox+s noun"]
+
+
+def test_the_bundled_grammar_is_read_only(connect):
+    client = connect()
+    files = post(client, "edit", drafts={}).json()["files"]
+    assert {"english.rules", "test_english.words"} <= {file["label"] for file in files}
+    for file in files:
+        # With this version, a save that got past the guard would still write nothing.
+        reply = post(client, "save", name=file["name"], text="", version="stale")
+        assert (file["read_only"], reply.status_code) == (True, 403)
+
+
+@pytest.mark.parametrize(
+    ("mark", "encoding", "text"),
+    [
+        (b"", "utf-8", "% é\nset V = {a}\n\n\n"),
+        (b"", "utf-8", "% é\nset V = {a}"),
+        (b"", "utf-8", "% é\rset V = {a}\r"),
+        (b"", "utf-8", "% é\r\n% one\n% two\r\nset V = {a}\r\n% three\n"),
+        (b"", "cp1252", "% é €\r\nset V = {a}\r\n\x1a"),
+        (b"", "latin-1", "% \x81\r\nset V = {a}\r\n"),
+        (codecs.BOM_UTF8, "utf-8", "% é\r\nset V = {a}\r\n"),
+        (codecs.BOM_UTF16_BE, "utf-16-be", "% é\r\nset V = {a}\r\n"),
+        (codecs.BOM_UTF16_LE, "utf-16-le", "% é\nset V = {a}\n"),
+        (b"", "utf-16-le", "% é\nset V = {a}\n"),
+    ],
+)
+def test_a_save_changes_only_the_bytes_of_the_edit(connect, tmp_path, mark, encoding, text):
+    path = tmp_path / "g.rules"
+    path.write_bytes(mark + text.encode(encoding))
+    assert edited(connect(path), path, lambda old: old.replace("{a}", "{a ü}")).status_code == 200
+    assert path.read_bytes() == mark + text.replace("{a}", "{a ü}").encode(encoding)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_character_that_the_encoding_lacks_stops_the_save(connect, tmp_path):
+    path = tmp_path / "g.rules"
+    path.write_bytes(b"% \xe9\r\n")
+    assert 'line 2 has "ş"' in edited(connect(path), path, lambda old: old + "% ş\n").json()["error"]
+    assert path.read_bytes() == b"% \xe9\r\n"
+
+
+def test_a_save_does_not_undo_a_change_or_a_deletion_on_disk(client, folder):
+    path = folder / "bear.rules"
+    version = post(client, "read", name=str(path)).json()["version"]
+    path.write_text("% theirs\n")
+    assert post(client, "save", name=str(path), text="", version=version).status_code == 409
+    assert path.read_text() == "% theirs\n"
+    path.unlink()
+    assert post(client, "save", name=str(path), text="", version=version).status_code == 409
+    assert not path.exists()
+
+
+def test_a_slow_word_does_not_hold_up_another(client, monkeypatch):
+    begun, released, analyze = Event(), Event(), Analyzer.analyze
+
+    def slowly(self, word):
+        if word == "slow":
+            begun.set()
+            released.wait()
+        return analyze(self, word)
+
+    monkeypatch.setattr(Analyzer, "analyze", slowly)
+    with ThreadPoolExecutor() as pool:
+        slow = pool.submit(client.get, "/api/analyze?word=slow")
+        try:
+            assert begun.wait(60)
+            assert client.get("/api/analyze?word=boxes").json()["analyses"]
+            assert post(client, "edit", drafts={}).json()["revision"]
+            assert not slow.done()
+        finally:
+            released.set()
+
+
+@pytest.mark.parametrize("example", sorted(path.parent.name for path in EXAMPLES.glob("*/test_*.words")))
+def test_the_words_of_each_example_are_drawn_and_their_kept_answers_pass(connect, example):
+    client = connect(EXAMPLES / example)
+    reply = post(client, "edit", drafts={}).json()
+    revision, lines = reply["revision"], []
+    for word in [*post(client, "samples", revision=revision).json()["words"], '*a "b" %']:
+        assert post(client, "detail", revision=revision, word=word).json()["accounts"]
+        lines += post(client, "keep", revision=revision, word=word).json()["lines"]
+    drafts = {file["name"]: "\n".join(lines) for file in reply["files"] if file["is_test"]}
+    cases = post(client, "tests", revision=post(client, "edit", drafts=drafts).json()["revision"]).json()[
+        "cases"
+    ]
+    assert [case["failure"] for case in cases] == [None] * len(lines) * len(drafts)
+    assert cases[-1]["words"] == ['*a "b" %']
+
+
+def test_without_the_extra_the_command_says_what_to_install(run, monkeypatch):
+    monkeypatch.setattr("morphbear.cli.serve.find_spec", lambda name: None)
+    status, _, errors = run("serve")
+    assert status == 2
+    assert "morphbear[web]" in errors
+
+
+def test_a_port_in_use_or_a_missing_grammar_is_a_bad_call(run, folder):
+    library("morphbear.web.server")
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        status, _, errors = run("serve", "--no-browser", "-g", folder, "--port", taken.getsockname()[1])
+    assert (status, "choose another with --port" in errors) == (2, True)
+    status, _, errors = run("serve", "--no-browser", "-g", folder / "none.rules", "--port", 0)
+    assert (status, "no such file" in errors) == (2, True)
