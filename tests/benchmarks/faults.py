@@ -231,11 +231,12 @@ def main():
     options = parser.parse_args()
     if not DATA.exists():
         raise SystemExit("the reference data is not in ../shared")
-    made, found, seconds = Counter(), Counter(), []
+    made, found, seconds, busy = Counter(), Counter(), [], []
     for subject, kind, faulty, word, file, at, line in faults(options.seed, options.faults):
-        started = time.perf_counter()
+        started, worked = time.perf_counter(), time.process_time()
         explanation = faulty.explain(word)
         seconds.append(time.perf_counter() - started)
+        busy.append(time.process_time() - worked)
         named = is_named(explanation, file, extent(file, subject.lines[file], at))
         made[subject.name, kind.name] += 1
         found[subject.name, kind.name] += named
@@ -248,6 +249,7 @@ def main():
         print(f"{key[0]:8} {key[1]:19} {found[key]:3} of {made[key]}")
     median = statistics.median(seconds)
     print(f"{found.total()} of {made.total()} named; median {median:.2f} s, slowest {max(seconds):.2f} s")
+    print(f"in processor time: median {statistics.median(busy):.2f} s, slowest {max(busy):.2f} s")
     return 0 if found.total() >= 0.9 * made.total() and median < 1 else 1
 
 

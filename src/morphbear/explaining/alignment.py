@@ -11,7 +11,7 @@ from morphbear.orthography.pairs import EDGE, NULL
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.orthography.spelling import Piece
 
-RULE_FAULT, LETTER_FAULT = 3.0, 7.0
+RULE_FAULT, CENTRE_FAULT, LETTER_FAULT = 3.0, 6.5, 9.0
 """Costs, in the units of weights. A wrong letter could be any of many, so it explains less than a rule."""
 
 _AGAIN, _DEPARTURE, _UNSEEN = 0.2, 0.01, 3.5
@@ -32,9 +32,17 @@ _Spot = tuple[int, int, State, frozenset[int]]
 
 
 def align(
-    interpreter: Interpreter, pieces: Sequence[Piece], word: Sequence[str], budget: Budget
+    interpreter: Interpreter,
+    pieces: Sequence[Piece],
+    word: Sequence[str],
+    budget: Budget,
+    trusting: bool = False,
 ) -> tuple[list[Aligned], float]:
-    """The alignment, word edges included, and the cost of its faults."""
+    """The alignment, word edges included, and the cost of its faults.
+
+    A `trusting` one takes the rules to be right, and blames the letters of the lexical string.
+    """
+    rule_fault = 2 * LETTER_FAULT if trusting else RULE_FAULT
     symbols = [(symbol, switches, piece) for piece, (own, switches) in enumerate(pieces) for symbol in own]
     lexical = [(EDGE, NO_SWITCHES, 0), *symbols, (EDGE, *(symbols[-1][1:] if symbols else (NO_SWITCHES, 0)))]
     order = count()
@@ -54,7 +62,7 @@ def align(
         if i == len(lexical) and j == len(word):
             heappush(
                 waiting,
-                (cost + RULE_FAULT * len(state.refusing_to_end() - overruled), next(order), None, path),
+                (cost + rule_fault * len(state.refusing_to_end() - overruled), next(order), None, path),
             )
         for step in _steps(interpreter, lexical, i, word[j] if j < len(word) else None):
             following, refused = (
@@ -65,8 +73,10 @@ def align(
             extra = LETTER_FAULT
             if step.feasible and step.pair is not None:
                 departs = interpreter.alphabet.departures(step.pair)
-                extra = RULE_FAULT * len(refused - overruled) + _AGAIN * len(refused) + _DEPARTURE * departs
-                extra += _UNSEEN * bool(departs and not step.surface)
+                extra = rule_fault * len(refused - overruled) + _AGAIN * len(refused) + _DEPARTURE * departs
+                extra += _UNSEEN * bool(departs and not step.surface and (refused or not step.lexical))
+            elif step.pair is not None and interpreter.alphabet.departures(step.pair) and not refused:
+                extra = LETTER_FAULT + RULE_FAULT if trusting else CENTRE_FAULT
             onward = (
                 i + bool(step.lexical),
                 j + bool(step.surface),
@@ -89,10 +99,18 @@ def _steps(
             if s in (NULL, letter)
         )
     if inside and letter is not None:
-        yield Aligned(NULL, letter, None, switches, piece, False)
+        own = dict(alphabet.surfaces(letter)).get(letter)
+        yield from (
+            Aligned(NULL, letter, pair, switches, piece, False) for pair in dict.fromkeys((own, None))
+        )
     if i < len(lexical):
         feasible = alphabet.surfaces(symbol)
         yield from (Aligned(symbol, s, pair, switches, piece) for s, pair in feasible if s in (NULL, letter))
         usual = min((pair for _, pair in feasible), key=alphabet.departures, default=None)
         for surface in () if symbol == EDGE else {NULL, letter or NULL}.difference(s for s, _ in feasible):
-            yield Aligned(symbol, surface, usual, switches, piece, False)
+            changes = (pair for _, pair in feasible if pair != usual)
+            yield from (Aligned(symbol, surface, pair, switches, piece, False) for pair in (usual, *changes))
+            # The rules also see the letter that the entry should have had, or nothing.
+            for meant, pair in alphabet.lexicals(surface) if surface else [(NULL, None)]:
+                if meant == surface:
+                    yield Aligned(symbol, surface, pair, switches, piece, False)

@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from heapq import heapify, heappop, heappush
+from itertools import islice
 
 from morphbear.analysis import Analysis
 from morphbear.engine import Engine
 from morphbear.errors import LimitError
-from morphbear.explaining.alignment import LETTER_FAULT, RULE_FAULT, align
+from morphbear.explaining.alignment import CENTRE_FAULT, LETTER_FAULT, RULE_FAULT, align
 from morphbear.explaining.explanation import Account, Explanation, Place, Reason
 from morphbear.explaining.grammar_reasons import grammar_reasons
 from morphbear.explaining.lexicon_reasons import continuation_reasons, flag_reasons
-from morphbear.explaining.misses import Fault, Wanderer
+from morphbear.explaining.misses import Fault, Proposal, Wanderer
 from morphbear.explaining.provenance import sources, value_paths
 from morphbear.explaining.spelling_reasons import Traced
+from morphbear.explaining.suspicion import Suspicion
 from morphbear.features import expansions
 from morphbear.lexicon.entries import Morphemes
 from morphbear.limits import Budget
@@ -20,10 +24,11 @@ from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.orthography.spelling import spell
 
 MOST_MISSES = 5
-_COSTS = {"equation": 3.0, "flag": 3.0, "continuation": 4.5, "structure": 8.0}
+_COSTS = {"equation": 3.0, "flag": 3.0, "continuation": 6.0, "structure": 8.0}
 _ROWS_PROPOSED, _ROWS_EXAMINED = 150, 45
 
-_Scored = tuple[float, Account]
+_Scored = tuple[float, Account, Traced]
+"""A miss with its cost. Its columns are slow to make, so they wait until it is chosen."""
 
 
 class Explainer:
@@ -64,7 +69,7 @@ class Explainer:
                 for variant in variants
                 for pair in self._examine(row, variant)
             ]
-            explanation.misses = _distinct(scored)[:1]
+            explanation.misses = _best(scored, 1)
         if not explanation.accounts and not explanation.misses:
             traced = Traced(
                 engine,
@@ -77,10 +82,16 @@ class Explainer:
         explanation.cut_short = budget.cut_short
         return explanation
 
-    def _traced(self, row: Morphemes, word: str, decided: Switches = NO_SWITCHES) -> tuple[Traced, float]:
+    def _traced(
+        self, row: Morphemes, word: str, decided: Switches = NO_SWITCHES, trusting: bool = False
+    ) -> tuple[Traced, float]:
         engine = self._engine
         steps, cost = align(
-            engine.interpreter, engine.pieces(row, decided), self._grammar.split_word(word), self._budget
+            engine.interpreter,
+            engine.pieces(row, decided),
+            self._grammar.split_word(word),
+            self._budget,
+            trusting,
         )
         return Traced(engine, steps, row), cost
 
@@ -118,52 +129,74 @@ class Explainer:
         )
 
     def _misses(self, variants: Sequence[str], guesses: Sequence[Analysis]) -> list[Account]:
+        suspicion = Suspicion(self._grammar.words)
         wanderers = {
-            word: Wanderer(self._engine, self._grammar.split_word(word), self._budget) for word in variants
+            word: Wanderer(self._engine, self._grammar.split_word(word), suspicion, self._budget)
+            for word in variants
         }
         scored: list[_Scored] = []
         for twice in (False, True):
-            proposed = sorted(
-                (
-                    (least, cost, row, word)
-                    for word, wanderer in wanderers.items()
-                    for least, cost, row in self._proposals(wanderer, twice)
-                ),
-                key=lambda proposal: proposal[0],
-            )
             try:
-                for least, cost, row, word in list({(p[2], p[3]): p for p in reversed(proposed)}.values())[
-                    ::-1
-                ][:_ROWS_EXAMINED]:
-                    if len(_distinct([pair for pair in scored if pair[0] <= least])) >= MOST_MISSES:
+                for least, word, kind, (cost, doubt, row) in islice(
+                    self._best_first(wanderers, twice), _ROWS_EXAMINED
+                ):
+                    if len(_distinct([pair for pair in scored if pair[0] <= least])) >= MOST_MISSES - 1:
                         break
-                    scored += [(cost + faults, account) for faults, account in self._examine(row, word)]
+                    for faults, account, traced in self._examine(row, word, trusting=kind == "spelling"):
+                        is_blamed = any(reason.kind == kind for reason in account.reasons)
+                        scored.append((cost + faults + doubt * is_blamed, account, traced))
             except LimitError as error:
                 self._budget.cut(str(error))
             if scored or guesses:
                 break
-        best = _distinct(scored)[: MOST_MISSES - 1]
+        best = _best(scored, MOST_MISSES - 1)
         return [*best[:3], self._missing_morpheme(wanderers[variants[-1]], variants[-1], guesses), *best[3:]]
 
-    def _proposals(self, wanderer: Wanderer, twice: bool) -> Iterator[tuple[float, float, Morphemes]]:
-        """Each row with the least that it can cost in all, and what its entries cost."""
-        rule, continuation, letter = wanderer.rule, wanderer.continuation, wanderer.letter
-        passes: list[tuple[list[Fault], float]] = [
-            ([], 0),
-            ([rule], RULE_FAULT),
-            ([continuation], _COSTS["continuation"]),
+    def _best_first(
+        self, wanderers: dict[str, Wanderer], twice: bool
+    ) -> Iterator[tuple[float, str, str, Proposal]]:
+        """Each row with the least that it can cost in all. It is parsed only when it comes to the front."""
+        proposed = [
+            (least + proposal.cost + proposal.doubt, word, kind, proposal)
+            for word, wanderer in wanderers.items()
+            for least, kind, proposal in self._proposals(wanderer, twice)
+        ]
+        waiting = [(own[0], number, False) for number, own in enumerate(proposed)]
+        heapify(waiting)
+        seen = set()
+        while waiting:
+            least, number, is_parsed = heappop(waiting)
+            _, word, kind, proposal = proposed[number]
+            if not is_parsed and not self._parses(proposal.row):
+                heappush(waiting, (least + _COSTS["equation"], number, True))
+            elif (key := (proposal.row, word, kind == "spelling")) not in seen:
+                seen.add(key)
+                yield least, word, kind, proposal
+
+    def _proposals(self, wanderer: Wanderer, twice: bool) -> Iterator[tuple[float, str, Proposal]]:
+        """Each row with the least that its faults cost, and the kind of reason that blames an entry."""
+        rule, letter = wanderer.rule, wanderer.letter
+        passes: list[tuple[list[Fault], float, str]] = [
+            ([], 0, ""),
+            ([rule], RULE_FAULT, ""),
+            ([wanderer.centre], CENTRE_FAULT, ""),
+            ([wanderer.continuation], _COSTS["continuation"], "continuation"),
+            ([letter], LETTER_FAULT, "spelling"),
         ]
         if self._grammar.words.flags:
-            passes.append(([wanderer.flag], _COSTS["flag"]))
-        passes.append(([letter], LETTER_FAULT))
+            passes.append(([wanderer.flag], _COSTS["flag"], ""))
         if twice:
-            passes = [([rule, rule], 2 * RULE_FAULT), ([letter, rule], RULE_FAULT + LETTER_FAULT)]
-        for faults, least in passes:
-            self._budget.left = self._budget.limits.work
+            passes = [([rule, rule], 2 * RULE_FAULT, ""), ([letter, rule], RULE_FAULT + LETTER_FAULT, "")]
+        for faults, least, kind in passes:
+            # Without its rule a deletion can make whole morphemes silent, and the search endless.
+            self._budget.left = self._budget.limits.work // (8 if rule in faults else 1)
             try:
-                for cost, row in wanderer.rows(faults, _ROWS_PROPOSED):
-                    yield cost + least + _COSTS["equation"] * (not self._parses(row)), cost, row
+                yield from ((least, kind, proposal) for proposal in wanderer.rows(faults, _ROWS_PROPOSED))
             except LimitError:
+                if rule in faults:
+                    once = partial(rule, lasting=False)
+                    passes.append(([once if fault == rule else fault for fault in faults], least, kind))
+                    continue
                 self._budget.cut(
                     self._budget.limits.passed("work", "some misses take too many steps to find")
                 )
@@ -176,7 +209,7 @@ class Explainer:
             )[0]
         )
 
-    def _examine(self, row: Morphemes, word: str) -> list[_Scored]:
+    def _examine(self, row: Morphemes, word: str, trusting: bool = False) -> list[_Scored]:
         """The row's faults and their cost. Where the word grammar could be mended in several ways, each."""
         engine, lexicon = self._engine, self._grammar.words
         structures, names = engine.structures(
@@ -187,7 +220,7 @@ class Explainer:
             if structures
             else NO_SWITCHES
         )
-        traced, cost = self._traced(row, word, decided)
+        traced, cost = self._traced(row, word, decided, trusting)
         certain = [*traced.faults(), *continuation_reasons(lexicon, row), *flag_reasons(lexicon, row)]
         ways: list[list[Reason]] = [[]]
         if not structures and self._grammar.patr.rules:
@@ -204,7 +237,7 @@ class Explainer:
             ]
         account = Account(
             engine.lexical(row),
-            traced.columns(),
+            (),
             (),
             tuple(map(Place.of, row)),
             "".join(e.gloss for e in row),
@@ -213,6 +246,7 @@ class Explainer:
             (
                 cost + sum(_COSTS.get(reason.kind, 0) for reason in reasons) + rank,
                 replace(account, reasons=tuple(reasons)),
+                traced,
             )
             for rank, way in enumerate(ways)
             if (reasons := certain + way)
@@ -255,20 +289,44 @@ class Explainer:
         )
 
 
-def _distinct(scored: list[_Scored]) -> list[Account]:
+def _likeness(reason: Reason, account: Account) -> object:
+    if reason.kind == "continuation":
+        return reason.kind, account.lexical
+    if reason.places:
+        return reason.kind, reason.places[0].name, reason.kind == "equation" and reason.message
+    return reason
+
+
+def _best(scored: list[_Scored], most: int) -> list[Account]:
+    return [replace(account, columns=traced.columns()) for account, traced in _distinct(scored)[:most]]
+
+
+def _distinct(scored: list[_Scored]) -> list[tuple[Account, Traced]]:
     """The best miss for each set of reasons. Entries that are spelt alike and fail alike share one."""
-    best: dict[tuple[object, ...], Account] = {}
-    for _, account in sorted(scored, key=lambda pair: pair[0]):
-        key = tuple(
-            (reason.kind, reason.places[0].name, reason.kind == "equation" and reason.message)
-            if reason.places
-            else reason
-            for reason in account.reasons
-        )
-        first = best.setdefault(key, account)
-        merged = (
-            replace(a, places=tuple(dict.fromkeys(a.places + b.places[:1])))
-            for a, b in zip(first.reasons, account.reasons, strict=True)
-        )
-        best[key] = replace(first, reasons=tuple(merged))
+    best: dict[tuple[object, ...], tuple[Account, Traced]] = {}
+    for _, account, traced in sorted(scored, key=lambda pair: pair[0]):
+        key = tuple(_likeness(reason, account) for reason in account.reasons)
+        if key not in best and any(
+            known.lexical == account.lexical and set(own) < set(key) for own, (known, _) in best.items()
+        ):
+            continue
+        first, traced = best.setdefault(key, (account, traced))
+        best[key] = replace(first, reasons=tuple(map(_merged, first.reasons, account.reasons))), traced
     return list(best.values())
+
+
+def _merged(reason: Reason, alike: Reason) -> Reason:
+    """An entry of the other reason goes beside those of its name, and no line is cited twice."""
+    if alike.kind == "continuation":
+        places = [*reason.places, *(place for place in alike.places[:1] if place.name != "0")]
+    else:
+        names = [place.name for place in reason.places]
+        places = [*reason.places, *(place for place in alike.places if place.name in names)]
+        if reason.kind == "equation":
+            places[1:] = sorted(
+                places[1:], key=lambda place: names.index(place.name, place.name in names[1:])
+            )
+    lines: dict[tuple[str, int], Place] = {}
+    for place in places:
+        lines.setdefault((place.origin.file, place.origin.line), place)
+    return replace(reason, places=tuple(lines.values()))

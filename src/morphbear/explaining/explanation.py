@@ -113,7 +113,10 @@ class Explanation:
     @property
     def reasons(self) -> list[Reason]:
         """What stands against the word, likeliest first."""
-        return list(dict.fromkeys(reason for miss in self.misses for reason in miss.reasons))
+        first: dict[object, Reason] = {}
+        for reason in (reason for miss in self.misses for reason in miss.reasons):
+            first.setdefault((reason.message, reason.places[:1]), reason)
+        return list(first.values())
 
     def to_json(self) -> dict[str, Any]:
         record = {

@@ -18,7 +18,8 @@ def continuation_reasons(lexicon: Lexicon, row: Morphemes) -> Iterator[Reason]:
     for before, after in pairwise([None, *row, None]) if follow else ():
         wanted = after.section if after else END
         if follow and wanted not in follow.get(before.continuation if before else START, ()):
-            goal = f'"{_shown(wanted)}", where {Place.of(after).name} is' if after else "the end of the word"
+            goal = f'"{_shown(wanted)}"' if after else "the end of the word"
+            goal += f", where {Place.of(after).name} is" if after and (after.lexical or after.gloss) else ""
             source = (
                 f'{Place.of(before).name} goes on to "{_shown(before.continuation)}", which does not lead'
                 if before

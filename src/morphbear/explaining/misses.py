@@ -4,74 +4,111 @@ The walk's own columns are followed as far as they go. At every position in them
 overlooked, and the walk goes on from there as usual.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
 from heapq import heappop, heappush
 from itertools import count
-from math import log
+from typing import Any, NamedTuple
 
 from morphbear.engine import Engine
+from morphbear.explaining.suspicion import Suspicion
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.lattice import LOOP, Link
+from morphbear.lexicon.tree import Branch
 from morphbear.lexicon.walk import Position
 from morphbear.limits import Budget
 from morphbear.orthography.pairs import EDGE, NULL
 
-_Slip = tuple[Position, Entry | None, bool]
-"""Where overlooking a fault leads, any entry that ends on the way, and whether it reads a surface symbol."""
+
+class _Jump(NamedTuple):
+    """Stands in a lattice for an entry that goes on where it may not."""
+
+    entry: Entry
+    doubt: float
+
+
+class _Typo(NamedTuple):
+    """Stands in a lattice before the entry in which `dropped` symbols at `depth` should be `meant`."""
+
+    depth: int
+    dropped: int
+    meant: str
+
+
+class Proposal(NamedTuple):
+    cost: float
+    """What the entries cost."""
+    doubt: float
+    """What it costs besides, to blame the one entry that it does."""
+    row: Morphemes
+
+
+_Slip = tuple[Position, Entry | _Jump | _Typo | None, bool]
+"""Where overlooking a fault leads, what it leaves in the lattice, and whether it reads a surface symbol."""
 
 Fault = Callable[[Position, str | None], Iterator[_Slip]]
 
+_EMPTY_ENTRY = 1.0
+"""An entry that only leads on is in many words, so a fault there would have been seen before."""
+
 
 class Wanderer:
-    def __init__(self, engine: Engine, word: Sequence[str], budget: Budget) -> None:
+    def __init__(self, engine: Engine, word: Sequence[str], suspicion: Suspicion, budget: Budget) -> None:
         stage = (engine.grammar.patr.tiers - 1, False)
         self._walk = engine.walk(stage)
         self._network = engine.grammar.network(stage)
         self._alphabet = engine.grammar.alphabet
         self._word = word
         self._budget = budget
-        self._sizes: dict[str, int] = {}
-        for section in engine.grammar.words.sections:
-            self._sizes[section.name] = self._sizes.get(section.name, 0) + len(section.rows)
+        self._suspicion = suspicion
+        self._has_continuations = bool(engine.grammar.words.continuations)
         self.columns = [self._walk.opening()]
         for symbol in word:
             self.columns.append(self._walk.advance(self.columns[-1], symbol, {}, budget))
         self.reached = [self._walk.reachable(column, budget) for column in self.columns]
 
-    def cost(self, entry: Entry) -> float:
-        """How unlikely an entry is: its weight, or else one chance in the size of its section."""
-        return entry.weight or log(self._sizes.get(entry.section, 1)) * (1 if entry.lexical else 0.3)
-
-    def rows(self, faults: Sequence[Fault], most: int) -> list[tuple[float, Morphemes]]:
+    def rows(self, faults: Sequence[Fault], most: int) -> list[Proposal]:
         """The likeliest rows that have these faults, one after another."""
         walk, budget = self._walk, self._budget
         columns, reached = self.columns, self.reached
         for number, fault in enumerate(faults):
             reached = [walk.reachable(column, budget) for column in columns] if number else reached
-            columns = [{} for _ in reached]
+            arriving: list[dict[Position, list[Any]]] = [{} for _ in reached]
+            columns = []
             for j, symbol in enumerate([*self._word, None]):
                 for position, links in reached[j].items():
-                    for target, entry, reads in fault(position, symbol):
-                        column = columns[j + reads]
-                        column[target] = column.get(target, []) + (
-                            links if entry is None else [(entry, links)]
+                    for target, step, reads in fault(position, symbol):
+                        arriving[j + reads].setdefault(target, []).extend(
+                            links if step is None else [(step, links)]
                         )
                 budget.spend(len(reached[j]))
-                if symbol is not None:
-                    walk.advance(columns[j], symbol, columns[j + 1], budget)
-        return self._cheapest(walk.closing(columns[-1], budget), most)
+                columns.append(
+                    {
+                        at: list({id(link): link for link in links}.values())
+                        for at, links in arriving[j].items()
+                    }
+                )
+                # One at a time, since the walk merges in a time that suits a few ways in and not thousands.
+                for position, links in columns[j].items() if symbol is not None else ():
+                    for target, last in walk.advance({position: links}, symbol or "", {}, budget).items():
+                        arriving[j + 1].setdefault(target, []).extend(last)
+        ends = (walk.closing({position: links}, budget) for position, links in columns[-1].items())
+        return self._cheapest([link for last in ends for link in last], most)
 
-    def rule(self, position: Position, symbol: str | None) -> Iterator[_Slip]:
-        """Drop the constraints that refuse a pair, since a rule that is wrong is often wrong twice."""
+    def rule(self, position: Position, symbol: str | None, lasting: bool = True) -> Iterator[_Slip]:
+        """Drop the constraints that refuse a pair, since a rule that is wrong is often wrong twice.
+
+        Unless that is `lasting`, they are only overruled here.
+        """
         node, state = position.node, position.state
         for surface in (NULL, symbol) if symbol else (NULL,):
             for lexical, pair in self._alphabet.lexicals(surface):
                 child = node.child(lexical) if lexical else node if node.inserts else None
                 if child is not None and state[pair] is None:
                     following, refusing = state.despite(pair)
+                    following = following.without(refusing) if lasting else following
                     yield (
-                        self._walk.at(child, following.without(refusing), position.settings, not lexical),
+                        self._walk.at(child, following, position.settings, not lexical),
                         None,
                         bool(surface),
                     )
@@ -83,47 +120,108 @@ class Wanderer:
             if name in self._network.flags and self._network.flags[name].apply(position.settings) is None:
                 yield self._walk.at(child, position.state, position.settings), None, False
 
+    def centre(self, position: Position, symbol: str | None) -> Iterator[_Slip]:
+        """A rule changes a symbol in the right place, but into the wrong thing."""
+        for name, child in position.node.children.items():
+            for _, pair in self._alphabet.surfaces(name):
+                if self._alphabet.departures(pair) and (following := position.state[pair]) is not None:
+                    for reads in (False, True) if symbol else (False,):
+                        yield self._walk.at(child, following, position.settings), None, reads
+
     def continuation(self, position: Position, symbol: str | None) -> Iterator[_Slip]:
+        """An entry goes on as another of its section does, or failing that, anywhere."""
+        network, suspicion = self._network, self._suspicion
+        state, settings = position.state, position.settings
         for entry in position.node.entries:
-            yield self._walk.at(self._network.anywhere, position.state, position.settings), entry, False
+            if not self._has_continuations:
+                yield self._walk.at(network.anywhere, state, settings), entry, False
+                continue
+            for meant in (*suspicion.continuations(entry), None):
+                if meant != entry.continuation:
+                    doubt = suspicion.of_continuation(entry, meant) + _EMPTY_ENTRY * (not entry.lexical)
+                    node = network.anywhere if meant is None else network.after(meant)
+                    yield self._walk.at(node, state, settings), _Jump(entry, doubt), False
 
     def letter(self, position: Position, symbol: str | None) -> Iterator[_Slip]:
         """An entry has a wrong letter, one too many, or one too few."""
         node, state, settings = position.node, position.state, position.settings
-        if symbol is not None and (node.children or node.entries) and EDGE not in node.children:
+        if not isinstance(node, Branch):
+            return
+        depth = node._depth
+        meant = [(name, state[pair]) for name, pair in self._alphabet.lexicals(symbol)] if symbol else []
+        meant = [(name, following) for name, following in meant if name and following is not None]
+        if symbol and not meant:
             own = dict(self._alphabet.surfaces(symbol)).get(symbol)
-            yield self._walk.at(node, state if own is None else state.despite(own)[0], settings), None, True
-        for name, child in node.children.items():
-            if name != EDGE and name not in self._network.flags:
-                yield self._walk.at(child, state, settings), None, False
-                for _, pair in self._alphabet.lexicals(symbol)[:1] if symbol else ():
-                    own = dict(self._alphabet.surfaces(symbol or "")).get(symbol or "", pair)
-                    yield self._walk.at(child, state.despite(own)[0], settings), None, True
+            meant = [(symbol, state if own is None else state.despite(own)[0])]
+        children = [
+            c for name, c in node.children.items() if name != EDGE and name not in self._network.flags
+        ]
+        for child in children:
+            yield self._walk.at(child, state, settings), _Typo(depth, 1, ""), False
+        for name, following in meant:
+            assert following is not None
+            yield self._walk.at(node, following, settings), _Typo(depth, 0, name), True
+            for child in children:
+                yield self._walk.at(child, following, settings), _Typo(depth, 1, name), True
 
-    def _cheapest(self, last: list[Link], most: int) -> list[tuple[float, Morphemes]]:
-        cost = cache(self.cost)
+    def _cheapest(self, last: list[Link], most: int) -> list[Proposal]:
+        """Rows that differ only in entries which no reason could tell apart count as one."""
+        rarity = cache(self._suspicion.rarity)
         least: dict[int, float] = {}
 
+        def cost(step: Entry | _Jump | _Typo) -> float:
+            if isinstance(step, _Jump):
+                return rarity(step.entry) + step.doubt
+            return 0 if isinstance(step, _Typo) else rarity(step)
+
+        def cheapest(links: list[Link]) -> float:
+            if id(links) not in least:
+                least[id(links)] = min(map(estimate, links))
+            return least[id(links)]
+
         def estimate(link: Link) -> float:
-            if id(link) not in least:
-                least[id(link)] = cost(link[0]) + min(map(estimate, link[1])) if link[1] else 0
-            return least[id(link)]
+            return cost(link[0]) + cheapest(link[1]) if link[1] else 0
 
         order = count()
-        waiting: list[tuple[float, int, float, Link, Morphemes]] = []
-        found: dict[Morphemes, float] = {}
+        waiting: list[tuple[float, int, Link, Proposal, Hashable]] = []
+        found: dict[Hashable, Proposal] = {}
+        seen: set[Hashable] = set()
 
-        def offer(links: list[Link], spent: float, after: Morphemes) -> None:
+        def offer(links: list[Link], after: Proposal, key: Hashable) -> None:
             for link in links:
-                heappush(waiting, (spent + estimate(link), -next(order), spent, link, after))
+                heappush(waiting, (after.cost + after.doubt + estimate(link), -next(order), link, after, key))
 
-        offer(last, 0, ())
+        offer(last, Proposal(0, 0, ()), ())
         for _ in range(most * 60):
             if not waiting or len(found) >= most:
                 break
-            _, _, spent, (entry, before), after = heappop(waiting)
-            if before:
-                offer(before, spent + cost(entry), after if entry is LOOP else (entry, *after))
-            else:
-                found.setdefault(after, spent)
-        return [(spent, row) for row, spent in found.items() if row]
+            _, _, link, after, key = heappop(waiting)
+            if link[1]:
+                after, key = self._extended(link[0], after, key)
+                if (id(link), key) not in seen:
+                    seen.add((id(link), key))
+                    offer(link[1], after, key)
+            elif after.row:
+                found.setdefault(key, after)
+        return list(found.values())
+
+    def _extended(
+        self, step: Entry | _Jump | _Typo, after: Proposal, key: Hashable
+    ) -> tuple[Proposal, Hashable]:
+        """The row with one more step before it, and what tells it from other rows."""
+        cost, doubt, row = after
+        if isinstance(step, _Typo):
+            symbols = row[0].symbols
+            meant = (*symbols[: step.depth], step.meant, *symbols[step.depth + step.dropped :])
+            return Proposal(cost, doubt + self._suspicion.of_spelling(row[0], meant), row), (row[0], key)
+        if isinstance(step, _Jump):
+            entry = step.entry
+            return Proposal(cost + self._suspicion.rarity(entry), doubt + step.doubt, (entry, *row)), (
+                entry,
+                key,
+            )
+        if step is LOOP:
+            return after, key
+        if step.features is not None or step.symbols:
+            key = (tuple(step.symbols) if step.features is None else step, key)
+        return Proposal(cost + self._suspicion.rarity(step), doubt, (step, *row)), key

@@ -1,14 +1,16 @@
 """What the spelling rules did on one alignment, from the interpreter's trace."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from morphbear.engine import Engine
 from morphbear.explaining.alignment import Aligned
 from morphbear.explaining.explanation import Column, Place, Reason
 from morphbear.lexicon.entries import Morphemes
-from morphbear.orthography.constraint import Event, Outcome
+from morphbear.orthography.constraint import Constraint, Event, Outcome
 from morphbear.orthography.pairs import EDGE
 from morphbear.orthography.primitives import NO_SWITCHES
+from morphbear.orthography.tracking import Tracker
 
 _FAULTS = (Outcome.BLOCKED, Outcome.UNLICENSED)
 
@@ -20,15 +22,32 @@ class Traced:
         self._entries = entries
         self._shown = [at for at, step in enumerate(steps) if step.lexical != EDGE]
         self._wrong = [at for at, step in enumerate(steps) if not step.feasible]
-        self.events = self._trace(switched=True)
 
-    def _trace(self, switched: bool) -> list[Event]:
+    @cached_property
+    def events(self) -> list[Event]:
+        return self._trace(switched=True)
+
+    def _objections(self) -> list[Event]:
+        """The events of just those constraints that refuse the string, which are far fewer."""
+        interpreter = self._engine.interpreter
+        state, refusing = interpreter.start, set[int]()
+        for step in self._steps:
+            if step.pair is not None:
+                state, refused = state.under(step.switches).despite(step.pair)
+                refusing |= refused
+        numbers = sorted(refusing | state.refusing_to_end())
+        return self._trace(switched=True, only=[interpreter.constraints[number] for number in numbers])
+
+    def _trace(self, switched: bool, only: Sequence[Constraint] | None = None) -> list[Event]:
         seen = [
             (at, step.pair, step.switches) for at, step in enumerate(self._steps) if step.pair is not None
         ]
         places = [at for at, _, _ in seen] + [len(self._steps) - 1]
-        events = self._engine.interpreter.trace(
-            [(pair, own if switched else NO_SWITCHES) for _, pair, own in seen]
+        steps = [(pair, own if switched else NO_SWITCHES) for _, pair, own in seen]
+        events = (
+            self._engine.interpreter.trace(steps)
+            if only is None
+            else sorted((event for c in only for event in c.trace(steps)), key=lambda event: event.at)
         )
         return [event._replace(at=places[event.at], settled=places[event.settled]) for event in events]
 
@@ -82,7 +101,8 @@ class Traced:
         return tuple(map(column, self._shown))
 
     def faults(self) -> list[Reason]:
-        return list(dict.fromkeys([*map(self._misspelt, self._wrong), *self._refusals()]))
+        found = dict.fromkeys([*map(self._misspelt, self._wrong), *self._refusals()])
+        return sorted(found, key=lambda reason: reason.column or 0)
 
     def _misspelt(self, at: int) -> Reason:
         step = self._steps[at]
@@ -98,15 +118,27 @@ class Traced:
                 f"no rule lets {step.lexical} be {f'spelt {step.surface}' if step.surface else 'left out'}"
             )
         beside = self._entry(at - 1) if not step.lexical else ()
-        return Reason(
-            "spelling",
-            message,
-            tuple(dict.fromkeys((*beside, *self._entry(at), *map(Place.of, about)))),
-            self._column(at),
-        )
+        places = (*self._rivals(at), *beside, *self._entry(at), *map(Place.of, about))
+        return Reason("spelling", message, tuple(dict.fromkeys(places)), self._column(at))
+
+    def _rivals(self, at: int) -> list[Place]:
+        """The rules that apply to the lexical symbol here, but spell it in another way."""
+        interpreter, step = self._engine.interpreter, self._steps[at]
+        seen = [(s.pair, s.switches) for s in self._steps if s.pair is not None]
+        place = sum(s.pair is not None for s in self._steps[:at])
+        before, after = seen[:place], seen[place + (step.pair is not None) :]
+        return [
+            Place.of(event.rules[0])
+            for surface, pair in interpreter.alphabet.surfaces(step.lexical)
+            if surface != step.surface and interpreter.alphabet.departures(pair)
+            for constraint in interpreter.constraints
+            if isinstance(constraint, Tracker) and constraint.governs(pair)
+            for event in constraint.trace([*before, (pair, step.switches), *after])
+            if event.outcome is Outcome.LICENSED and event.at == place
+        ]
 
     def _refusals(self) -> Iterator[Reason]:
-        for event in self.events:
+        for event in self._objections():
             if event.outcome not in _FAULTS or any(event.at <= at <= event.settled for at in self._wrong):
                 continue
             pair, where = self._pair(event.at), self._between(event.at)
@@ -117,7 +149,10 @@ class Traced:
                     if idle
                     else f"no rule allows {pair} {where}"
                 )
-                yield self._reason("unlicensed", message, event, *(self._entry(event.at) if idle else ()))
+                nearest, *others = map(Place.of, event.rules)
+                suspects = self._entry(event.at) if idle else self._rivals(event.at)
+                places = tuple(dict.fromkeys((nearest, *suspects, *others)))
+                yield Reason("unlicensed", message, places, self._column(event.at))
             elif event.detail.startswith("0/0"):
                 yield self._reason("blocked", f"something must be inserted before {pair}", event)
             elif " disallowed " in event.detail:
