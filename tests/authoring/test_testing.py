@@ -7,7 +7,7 @@ import threading
 from xml.etree import ElementTree
 
 import pytest
-from support import options
+from support import EXAMPLES, options
 
 from morphbear import Analyzer, MorphbearError
 from morphbear.testing import apply_rule, spell_with
@@ -118,6 +118,10 @@ def test_coverage_lists_the_rules_contexts_and_affixes_that_no_test_exercises(st
     assert gaps("cat\nboxes\n") == []
     (starter / "spelling.rules").write_text("epenthesis: + -> e / {x | z} _ s\n")
     assert gaps("cat\nboxes\n") == ["context of epenthesis: z _ s"]
+
+
+def test_a_rule_with_no_context_has_none_to_cover(run):
+    assert "no test exercises the context" not in run("test", EXAMPLES / "black1987", "--coverage")[1]
 
 
 def test_watch_runs_again_on_save_and_survives_a_half_written_file(starter):

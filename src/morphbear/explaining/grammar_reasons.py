@@ -13,7 +13,7 @@ from morphbear.features.clashes import clashes, without
 from morphbear.lexicon.entries import Morphemes
 from morphbear.limits import Budget
 from morphbear.wordgrammar.chart import Chart
-from morphbear.wordgrammar.forest import Edge, Leaf, Partial
+from morphbear.wordgrammar.forest import Derivation, Edge, Leaf, Partial
 from morphbear.wordgrammar.items import Item, Items
 
 _MOST_TRIED = 25
@@ -42,7 +42,10 @@ class _WatchedChart(Chart):
 
 
 def grammar_reasons(items: Items, row: Morphemes, budget: Budget) -> list[Reason]:
-    """The failures that each alone stand in the way. With none such, one reason of the kind "structure"."""
+    """The failures that each alone stand in the way, that of the plainest tree first.
+
+    With none such, there is one reason of the kind "structure".
+    """
     for entry in row:
         if not entry.dags():
             return [
@@ -55,15 +58,16 @@ def grammar_reasons(items: Items, row: Morphemes, budget: Budget) -> list[Reason
     leaves = [Leaf(at, at + 1, dag, at) for at, entry in enumerate(row) for dag in entry.dags()]
     chart = _WatchedChart(items, leaves, budget, None)
     category = items.grammar.category_feature
-    reasons: list[tuple[int, Reason]] = []
+    reasons: list[tuple[tuple[int, int], Reason]] = []
     failures = (
         pair for pair in chart.failures.items() if not _is_other_category(pair[0][0], pair[1][1], category)
     )
     for (item, dag), (before, edge) in sorted(failures, key=lambda pair: pair[1][1].start - pair[1][1].end)[
         :_MOST_TRIED
     ]:
-        if _WatchedChart(items, leaves, budget, (item, dag)).analyses([len(row)]):
-            reasons.append(_failure(item, before, edge, row))
+        if mended := _WatchedChart(items, leaves, budget, (item, dag)).analyses([len(row)]):
+            disagreeing, reason = _failure(item, before, edge, row)
+            reasons.append(((disagreeing, min(_size(next(e.derivations())) for e in mended)), reason))
     if reasons:
         return [reason for _, reason in sorted(reasons, key=lambda pair: pair[0])]
     kinds = " ".join(
@@ -77,6 +81,10 @@ def grammar_reasons(items: Items, row: Morphemes, budget: Budget) -> list[Reason
             tuple(map(Place.of, row)),
         )
     ]
+
+
+def _size(tree: Derivation) -> int:
+    return 1 + sum(map(_size, tree.daughters))
 
 
 def _is_other_category(item: Item, edge: Edge, category: str) -> bool:

@@ -16,6 +16,8 @@ _FORMS_SAMPLED = 30_000
 _LEAST, _MOST = -4.0, 5.0
 _NEVER_SEEN = 0.05
 _TELLING = 4.0
+_ANY_LETTER = 2.5
+"""There is one way to leave a letter out, and there are many to put a wrong one in."""
 
 
 class Suspicion:
@@ -53,6 +55,7 @@ class Suspicion:
         """A mistyped form has rare runs of letters, and strays from its gloss and from alphabetical order."""
         form, mended = "".join(entry.symbols), "".join(meant)
         cost = max(_LEAST, min(_MOST, (self._surprise(mended, 0) - self._surprise(form, 1)) / 2))
+        cost -= _ANY_LETTER * (len(mended) > len(form))
         if mended and entry.gloss.startswith(mended) and not entry.gloss.startswith(form):
             cost -= _TELLING
         if len(form) > 1 and entry.gloss.startswith(form) and not entry.gloss.startswith(mended):

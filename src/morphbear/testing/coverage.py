@@ -8,7 +8,7 @@ from morphbear.explaining.alignment import align
 from morphbear.explaining.spelling_reasons import Traced
 from morphbear.lexicon.entries import Entry
 from morphbear.orthography.constraint import Event, Outcome
-from morphbear.orthography.primitives import Primitive, RuleLabel
+from morphbear.orthography.primitives import Context, Primitive, RuleLabel
 from morphbear.testing.cases import Case
 from morphbear.testing.checks import pair_steps
 from morphbear.wordgrammar.forest import Derivation
@@ -63,7 +63,7 @@ class Coverage:
         labels = {event.rules[0] for event in fired}
         details = {(event.rules[0], event.detail) for event in fired}
         contexts: dict[tuple[RuleLabel, str], list[Primitive]] = {}
-        for primitive in rules.primitives:
+        for primitive in (own for own in rules.primitives if own.context != Context()):
             contexts.setdefault((primitive.rule, str(primitive.context)), []).append(primitive)
         for label in rules.labels():
             if label not in labels and not any(
