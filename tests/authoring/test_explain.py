@@ -112,6 +112,23 @@ def test_a_failed_flag_names_the_entry_that_tests_it_and_the_one_that_set_it(gra
     assert [line for _, line in cited(reason)] == [10, 4]
 
 
+def test_a_rule_with_the_wrong_centre_is_cited_for_the_spelling_that_it_lacks(grammar):
+    faulty = grammar(rules=RULES.replace("+ -> e", "+ -> o"), patr=PATR, lexicon=LEXICON)
+    reason = faulty.explain("boxes").reasons[0]
+    assert (reason.message, cited(reason)[0]) == ("no rule lets + be spelt e", ("epenthesis", 2))
+
+
+def test_of_entries_one_letter_away_the_one_that_strays_from_its_gloss_comes_first(grammar):
+    faulty = grammar(lexc="LEXICON Root\nhove # ;\nlove:lave # ;\nwove # ;\nlive # ;\n")
+    assert cited(faulty.explain("love").reasons[0]) == [("lave", 3)]
+
+
+def test_of_entries_one_letter_away_the_one_out_of_order_comes_first(grammar):
+    stems = ["ant", "bat", "bee", "hat", "cow", "dog", "eel", "rat"]
+    faulty = grammar(patr=PATR, lexicon="".join(f"{stem} [cat: Stem]\n" for stem in stems))
+    assert cited(faulty.explain("cat").reasons[0]) == [("hat", 4)]
+
+
 def test_entries_that_only_lead_on_are_not_printed(grammar):
     text = str(grammar(lexc=LEXC).explain("table"))
     assert text.partition("entries\n")[2] == "  table (g.lexc:6):  table Noun ;"

@@ -1,5 +1,6 @@
 """Putting an explanation together."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -25,6 +26,7 @@ from morphbear.orthography.spelling import spell
 
 MOST_MISSES = 5
 _COSTS = {"equation": 3.0, "flag": 3.0, "continuation": 6.0, "structure": 8.0}
+_COINCIDENCE = 4.0
 _ROWS_PROPOSED, _ROWS_EXAMINED = 150, 45
 
 _Scored = tuple[float, Account, Traced]
@@ -244,7 +246,7 @@ class Explainer:
         )
         return [
             (
-                cost + sum(_COSTS.get(reason.kind, 0) for reason in reasons) + rank,
+                cost + _cost(reasons) + rank,
                 replace(account, reasons=tuple(reasons)),
                 traced,
             )
@@ -289,6 +291,12 @@ class Explainer:
         )
 
 
+def _cost(reasons: list[Reason]) -> float:
+    """What the alignment has not counted. Two faults at once are far rarer than either."""
+    culprits = {reason.places[:1] for reason in reasons}
+    return sum(_COSTS.get(reason.kind, 0) for reason in reasons) + _COINCIDENCE * (len(culprits) - 1)
+
+
 def _likeness(reason: Reason, account: Account) -> object:
     if reason.kind == "continuation":
         return reason.kind, account.lexical
@@ -312,7 +320,14 @@ def _distinct(scored: list[_Scored]) -> list[tuple[Account, Traced]]:
             continue
         first, traced = best.setdefault(key, (account, traced))
         best[key] = replace(first, reasons=tuple(map(_merged, first.reasons, account.reasons))), traced
-    return list(best.values())
+    # A third way to blame one lexical form for one kind of fault says less than the first of another.
+    ways: Counter[tuple[str, ...]] = Counter()
+    fresh: list[tuple[Account, Traced]] = []
+    stale: list[tuple[Account, Traced]] = []
+    for account, traced in best.values():
+        ways[way := (account.lexical, *(reason.kind for reason in account.reasons))] += 1
+        (fresh if ways[way] < 3 else stale).append((account, traced))
+    return fresh + stale
 
 
 def _merged(reason: Reason, alike: Reason) -> Reason:

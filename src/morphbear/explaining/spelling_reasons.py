@@ -151,7 +151,9 @@ class Traced:
                 )
                 nearest, *others = map(Place.of, event.rules)
                 suspects = self._entry(event.at) if idle else self._rivals(event.at)
-                places = tuple(dict.fromkeys((nearest, *suspects, *others)))
+                # The pair may be wanted only because the entry is mistyped, so that is cited too.
+                rules = list(dict.fromkeys((nearest, *suspects, *others)))
+                places = tuple(dict.fromkeys((*rules[:3], *self._entry(event.at), *rules[3:])))
                 yield Reason("unlicensed", message, places, self._column(event.at))
             elif event.detail.startswith("0/0"):
                 yield self._reason("blocked", f"something must be inserted before {pair}", event)
@@ -164,7 +166,12 @@ class Traced:
                     "blocked",
                     f"the table refuses {self._pair(event.settled)}: {event.detail}",
                     event._replace(at=event.settled),
+                    *(self._entry(event.settled) if self._is_change(event.settled) else ()),
                 )
+
+    def _is_change(self, at: int) -> bool:
+        pair = self._steps[at].pair
+        return pair is not None and self._engine.interpreter.alphabet.departures(pair) > 0
 
     def _is_switchable(self, event: Event) -> bool:
         """Do other entries make themselves exceptions to this rule? Then this one may have meant to."""

@@ -10,12 +10,15 @@ from functools import cached_property
 from math import log
 
 from morphbear.lexicon.entries import Entry, Lexicon, Section
+from morphbear.orthography.pairs import NULL
 
 _SAMPLE = 2_000
 _FORMS_SAMPLED = 30_000
 _LEAST, _MOST = -4.0, 5.0
 _NEVER_SEEN = 0.05
 _TELLING = 4.0
+_CLOSED_CLASS, _FEW = 1.5, 200
+"""An entry among few, as an affix is, gets edited more often than one stem among thousands."""
 _ANY_LETTER = 2.5
 """There is one way to leave a letter out, and there are many to put a wrong one in."""
 
@@ -54,8 +57,9 @@ class Suspicion:
     def of_spelling(self, entry: Entry, meant: Sequence[str]) -> float:
         """A mistyped form has rare runs of letters, and strays from its gloss and from alphabetical order."""
         form, mended = "".join(entry.symbols), "".join(meant)
-        cost = max(_LEAST, min(_MOST, (self._surprise(mended, 0) - self._surprise(form, 1)) / 2))
-        cost -= _ANY_LETTER * (len(mended) > len(form))
+        cost = max(_LEAST, min(_MOST, (self._surprise(meant, 0) - self._surprise(entry.symbols, 1)) / 2))
+        cost -= _ANY_LETTER * (len(meant) > len(entry.symbols))
+        cost -= _CLOSED_CLASS * (self._sizes.get(entry.section, 0) < _FEW)
         if mended and entry.gloss.startswith(mended) and not entry.gloss.startswith(form):
             cost -= _TELLING
         if len(form) > 1 and entry.gloss.startswith(form) and not entry.gloss.startswith(mended):
@@ -80,21 +84,19 @@ class Suspicion:
         return None
 
     @cached_property
-    def _runs(self) -> Counter[str]:
-        listings = dict.fromkeys(section.listing for section in self._lexicon.sections)
-        text = "".join(
-            f"\n\n{''.join(form)}"
-            for listing in listings
-            for form in listing.forms[:: len(listing.forms) // _FORMS_SAMPLED + 1]
-        )
-        runs = Counter(map("".join, zip(text, text[1:], text[2:], strict=False)))
+    def _runs(self) -> Counter[tuple[str, ...]]:
+        text: list[str] = []
+        for listing in dict.fromkeys(section.listing for section in self._lexicon.sections):
+            for form in filter(None, listing.forms[:: len(listing.forms) // _FORMS_SAMPLED + 1]):
+                text += (NULL, NULL, *form)
+        runs = Counter[tuple[str, ...]](zip(text, text[1:], text[2:], strict=False))
         for run, count in list(runs.items()):
             runs[run[:2]] += count
         return runs
 
-    def _surprise(self, form: str, own: int) -> float:
-        """Of each letter after the two before it. `own` is 1 if the form is itself among those counted."""
-        text, runs = f"\n\n{form}\n", self._runs
+    def _surprise(self, form: Sequence[str], own: int) -> float:
+        """Of each symbol after the two before it. `own` is 1 if the form is itself among those counted."""
+        text, runs = (NULL, NULL, *filter(None, form), NULL), self._runs
         return sum(
             log((runs[text[at : at + 2]] + 5) / (max(0, runs[text[at : at + 3]] - own) + 0.2))
             for at in range(len(text) - 2)
