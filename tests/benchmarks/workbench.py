@@ -55,7 +55,7 @@ def main():
     turkish = (
         [TURKISH / "tur.twol", TURKISH / "tur.lexc"],
         "tur.twol",
-        ["evlerde", "kitabı", "geliyor", "çocukların", "gözlerimiz", "diyor"],
+        ["evlerde", "kitabı", "geliyor", "çocukların", "gözlerimiz", "diyecek"],
         "%{e%}:@ <=>  _ %>: %{y%}: ;",
         "ia",
     )

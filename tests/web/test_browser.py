@@ -53,6 +53,20 @@ def test_an_edit_to_a_rule_changes_the_answers_and_the_tests_but_not_the_file(pa
     assert R1 in (folder / "bear.rules").read_text("utf-8")
 
 
+def test_a_word_that_never_comes_back_does_not_hold_up_the_others(page):
+    page.add_word("spies")
+    page.add_word("boxs")
+    page.driver.execute_script("""
+        const send = fetch;
+        window.fetch = (path, request) => JSON.parse(request.body).words?.includes("spies")
+            ? new Promise((_, fail) => request.signal?.addEventListener("abort", fail)) : send(path, request);
+    """)
+    page.retype("x | z", "z")
+    page.until(lambda: sorted(page.answer()) == BOXES)
+    page.retype("{z", "{x | z")
+    page.until(lambda: page.answer() == ["no analysis"])
+
+
 def test_a_syntax_error_is_shown_at_its_line_and_the_old_answers_stay_until_it_is_mended(page):
     page.add_word("boxes")
     page.retype("c h}", "c h")

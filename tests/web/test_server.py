@@ -23,7 +23,7 @@ def connect():
     with ExitStack() as stack:
 
         def start(*grammar):
-            listener, server = web.listen(0), web.server(Workspace(Recipe(tuple(map(str, grammar)))))
+            listener, server = web.listen(0), web.Server(Workspace(Recipe(tuple(map(str, grammar)))))
             thread = Thread(target=server.run, args=([listener],))
             address = "http://{}:{}".format(*listener.getsockname())
             thread.start()
@@ -113,7 +113,7 @@ def test_a_bad_request_is_refused_with_its_cause(client, monkeypatch):
     assert client.post("/page/edit", content="{}").status_code == 415
     for body in ("{", "[]", "{}", '{"drafts": {"a": 1}}', "[" * 100_000):
         assert client.post("/page/edit", content=body, headers=as_json).status_code == 400
-    assert post(client, "answer", revision="none", word="box").status_code == 410
+    assert post(client, "answers", revision="none", words=["box"]).status_code == 410
     assert client.get("/api/analyze", params={"word": "a" * 20_000}).status_code == 414
     monkeypatch.setattr("morphbear.web.guard.MOST_BODY_BYTES", 1000)
     assert client.post("/page/edit", content=iter([b" " * 600] * 2), headers=as_json).status_code == 413
@@ -150,7 +150,8 @@ def test_an_edit_can_add_a_file_from_the_grammars_folder(client, folder):
     manifest = 'files = ["bear.rules", "bear.patr", "bear.lexicon", "more.lexicon"]'
     reply = post(client, "edit", drafts={str(folder / "grammar.toml"): manifest}).json()
     assert "more.lexicon" in [file["label"] for file in reply["files"]]
-    assert post(client, "answer", revision=reply["revision"], word="foxes").json()["labels"] == ["fox+s noun"]
+    [answer] = post(client, "answers", revision=reply["revision"], words=["foxes"]).json()["answers"]
+    assert answer["labels"] == ["fox+s noun"]
 
 
 def test_the_bundled_grammar_is_read_only(connect):

@@ -17,7 +17,7 @@ def serve(options: Namespace) -> int:
     """A grammar with a mistake in it is served too, since the workbench is the place to mend it."""
     if not (find_spec("starlette") and find_spec("uvicorn")):
         raise MorphbearError('the workbench needs starlette and uvicorn; run: pip install "morphbear[web]"')
-    from morphbear.web.server import listen, server
+    from morphbear.web.server import Server, listen
 
     recipe = Recipe(tuple(options.grammar), Limits(**dict(options.limit)), options.encoding, options.resolve)
     with listen(options.port) as listener:
@@ -31,5 +31,5 @@ def serve(options: Namespace) -> int:
         if options.browser:
             # A browser that runs in the terminal does not return until it is closed.
             Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        server(workspace).run([listener])
+        Server(workspace).run([listener])
     return 0

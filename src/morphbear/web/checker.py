@@ -9,6 +9,7 @@ import os
 import pickle
 import subprocess
 import sys
+from contextlib import suppress
 from tempfile import TemporaryFile
 from threading import Event
 from typing import Any
@@ -16,7 +17,8 @@ from typing import Any
 from morphbear.analyzer import Analyzer
 from morphbear.errors import Diagnostic, GrammarError, MorphbearError
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.02
+_NICENESS = 10
 
 
 def findings(analyzer: Analyzer, abandoned: Event) -> dict[str, Any]:
@@ -28,6 +30,9 @@ def findings(analyzer: Analyzer, abandoned: Event) -> dict[str, Any]:
         grammar.seek(0)
         process = subprocess.Popen(command, stdin=grammar, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     with process:
+        if hasattr(os, "setpriority"):
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
         while not abandoned.is_set():
             try:
                 output = process.communicate(timeout=_POLL_SECONDS)[0]
@@ -51,6 +56,4 @@ def _report() -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    if hasattr(os, "nice"):
-        os.nice(5)
     json.dump(_report(), sys.stdout)

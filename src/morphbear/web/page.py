@@ -64,8 +64,11 @@ def samples(call: Call) -> Json:
     return {"words": wordtests.sample_words(call.revision, call.workspace.files.tests())}
 
 
-def answer(call: Call) -> Json:
-    return views.answer(call.revision.analyzer, call.text("word"))
+def answers(call: Call) -> Json:
+    words, analyzer = call.body.get("words"), call.revision.analyzer
+    if not isinstance(words, list) or not all(isinstance(word, str) for word in words):
+        raise MorphbearError('"words" must be a list of texts')
+    return {"answers": [views.answer(analyzer, word) for word in words if not call.abandoned.is_set()]}
 
 
 def detail(call: Call) -> Json:
@@ -89,5 +92,5 @@ def check(call: Call) -> Json:
 
 
 CALLS: dict[str, Callable[[Call], Json]] = {
-    call.__name__: call for call in (edit, read, save, samples, answer, detail, paradigm, keep, tests, check)
+    call.__name__: call for call in (edit, read, save, samples, answers, detail, paradigm, keep, tests, check)
 }

@@ -61,7 +61,8 @@ async def _object(request: Request) -> Json:
     return body
 
 
-def application(workspace: Workspace) -> ASGIApp:
+def application(workspace: Workspace, pending: set[Event]) -> ASGIApp:
+    """`pending` is kept filled with the signals that abandon the page's calls in progress."""
     assets = {path.relative_to(_STATIC).as_posix(): path for path in _STATIC.rglob("*.*")}
 
     async def asset(request: Request) -> Response:
@@ -88,9 +89,11 @@ def application(workspace: Workspace) -> ASGIApp:
         # Once the body is read, the only message that can come is that the page has hung up.
         hang_up = asyncio.ensure_future(request.receive())
         hang_up.add_done_callback(lambda _: call.abandoned.set())
+        pending.add(call.abandoned)
         try:
             return await run_in_threadpool(_reply, lambda: run(call))
         finally:
+            pending.remove(call.abandoned)
             hang_up.cancel()
 
     routes = [
@@ -115,13 +118,22 @@ def listen(port: int) -> socket.socket:
     return listener
 
 
-def server(workspace: Workspace) -> uvicorn.Server:
-    config = uvicorn.Config(
-        application(workspace),
-        log_level="warning",
-        lifespan="off",
-        ws="none",
-        proxy_headers=False,
-        timeout_graceful_shutdown=2,
-    )
-    return uvicorn.Server(config)
+class Server(uvicorn.Server):
+    def __init__(self, workspace: Workspace) -> None:
+        self._pending: set[Event] = set()
+        app = application(workspace, self._pending)
+        config = uvicorn.Config(
+            app,
+            log_level="warning",
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            timeout_graceful_shutdown=5,
+        )
+        super().__init__(config)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """A check or a run of tests could keep the server from stopping for a long while."""
+        for abandoned in self._pending:
+            abandoned.set()
+        await super().shutdown(sockets)

@@ -1,5 +1,7 @@
 """What the page shows of one word: its answer, its pictures and its paradigm."""
 
+from itertools import groupby
+
 from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
 from morphbear.drawing.alignments import alignment_figure
@@ -19,8 +21,10 @@ def only_spells(analyzer: Analyzer) -> bool:
     return analyzer._grammar.lexicon is None
 
 
-def _label(analysis: Analysis) -> str:
-    """A few words to tell an analysis from the others. With no category, its gloss says the most."""
+def _label(analyzer: Analyzer, analysis: Analysis) -> str:
+    """A few words to tell an analysis from the others. Where entries have glosses, those say the most."""
+    if analyzer._grammar.words.split_gloss is not None:
+        return analysis.gloss or analysis.lexical
     tags = "/".join(dict.fromkeys(reading["xpos"] or reading["upos"] for reading in analysis.readings))
     category = tags or analysis.dag.atom(analysis._structure.grammar.category_feature)
     return f"{analysis.lexical} {category}" if category else analysis.gloss or analysis.lexical
@@ -32,13 +36,12 @@ def answer(analyzer: Analyzer, word: str) -> Json:
         labels = list(found)
     else:
         found = attempt(lambda: analyzer.analyze(word))
-        labels = [_label(analysis) + " (guessed)" * analysis.guessed for analysis in found]
+        labels = [_label(analyzer, analysis) + " (guessed)" * analysis.guessed for analysis in found]
     return {"labels": list(dict.fromkeys(labels))[:MOST_SHOWN], "cut_short": found.cut_short}
 
 
 def detail(analyzer: Analyzer, word: str) -> Json:
-    spelling = only_spells(analyzer)
-    if spelling:
+    if only_spells(analyzer):
         forms = attempt(lambda: analyzer.spell(word))
         each = [explained(analyzer, form, word) for form in forms[:MOST_SHOWN]]
         explanation = Explanation(
@@ -50,24 +53,29 @@ def detail(analyzer: Analyzer, word: str) -> Json:
     return {
         "found": bool(explanation.accounts),
         "count": len(accounts),
-        "accounts": [_account(account, spelling) for account in accounts[:MOST_SHOWN]],
+        "accounts": [_account(analyzer, account) for account in accounts[:MOST_SHOWN]],
         "cut_short": explanation.cut_short,
     }
 
 
-def _account(account: Account, spelling: bool) -> Json:
+def _account(analyzer: Analyzer, account: Account) -> Json:
     def picture(figure: Figure, title: str) -> str | None:
         return figure.inline(f"{title} of {account.lexical}", links=True) if figure.body else None
 
     analysis = account.analysis
-    surface = "".join(column.symbols[-1] for column in account.columns)
+    if only_spells(analyzer):
+        label = "".join(column.symbols[-1] for column in account.columns)
+    else:
+        label = _label(analyzer, analysis) if analysis else account.lexical
+    # A regular expression in a lexicon is an entry for each of its letters.
+    entries = [next(same) for _, same in groupby(account.entries, lambda entry: entry.origin)]
     return {
-        "label": _label(analysis) if analysis else surface if spelling else account.lexical,
+        "label": label,
         "lemma": analysis and analysis.lemma,
         "readings": analysis.readings if analysis else [],
         "columns": [column.to_json() for column in account.columns],
         "reasons": [reason.to_json() for reason in account.reasons],
-        "entries": [entry.to_json() for entry in account.entries],
+        "entries": [entry.to_json() for entry in entries],
         "pairs": picture(alignment_figure(account, notes=False), "The pairs"),
         "spelling": picture(spelling_figure(account), "The spelling"),
         "tree": analysis and picture(word_tree_figure(analysis), "The tree"),

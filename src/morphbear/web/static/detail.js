@@ -13,6 +13,8 @@ export class Detail {
   #paradigm = null;
   #lemma = null;
   #account = 0;
+  /** The label of the analysis that the writer picked, to come back to when an edit has moved it. */
+  #picked = null;
   #step = 0;
   /** Brings the pane up to date with the grammar. Each word has its own, so none waits for a slow one. */
   refresh;
@@ -36,7 +38,7 @@ export class Detail {
 
   #begin(word) {
     this.#word = word;
-    this.#reply = this.#paradigm = this.#lemma = null;
+    this.#reply = this.#paradigm = this.#lemma = this.#picked = null;
     this.#account = this.#step = 0;
     this.refresh = coalesced(() => this.#load(word));
     byId("chosen-word").textContent = word ?? "";
@@ -52,7 +54,8 @@ export class Detail {
     byId("detail").ariaBusy = false;
     if (reply && JSON.stringify(reply) !== JSON.stringify(this.#reply)) {
       this.#reply = reply;
-      if (this.#account >= reply.accounts?.length) this.#account = 0;
+      const labels = (reply.accounts ?? []).map(({ label }) => label);
+      if (labels[this.#account] !== this.#picked) this.#account = Math.max(0, labels.indexOf(this.#picked));
       if (this.#view !== "paradigm") this.#draw();
     }
     await this.#loadParadigm();
@@ -111,6 +114,7 @@ export class Detail {
     return accounts.map(({ label }, at) => {
       const onclick = () => {
         this.#account = at;
+        this.#picked = label;
         this.#step = 0;
         this.#paradigm = null;
         this.#draw();

@@ -8,6 +8,7 @@ export class Editor {
   #onEdit;
   #states = new Map();
   #scrolls = new Map();
+  #marked = new Set();
   shown = null;
 
   constructor(parent, onEdit) {
@@ -87,7 +88,8 @@ export class Editor {
         const word = state.doc.sliceString(from, state.doc.lineAt(from).to).match(/^\s*\S*/)[0];
         return { from, to: from + word.length, severity, message };
       });
-      this.#apply(name, cm.setDiagnostics(state, marks));
+      if (marks.length || this.#marked.delete(name)) this.#apply(name, cm.setDiagnostics(state, marks));
+      if (marks.length) this.#marked.add(name);
     }
   }
 }

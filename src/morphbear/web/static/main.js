@@ -64,7 +64,6 @@ const revise = coalesced(async () => {
     await files.update(reply.files);
     if (wordsKey === null) await begin(reply);
     Object.assign(problems, { load: reply.problems, check: [] });
-    report(reply.revision !== null);
     if (reply.revision === null) {
       markOld(revision ? OLD_ANSWERS : NO_ANSWERS);
     } else {
@@ -72,6 +71,7 @@ const revise = coalesced(async () => {
       byId("word").placeholder = reply.only_spells ? "Add a lexical string, such as box+s" : "Add a word";
       answer(signal);
     }
+    report(reply.revision !== null);
   } catch (error) {
     fail(error);
     markOld("These answers are old: the server did not take the last edit.");

@@ -1,7 +1,10 @@
-// The list of words. Each is asked about alone, so that a slow one holds up no other.
+// The list of words. One request for them all is quickest. If it is slow to come back each word is asked
+// about alone, and the slow ones stay apart, so that they hold up no other.
 
-import { byId, element } from "./dom.js";
+import { byId, element, redraw } from "./dom.js";
 import { coalesced, lanes } from "./server.js";
+
+const PATIENCE = 600;
 
 export class Words {
   #rows = new Map();
@@ -37,10 +40,10 @@ export class Words {
     );
     const cross = element("button", { class: "remove", tabindex: -1, "aria-label": `Remove ${word}`, onclick: remove }, "×");
     const item = element("li", {}, button, cross);
-    const refresh = coalesced(() => this.#answer(word, labels));
-    this.#rows.set(word, { item, button, refresh });
+    const row = { word, item, button, labels, slow: false, askAlone: coalesced(() => this.#askAlone(row)) };
+    this.#rows.set(word, row);
     byId("words").append(item);
-    refresh();
+    row.askAlone();
   }
 
   choose(word) {
@@ -63,20 +66,32 @@ export class Words {
     (this.#rows.get(this.chosen)?.button ?? byId("word")).focus();
   }
 
-  refresh() {
-    return Promise.all([...this.#rows.values()].map((row) => row.refresh()));
-  }
+  refresh = coalesced(async () => {
+    const rows = [...this.#rows.values()];
+    const together = rows.filter((row) => !row.slow);
+    rows.filter((row) => row.slow).forEach((row) => row.askAlone());
+    together.forEach((row) => (row.labels.ariaBusy = true));
+    const reply = await this.#ask("answers", { words: together.map((row) => row.word) }, AbortSignal.timeout(PATIENCE));
+    together.forEach((row, at) => (reply?.answers ? show(row.labels, reply.answers[at]) : row.askAlone()));
+  });
 
-  async #answer(word, labels) {
-    labels.ariaBusy = true;
-    const reply = await this.#queue(() => this.#ask("answer", { word }));
-    labels.ariaBusy = false;
-    if (!reply) return;
-    const trouble = reply.error ?? reply.cut_short;
-    const parts = (reply.labels ?? []).map((label) => element("span", {}, label));
-    if (trouble) parts.push(element("span", { class: "warning" }, trouble));
-    if (!parts.length) parts.push(element("span", { class: "failed" }, "no analysis"));
-    labels.replaceChildren(...parts);
-    labels.title = parts.map((part) => part.textContent).join("\n");
+  async #askAlone(row) {
+    row.slow = row.labels.ariaBusy = true;
+    await this.#queue(async () => {
+      const start = performance.now();
+      const reply = await this.#ask("answers", { words: [row.word] });
+      row.slow = performance.now() - start > PATIENCE / 2;
+      if (reply) show(row.labels, reply.answers?.[0] ?? reply);
+    });
   }
+}
+
+function show(labels, answer) {
+  const trouble = answer.error ?? answer.cut_short;
+  const parts = (answer.labels ?? []).map((label) => element("span", {}, label));
+  if (trouble) parts.push(element("span", { class: "warning" }, trouble));
+  if (!parts.length) parts.push(element("span", { class: "failed" }, "no analysis"));
+  redraw(labels, parts);
+  labels.title = parts.map((part) => part.textContent).join("\n");
+  labels.ariaBusy = false;
 }
