@@ -75,8 +75,8 @@ def align(
                 departs = interpreter.alphabet.departures(step.pair)
                 extra = rule_fault * len(refused - overruled) + _AGAIN * len(refused) + _DEPARTURE * departs
                 extra += _UNSEEN * bool(departs and not step.surface and (refused or not step.lexical))
-            elif step.pair is not None and interpreter.alphabet.departures(step.pair) and not refused:
-                extra = LETTER_FAULT + RULE_FAULT if trusting else CENTRE_FAULT
+            elif step.pair is not None and _is_rules_own(interpreter, step, bool(refused)):
+                extra = LETTER_FAULT + RULE_FAULT * (not refused) if trusting else CENTRE_FAULT
             onward = (
                 i + bool(step.lexical),
                 j + bool(step.surface),
@@ -84,6 +84,12 @@ def align(
                 overruled | refused if step.feasible else overruled,
             )
             heappush(waiting, (cost + extra, next(order), onward, (*path, step)))
+
+
+def _is_rules_own(interpreter: Interpreter, step: Aligned, refused: bool) -> bool:
+    """Does a rule change the step's symbol here, though not into what the word has?"""
+    own = any(pair == step.pair for _, pair in interpreter.alphabet.surfaces(step.lexical))
+    return own and step.pair is not None and bool(interpreter.alphabet.departures(step.pair)) != refused
 
 
 def _steps(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from heapq import heapify, heappop, heappush
 from itertools import islice
+from math import inf
 
 from morphbear.analysis import Analysis
 from morphbear.engine import Engine
@@ -27,6 +28,8 @@ from morphbear.orthography.spelling import spell
 MOST_MISSES = 5
 _COSTS = {"equation": 3.0, "flag": 3.0, "continuation": 6.0, "structure": 8.0}
 _COINCIDENCE = 4.0
+_FARTHEST = LETTER_FAULT + 2 * RULE_FAULT + 1
+"""An alignment that costs more is no near miss."""
 _ROWS_PROPOSED, _ROWS_EXAMINED = 150, 45
 
 _Scored = tuple[float, Account, Traced]
@@ -144,7 +147,7 @@ class Explainer:
                 ):
                     if len(_distinct([pair for pair in scored if pair[0] <= least])) >= MOST_MISSES - 1:
                         break
-                    for faults, account, traced in self._examine(row, word, trusting=kind == "spelling"):
+                    for faults, account, traced in self._examine(row, word, kind == "spelling", _FARTHEST):
                         is_blamed = any(reason.kind == kind for reason in account.reasons)
                         scored.append((cost + faults + doubt * is_blamed, account, traced))
             except LimitError as error:
@@ -211,7 +214,7 @@ class Explainer:
             )[0]
         )
 
-    def _examine(self, row: Morphemes, word: str, trusting: bool = False) -> list[_Scored]:
+    def _examine(self, row: Morphemes, word: str, trusting: bool = False, most: float = inf) -> list[_Scored]:
         """The row's faults and their cost. Where the word grammar could be mended in several ways, each."""
         engine, lexicon = self._engine, self._grammar.words
         structures, names = engine.structures(
@@ -223,6 +226,8 @@ class Explainer:
             else NO_SWITCHES
         )
         traced, cost = self._traced(row, word, decided, trusting)
+        if cost > most:
+            return []
         certain = [*traced.faults(), *continuation_reasons(lexicon, row), *flag_reasons(lexicon, row)]
         ways: list[list[Reason]] = [[]]
         if not structures and self._grammar.patr.rules:
@@ -294,7 +299,8 @@ class Explainer:
 def _cost(reasons: list[Reason]) -> float:
     """What the alignment has not counted. Two faults at once are far rarer than either."""
     culprits = {reason.places[:1] for reason in reasons}
-    return sum(_COSTS.get(reason.kind, 0) for reason in reasons) + _COINCIDENCE * (len(culprits) - 1)
+    further = _COINCIDENCE * (len(culprits) - 1) + len({reason.message for reason in reasons}) - 1
+    return further + sum(_COSTS.get(reason.kind, 0) for reason in reasons)
 
 
 def _likeness(reason: Reason, account: Account) -> object:

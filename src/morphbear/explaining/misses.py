@@ -48,7 +48,7 @@ _Slip = tuple[Position, Entry | _Jump | _Typo | None, bool]
 
 Fault = Callable[[Position, str | None], Iterator[_Slip]]
 
-_EMPTY_ENTRY = 1.0
+_EMPTY_ENTRY = 2.5
 """An entry that only leads on is in many words, so a fault there would have been seen before."""
 
 
@@ -121,12 +121,16 @@ class Wanderer:
                 yield self._walk.at(child, position.state, position.settings), None, False
 
     def centre(self, position: Position, symbol: str | None) -> Iterator[_Slip]:
-        """A rule changes a symbol in the right place, but into the wrong thing."""
+        """A rule changes a symbol in the right place, but into the wrong thing.
+
+        That may upset other rules, so they are also shown the default which the rule refuses.
+        """
+        state = position.state
         for name, child in position.node.children.items():
             for _, pair in self._alphabet.surfaces(name):
-                if self._alphabet.departures(pair) and (following := position.state[pair]) is not None:
-                    for reads in (False, True) if symbol else (False,):
-                        yield self._walk.at(child, following, position.settings), None, reads
+                if bool(self._alphabet.departures(pair)) == (state[pair] is not None):
+                    target = self._walk.at(child, state.despite(pair)[0], position.settings)
+                    yield from ((target, None, reads) for reads in ((False, True) if symbol else (False,)))
 
     def continuation(self, position: Position, symbol: str | None) -> Iterator[_Slip]:
         """An entry goes on as another of its section does, or failing that, anywhere."""

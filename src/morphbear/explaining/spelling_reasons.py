@@ -127,10 +127,14 @@ class Traced:
         seen = [(s.pair, s.switches) for s in self._steps if s.pair is not None]
         place = sum(s.pair is not None for s in self._steps[:at])
         before, after = seen[:place], seen[place + (step.pair is not None) :]
+        state = interpreter.start
+        for pair, switches in before:
+            state = state.under(switches).despite(pair)[0]
         return [
             Place.of(event.rules[0])
             for surface, pair in interpreter.alphabet.surfaces(step.lexical)
             if surface != step.surface and interpreter.alphabet.departures(pair)
+            if state.under(step.switches)[pair] is not None
             for constraint in interpreter.constraints
             if isinstance(constraint, Tracker) and constraint.governs(pair)
             for event in constraint.trace([*before, (pair, step.switches), *after])
