@@ -7,6 +7,7 @@ import pytest
 from support import shared
 
 from morphbear import Analyzer
+from morphbear.explaining.explanation import Explanation
 from morphbear.testing import read_cases
 
 
@@ -21,7 +22,9 @@ def written(path):
 
 
 @pytest.mark.parametrize("language", ["tur", "kaz"])
-def test_the_same_cases_pass_as_under_hfst(language, compiled):
+def test_the_same_cases_pass_as_under_hfst(language, compiled, monkeypatch):
+    # Only the verdicts are compared, and hundreds of failures would take a minute to explain.
+    monkeypatch.setattr(Analyzer, "explain", lambda self, word, lexical=None: Explanation(word))
     folder = shared("data", "apertium", language)
     paths = sorted((folder / "tests").glob("*.yaml"))
     tests = {(path.name, line): (gloss, forms) for path in paths for line, gloss, forms in written(path)}
