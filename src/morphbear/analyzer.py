@@ -245,11 +245,21 @@ class Analyzer:
                             for a in found
                             if any(r["upos"] in tags or r["xpos"] in tags for r in a.readings)
                         ]
+                    if stage[0] and self._grammar.patr.blocking_feature:
+                        found = [a for a in found if not self._is_listed_otherwise(a, engine, budget)]
                     if found:
                         return _ranked(_unblocked(found, self._grammar.patr.blocking_feature), budget)
         except RecursionError:
             raise LimitError(_TOO_DEEP) from None
         return Answers((), budget.cut_short)
+
+    def _is_listed_otherwise(self, analysis: Analysis, engine: Engine, budget: Budget) -> bool:
+        """A listed lemma has only its own inflections: `carpet` blocks car+pet+ed, spelt `carpetted`."""
+        feature = self._grammar.patr.blocking_feature or ""
+        return analysis.lemma != analysis.word and any(
+            listed.lemma == analysis.lemma and listed.dag.atom(feature) == analysis.dag.atom(feature)
+            for listed in engine.analyses(analysis.lemma, (0, False), budget)
+        )
 
 
 def _restored(recipe: Recipe, snapshot: Snapshot, guess: bool) -> Analyzer:

@@ -136,6 +136,8 @@ class Loader:
         if "\0" in source.text:
             line = source.text.count("\n", 0, source.text.index("\0")) + 1
             raise GrammarError(Origin(source.name, line), "this is a binary file, not text")
+        if (escape := source.text.find("\x1b")) >= 0:
+            self.warn(source.at_offset(escape), "this is a terminal's escape code, and is read as letters")
         return source
 
     def include(self, name: str, origin: Origin, chain: list[Path]) -> tuple[Source, list[Path]]:

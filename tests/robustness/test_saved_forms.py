@@ -80,6 +80,11 @@ def test_a_decomposed_word_finds_a_composed_entry(grammar):
     assert [a.lemma for a in grammar(lexicon="café [cat: n]").analyze("cafe\u0301")] == ["café"]
 
 
+def test_colour_codes_from_a_terminal_get_a_warning(grammar):
+    (warning,) = grammar(lexicon="dog [cat: n]\n\x1b[1mcat [cat: n]").warnings
+    assert warning.origin.line == 2 and "escape code" in warning.cause
+
+
 def test_an_extension_may_be_in_capitals(tmp_path, run):
     (path := tmp_path / "MY WORDS.LEXICON").write_text("cat [cat: n]")
     assert json_lines(run("analyze", "-g", path, "--format", "json", "cat")[1])[0]["analyses"]

@@ -1,5 +1,6 @@
 """The `morphbear` command."""
 
+import atexit
 import gc
 import os
 import sys
@@ -17,7 +18,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # A grammar is a great many small objects that all stay alive, so frequent collections find nothing.
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(1_000_000, 0, 0)
+    if argv is None:
+        # Nor is it worth taking them apart one by one as the process ends.
+        atexit.register(gc.freeze)
     try:
         options = parse_arguments(argv)
         status: int = options.run(options)

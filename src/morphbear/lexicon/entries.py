@@ -58,6 +58,11 @@ class Entry:
     def origin(self) -> Origin:
         return self.source.at(self.line)
 
+    def as_form(self, form: str, gloss: str, weight: float) -> "Entry":
+        """A pattern's entry for one form that matches it. `dataclasses.replace` is too slow here."""
+        place, rest = (self.continuation, self.source, self.line), (self.lemma, self.features, self.switches)
+        return Entry(form, form, *place, gloss, *rest, weight, self.guessed, self.section)
+
     def filler(self, slot: str) -> str:
         return self.gloss if slot == GLOSS_SLOT else (slot == LEMMA_SLOT and self.lemma) or self.lexical
 

@@ -1,7 +1,7 @@
 """Letter trees, grown only where a word walks."""
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from morphbear.lexicon.entries import Entry, Section
 from morphbear.orthography.primitives import Switches
@@ -113,7 +113,7 @@ class PatternBranch(Node):
         if term.nullable and text:
             weight = entry.weight + _GUESSED_LETTER * len(text) * entry.guessed
             gloss = text if entry.gloss == ITS_FORM else entry.gloss
-            self.entries = [replace(entry, lexical=text, symbols=text, gloss=gloss, weight=weight)]
+            self.entries = [entry.as_form(text, gloss, weight)]
 
     @classmethod
     def root(cls, entry: Entry, pattern: Expression) -> "PatternBranch":
