@@ -245,8 +245,8 @@ class Analyzer:
                             for a in found
                             if any(r["upos"] in tags or r["xpos"] in tags for r in a.readings)
                         ]
-                    if stage[0] and self._grammar.patr.blocking_feature:
-                        found = [a for a in found if not self._is_listed_otherwise(a, engine, budget)]
+                    if stage[0] and any(self._is_listed_otherwise(a, engine, budget) for a in found):
+                        continue
                     if found:
                         return _ranked(_unblocked(found, self._grammar.patr.blocking_feature), budget)
         except RecursionError:
@@ -255,8 +255,10 @@ class Analyzer:
 
     def _is_listed_otherwise(self, analysis: Analysis, engine: Engine, budget: Budget) -> bool:
         """A listed lemma has only its own inflections: `carpet` blocks car+pet+ed, spelt `carpetted`."""
-        feature = self._grammar.patr.blocking_feature or ""
-        return analysis.lemma != analysis.word and any(
+        feature = self._grammar.patr.blocking_feature
+        if feature is None or analysis.lemma == analysis.word:
+            return False
+        return any(
             listed.lemma == analysis.lemma and listed.dag.atom(feature) == analysis.dag.atom(feature)
             for listed in engine.analyses(analysis.lemma, (0, False), budget)
         )
