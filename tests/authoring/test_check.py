@@ -71,6 +71,18 @@ def test_a_lexc_entry_after_which_no_word_ends_is_found(grammar):
     assert 3 in [f.origin.line for f in findings if "ends a word" in f.cause]
 
 
+def test_a_name_that_is_like_one_under_another_feature_is_not_taken_for_a_slip(grammar):
+    patr = PATR + "Rule {r} Word -> Stem: <Word clitic cumber> = <Stem number>.\n"
+    assert grammar(patr=patr, lexicon=LEXICON).check() == []
+
+
+def test_rules_whose_left_contexts_differ_only_far_from_the_centre_do_not_conflict(grammar):
+    rules = "set C = {k t}\nback: A/a <=> o C* _\nfront: A/e <=> %s C* _\n"
+    assert grammar(rules=rules % "i").check() == []
+    (finding,) = (f for f in grammar(rules=rules % "o k").check() if "double coercion" in f.cause)
+    assert finding.cause.endswith(": o k [A]")
+
+
 def test_a_sound_grammar_has_no_findings(grammar):
     assert grammar(rules="r: a -> b / c _\n", patr=PATR, lexicon=LEXICON).check() == []
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+from morphbear.checking.fits import misfits
+from morphbear.checking.names import mistyped
+from morphbear.checking.reach import unreachable
 from morphbear.checking.spelling import spelling_findings
-from morphbear.checking.words import word_findings
 from morphbear.engine import Engine
 from morphbear.errors import Diagnostic
 from morphbear.grammar import Grammar
@@ -12,8 +14,16 @@ from morphbear.grammar import Grammar
 def findings(engine: Engine) -> list[Diagnostic]:
     """The warnings from loading too, all in the order of the files."""
     grammar = engine.grammar
-    found = [*grammar.warnings, *_unused(grammar), *spelling_findings(engine), *word_findings(engine)]
+    found = [*grammar.warnings, *_unused(grammar), *spelling_findings(engine), *_of_words(grammar)]
     return sorted(dict.fromkeys(found), key=lambda finding: (finding.origin.file, finding.origin.line))
+
+
+def _of_words(grammar: Grammar) -> list[Diagnostic]:
+    """An entry that fits no rule is unreachable too, and is told of once."""
+    found = misfits(grammar)
+    told = {finding.origin for finding in found}
+    lost = [f for f in unreachable(grammar) if f.origin not in told] if grammar.lexicon else []
+    return [*lost, *found, *mistyped(grammar)]
 
 
 def _unused(grammar: Grammar) -> Iterator[Diagnostic]:

@@ -1,123 +1,128 @@
-"""Short pair strings that match an expression and that the other rules accept."""
+"""Short pair strings in which some rules apply, and which the other rules accept."""
 
 from collections import deque
+from collections.abc import Hashable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
+from morphbear.checking.overlap import Overlap
 from morphbear.orthography.conflicts import CENTRE, Places
 from morphbear.orthography.constraint import Constraint, Event, Outcome
+from morphbear.orthography.expansion import Rule
 from morphbear.orthography.interpreter import Interpreter
+from morphbear.orthography.pairs import OTHER_PAIR
 from morphbear.orthography.primitives import Switches
 from morphbear.orthography.tracking import Tracker
-from morphbear.regular.terms import Term, letter_classes
+from morphbear.regular.terms import letter_classes
 
 _MOST_STATES = 1_500
 
 
-class Verdict(NamedTuple):
-    string: list[int] | None
-    """A witness, or where there is none, a string that matches but is refused. None if that is unknown."""
+class Witness(NamedTuple):
+    string: list[int]
+    """It has `CENTRE` at the place where the rules apply."""
     refusals: list[Event]
-    """Why there is no witness: what the rules have against `string`."""
+    """What the other rules have against it. If there is anything, they refuse every such string."""
+
+
+class Undecided(Exception):
+    """The search grew too large to tell whether there is a witness."""
+
+
+class _Judge:
+    """One constraint, which has no say about a centre that it governs."""
+
+    def __init__(self, constraint: Constraint, centre: int, switches: Switches) -> None:
+        self.constraint = constraint
+        self.start = constraint.switch(constraint.start(), switches)
+        self._centre = centre
+        self._is_excused = isinstance(constraint, Tracker) and constraint.governs(centre)
+
+    def step(self, state: Hashable, letter: int) -> Hashable | None:
+        if letter != CENTRE:
+            return self.constraint.step(state, letter)
+        return (self.constraint.recover if self._is_excused else self.constraint.step)(state, self._centre)
+
+    def accepts(self, string: list[int]) -> bool:
+        state = self.start
+        for letter in string:
+            if (state := self.step(state, letter)) is None:
+                return False
+        return self.constraint.accepts(state)
 
 
 class Witnesses:
     def __init__(self, interpreter: Interpreter) -> None:
         self._interpreter = interpreter
         self._alphabet = alphabet = interpreter.alphabet
-        self.places = Places(alphabet)
 
         def plainness(number: int) -> tuple[int, bool, bool]:
             lexical = alphabet.pairs[number].lexical
             return alphabet.departures(number), len(lexical) != 1, not lexical.islower()
 
-        self.letters = [CENTRE, *sorted(range(len(alphabet.pairs)), key=plainness)]
+        self._letters = [CENTRE, *sorted(range(len(alphabet.pairs)), key=plainness)]
+        self._overlap = Overlap(alphabet, self._letters)
+        self._places = Places(alphabet)
 
-    def find(self, term: Term, centre: int, switches: Switches, excused: bool) -> Verdict:
-        """The constraints are brought in one by one, as each refuses the best string so far.
+    def find(self, rules: Sequence[Rule], switches: Switches) -> Witness | None:
+        """None if the rules apply together in no string at all. The first gives the pair at the centre.
 
-        `centre` is the pair at the marked place. Where it is `excused`, no rule may object to it.
+        The constraints are brought in one by one, as each refuses the best string so far.
         """
-        heeded: list[Constraint] = []
-        refused = Verdict(None, [])
-        while True:
-            string, is_sure = self._search(term, centre, switches, heeded, excused)
-            if string is None:
-                return refused if is_sure else Verdict(None, [])
-            steps = [(centre if pair == CENTRE else pair, switches) for pair in string]
-            for constraint in self._interpreter.constraints:
-                if self._run(constraint, string, centre, switches, excused) is None:
-                    events = [
-                        e
-                        for e in constraint.trace(steps)
-                        if e.outcome in (Outcome.BLOCKED, Outcome.UNLICENSED)
-                    ]
-                    heeded.append(constraint)
-                    refused = Verdict(string, events)
-                    break
-            else:
-                return Verdict(string, [])
+        string = self._overlap.shortest(rules)
+        if string is None:
+            return None
+        centre = self._alphabet.numbers[rules[0].centre]
+        judges = [_Judge(constraint, centre, switches) for constraint in self._interpreter.constraints]
+        heeded: list[_Judge] = []
+        while judge := next((judge for judge in judges if not judge.accepts(string)), None):
+            heeded.append(judge)
+            if (better := self._search(rules, heeded)) is None:
+                events = judge.constraint.trace([(centre if n == CENTRE else n, switches) for n in string])
+                return Witness(
+                    string, [e for e in events if e.outcome in (Outcome.BLOCKED, Outcome.UNLICENSED)]
+                )
+            string = better
+        return Witness(string, [])
 
-    def _run(
-        self, constraint: Constraint, string: list[int], centre: int, switches: Switches, excused: bool
-    ) -> Any:
-        state: Any = constraint.switch(constraint.start(), switches)
-        for letter in string:
-            if (state := _stepped(constraint, state, letter, centre, excused)) is None:
-                return None
-        return state if constraint.accepts(state) else None
-
-    def _search(
-        self, term: Term, centre: int, switches: Switches, heeded: list[Constraint], excused: bool
-    ) -> tuple[list[int] | None, bool]:
-        terms = self.places.terms
-        if not heeded:
-            return terms.example(term, self.letters), True
+    def _search(self, rules: Sequence[Rule], heeded: list[_Judge]) -> list[int] | None:
+        terms = self._places.terms
+        term = terms.intersection(self._places.of(rule.contexts, rule.exceptions) for rule in rules)
         classes = letter_classes(term)
-        alike = {tuple(letter in members for members in classes): letter for letter in self.letters}
-        stand_ins = {
-            letter: alike[tuple(letter in members for members in classes)] for letter in self.letters
-        }
-        start = (term, tuple(constraint.switch(constraint.start(), switches) for constraint in heeded))
-        ways: dict[tuple[Term, tuple[Any, ...]], list[int]] = {start: []}
-        waiting = deque([start])
-        while waiting and len(ways) < _MOST_STATES:
-            rest, states = current = waiting.popleft()
-            if rest.nullable and all(c.accepts(state) for c, state in zip(heeded, states, strict=True)):
-                return ways[current], True
-            for letter, stand_in in stand_ins.items():
-                if (further := terms.derive(rest, stand_in)) is not terms.nothing:
-                    stepped = tuple(
-                        [_stepped(c, s, letter, centre, excused) for c, s in zip(heeded, states, strict=True)]
-                    )
-                    if None not in stepped and (further, stepped) not in ways:
-                        ways[further, stepped] = [*ways[current], letter]
-                        waiting.append((further, stepped))
-        return None, not waiting
+        alike: dict[tuple[bool, ...], int] = {}
+        stand_ins = [
+            alike.setdefault(tuple(letter in members for members in classes), letter)
+            for letter in self._letters
+        ]
+
+        @cache
+        def stepped(judge: _Judge, state: Hashable) -> list[Hashable | None]:
+            return [judge.step(state, letter) for letter in self._letters]
+
+        start = (term, *(judge.start for judge in heeded))
+        ways: dict[tuple[Any, ...], list[int]] = {start: []}
+        waiting = deque(ways)
+        while waiting:
+            if len(ways) > _MOST_STATES:
+                raise Undecided
+            rest, *states = current = waiting.popleft()
+            if rest.nullable and all(j.constraint.accepts(s) for j, s in zip(heeded, states, strict=True)):
+                return ways[current]
+            further = [terms.derive(rest, letter) for letter in stand_ins]
+            steps = zip(further, *map(stepped, heeded, states), strict=True)
+            for letter, following in zip(self._letters, steps, strict=True):
+                if following[0] is not terms.nothing and None not in following and following not in ways:
+                    ways[following] = [*ways[current], letter]
+                    waiting.append(following)
+        return None
 
     def text(self, string: list[int], centre: str) -> str:
-        pairs = (None if number == CENTRE else self._alphabet.pairs[number] for number in string[1:-1])
-        shown = (
-            centre
-            if pair is None
-            else "="
-            if "\n" in pair.lexical
-            else pair.lexical
-            if pair.lexical == pair.surface
-            else f"{pair.lexical or 0}/{pair.surface or 0}"
-            for pair in pairs
-        )
-        return " ".join(shown)
+        """The string without its edges, and with `centre` written in its place."""
 
+        def shown(number: int) -> str:
+            lexical, surface = pair = self._alphabet.pairs[number]
+            if pair == OTHER_PAIR:
+                return "="
+            return lexical if lexical == surface else f"{lexical or 0}/{surface or 0}"
 
-def _stepped(constraint: Constraint, state: Any, letter: int, centre: int, excused: bool) -> Any:
-    if letter != CENTRE:
-        return constraint.step(state, letter)
-    return (
-        constraint.recover(state, centre)
-        if excused and _governs(constraint, centre)
-        else constraint.step(state, centre)
-    )
-
-
-def _governs(constraint: Constraint, pair: int) -> bool:
-    return isinstance(constraint, Tracker) and constraint.governs(pair)
+        return " ".join(centre if number == CENTRE else shown(number) for number in string[1:-1])

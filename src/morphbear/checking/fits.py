@@ -1,0 +1,93 @@
+"""Rules of a word grammar that nothing fits, and entries that fit no rule."""
+
+from collections.abc import Iterator
+
+from morphbear.errors import Diagnostic, Origin
+from morphbear.features import EMPTY, Dag, unify
+from morphbear.features.clashes import clashes
+from morphbear.grammar import Grammar
+from morphbear.lexicon.entries import Entry, FeatureClass
+from morphbear.wordgrammar.rules import EMPTY_CATEGORY, MOTHER, Rule
+
+
+def misfits(grammar: Grammar) -> list[Diagnostic]:
+    samples: dict[FeatureClass, list[Entry]] = {}
+    for section in grammar.words.sections if grammar.patr.rules else ():
+        for entry in section:
+            if entry.features is not None:
+                samples.setdefault(entry.features, []).append(entry)
+    return list(_Fits(grammar, samples).findings()) if samples else []
+
+
+class _Fits:
+    """Which entries and mothers unify with which daughters, each taken alone."""
+
+    def __init__(self, grammar: Grammar, samples: dict[FeatureClass, list[Entry]]) -> None:
+        self._patr = grammar.patr
+        self._leaves = [
+            (entry, dag)
+            for entries in samples.values()
+            for entry in dict.fromkeys([entries[0], *(e for e in entries if e.lexical in grammar.mentioned)])
+            for dag in entry.dags()
+        ]
+        self._made = [dag for _, dag in self._leaves] + [
+            rule.dag.get(MOTHER) or EMPTY for rule in grammar.patr.rules
+        ]
+        self._made += [Dag.of({grammar.patr.category_feature: EMPTY_CATEGORY})] * any(
+            r.numbered for r in grammar.patr.rules
+        )
+        self._by_category: dict[str, list[Dag]] = {}
+        for dag in dict.fromkeys(self._made):
+            for category in dag.options(grammar.patr.category_feature) or ("",):
+                self._by_category.setdefault(category, []).append(dag)
+
+    def _candidates(self, categories: tuple[str, ...]) -> list[Dag]:
+        return (
+            [dag for name in (*categories, "") for dag in self._by_category.get(name, ())]
+            if categories
+            else self._made
+        )
+
+    def findings(self) -> Iterator[Diagnostic]:
+        patr = self._patr
+        written: dict[Origin, list[Rule]] = {}
+        for rule in patr.rules:
+            written.setdefault(rule.origin, []).append(rule)
+        for origin, rules in written.items():
+            causes = [self._fault(rule) for rule in rules]
+            for cause in list(filter(None, causes))[:1]:
+                extent = "can never apply" if all(causes) else "has an alternative that can never apply"
+                yield Diagnostic(
+                    origin,
+                    f"the rule {rules[0].name} {extent}: {cause}",
+                    "error" if all(causes) else "warning",
+                )
+        if patr.start and not self._candidates(patr.start):
+            yield Diagnostic(
+                patr.rules[0].origin, f'nothing builds the start symbol "{patr.start[0]}"', "error"
+            )
+        daughters = list(
+            dict.fromkeys(
+                rule.dag.get(str(n)) or EMPTY for rule in patr.rules for n in range(1, rule.arity + 1)
+            )
+        )
+        fitting = {
+            e
+            for e, dag in self._leaves
+            if dag.atom(patr.category_feature) in patr.start or any(unify(d, dag) for d in daughters)
+        }
+        for entry in dict.fromkeys(entry for entry, _ in self._leaves if entry not in fitting):
+            yield Diagnostic(
+                entry.origin, f'no word can have "{entry.lexical}", since its features fit no rule'
+            )
+
+    def _fault(self, rule: Rule) -> str | None:
+        for number in range(1, rule.arity + 1):
+            wanted, candidates = rule.dag.get(str(number)) or EMPTY, self._candidates(rule.categories[number])
+            if not candidates:
+                return f'no entry is a "{rule.categories[number][0]}" and no rule builds one'
+            if not any(unify(wanted, dag) for dag in candidates):
+                path, value, other = min((list(clashes(wanted, dag)) for dag in candidates), key=len)[0]
+                named = " ".join((rule.symbols[number], *path))
+                return f"<{named}> = {value!r} always fails, as it does against {other!r}"
+        return None

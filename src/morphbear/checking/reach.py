@@ -1,0 +1,61 @@
+"""Entries that no word can start before, or end after."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from morphbear.errors import Diagnostic
+from morphbear.grammar import Grammar
+from morphbear.lexicon.entries import END, START, Entry
+
+_Follow = Mapping[str, Sequence[str]]
+_Onward = dict[str, dict[str, Entry]]
+"""For each section, its continuations, each with the first entry that has it."""
+
+
+def unreachable(grammar: Grammar) -> Iterator[Diagnostic]:
+    """A lexc reader has told of the sections that no word reaches."""
+    follow = grammar.continuations(grammar.patr.tiers - 1)
+    onward: _Onward = {}
+    for section in grammar.words.sections:
+        own = onward.setdefault(section.name, {})
+        for entry in section:
+            own.setdefault(entry.continuation, entry)
+    reached, ending = _reached(follow, onward), _ending(follow, onward)
+    is_told = grammar.words.long_symbols is not None
+    for name, own in onward.items():
+        if name not in reached and own and not is_told:
+            first = next(iter(own.values()))
+            yield Diagnostic(
+                first.origin, f'no word can have "{first.lexical}", or any other entry of "{name.strip()}"'
+            )
+        for continuation, entry in own.items() if name in reached else ():
+            if (
+                continuation in follow
+                and ending.isdisjoint(follow[continuation])
+                and "\n" not in continuation
+            ):
+                yield Diagnostic(
+                    entry.origin,
+                    f'no word can have this entry, since nothing after "{continuation}" ends a word',
+                )
+
+
+def _reached(follow: _Follow, onward: _Onward) -> set[str]:
+    reached: set[str] = set()
+    waiting = [START]
+    for continuation in waiting:
+        fresh = [name for name in follow.get(continuation, ()) if name not in reached]
+        reached.update(fresh)
+        waiting += [further for name in fresh for further in onward.get(name, ())]
+    return reached
+
+
+def _ending(follow: _Follow, onward: _Onward) -> set[str]:
+    """The sections from which some path leads to the end of a word."""
+    ending = {END}
+    while more := {
+        name
+        for name, own in onward.items()
+        if name not in ending and any(not ending.isdisjoint(follow.get(further, ())) for further in own)
+    }:
+        ending |= more
+    return ending
