@@ -22,7 +22,8 @@ class Origin:
         start = max(0, self.column - 81)
         shown = "".join(c if c.isprintable() else " " for c in self.text[start : start + 160])
         carets = " " * (self.column - 1 - start) + "^" * max(1, min(self.width, 80))
-        return f"{self.line:>5} | {shown}\n      | {carets}"
+        number = f"{self.line:>5}"
+        return f"{number} | {shown}\n{' ' * len(number)} | {carets}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +35,9 @@ class Diagnostic:
     severity: str = "warning"
 
     def __str__(self) -> str:
-        head = f"{self.origin}: {self.severity}: {self.cause}"
+        # A cause quotes what was found, and that can be a whole file with no space in it.
+        cause = self.cause if len(self.cause) < 1000 else f"{self.cause[:200]}...{self.cause[-200:]}"
+        head = f"{self.origin}: {self.severity}: {cause}"
         if "\xa0" in self.origin.text:
             head += " (this line has a no-break space)"
         return f"{head}\n{self.origin.excerpt()}" if self.origin.text.strip() else head

@@ -1,11 +1,12 @@
 """Bounds on work and memory, so that no grammar and no word can hang a process."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from morphbear.errors import LimitError
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Limits:
     """The bounds that an analyser works within. `docs/limits.md` says what each one counts."""
 
@@ -41,3 +42,8 @@ class Budget:
 
     def cut(self, reason: str) -> None:
         self.cut_short = self.cut_short or reason
+
+
+def noting_cut(record: dict[str, Any], reason: str | None) -> dict[str, Any]:
+    """An answer as JSON has `cut_short` only where a limit has cut it."""
+    return record | {"cut_short": reason} if reason else record

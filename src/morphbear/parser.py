@@ -10,7 +10,7 @@ from morphbear.analyzer import Analyzer
 from morphbear.errors import Diagnostic, GrammarError, LimitError, MorphbearError
 from morphbear.features import Dag, Default, Equation, constrain
 from morphbear.grammar import Grammar, Recipe
-from morphbear.limits import Budget, Limits
+from morphbear.limits import Budget, Limits, noting_cut
 from morphbear.text import token_spans
 from morphbear.wordgrammar.chart import Chart
 from morphbear.wordgrammar.forest import Edge, Leaf, count_trees
@@ -63,8 +63,8 @@ class Parses:
         except RecursionError:
             raise LimitError("this sentence's trees are too deep to build") from None
 
-    def to_json(self, most: int = 10) -> dict[str, Any]:
-        """The count, and the first `most` parses."""
+    def to_json(self, max_parses: int = 10) -> dict[str, Any]:
+        """The count, and the first `max_parses` parses."""
 
         def described(found: Tree) -> dict[str, Any]:
             return {"bracketing": found.bracketed()} | found.to_json()
@@ -72,11 +72,11 @@ class Parses:
         record = {
             "sentence": self.sentence,
             "count": self.count,
-            "parses": list(map(described, islice(self, most))),
+            "parses": list(map(described, islice(self, max_parses))),
         }
         if not self:
             record |= {"unknown_words": self.unknown_words, "pieces": list(map(described, self.pieces))}
-        return record | {"cut_short": self.cut_short} if self.cut_short else record
+        return noting_cut(record, self.cut_short)
 
 
 class Parser:
@@ -104,6 +104,7 @@ class Parser:
         *grammar: Name,
         words: Name | Sequence[Name] | Analyzer = (),
         guess: bool = True,
+        resolve: bool = False,
         encoding: str | None = None,
         limits: Limits | None = None,
     ) -> Self:
@@ -120,8 +121,10 @@ class Parser:
         if isinstance(words, Analyzer):
             return cls(loaded, words)
         names = [words] if isinstance(words, str | os.PathLike) else words or loaded.word_sources
+        if not names:
+            return cls(loaded, None)
         return cls(
-            loaded, Analyzer.load(*names, guess=guess, encoding=encoding, limits=limits) if names else None
+            loaded, Analyzer.load(*names, guess=guess, resolve=resolve, encoding=encoding, limits=limits)
         )
 
     @property

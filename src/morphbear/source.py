@@ -2,9 +2,10 @@
 
 import codecs
 import os
+import re
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
@@ -20,32 +21,83 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+LINE_END = re.compile(r"\r\n|\r|\n")
+NOT_UTF8 = "not UTF-8, so read as Windows-1252; name another with --encoding"
 
 
-def marked_encoding(head: bytes) -> str | None:
-    """The encoding that the first bytes give away: by a byte-order mark, or by UTF-16's zero bytes."""
+def encoding_of(head: bytes, named: str | None) -> str:
+    """The encoding of a file or a stream that starts so.
+
+    `named` is only for what is not Unicode, since one run may read old files and new ones together.
+    """
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    even, odd = head[0:400:2].count(0), head[1:400:2].count(0)
-    if bool(even) != bool(odd) and max(even, odd) * 16 > len(head[:400]):
-        return "utf-16-be" if even else "utf-16-le"
-    return None
+    if named:
+        # The wide encodings and those of seven bits would pass for UTF-8, but for these two bytes.
+        return named if b"\0" in head or b"\x1b" in head or not is_utf8(head) else "utf-8"
+    for encoding, high in (("utf-16-le", head[1:400:2]), ("utf-16-be", head[0:400:2])):
+        # In every alphabet but those of East Asia, a letter's high byte is a control character.
+        if high.count(0) * 2 > head[:400].count(0) and sum(byte < 32 for byte in high) * 3 > len(high) * 2:
+            return encoding
+    return "utf-8"
 
 
-def western(data: bytes) -> str:
-    """Read bytes that are not UTF-8 as Windows-1252, or as Latin-1 where that has no such character."""
+def is_utf8(head: bytes) -> bool:
+    """The last character may be cut off, if others have shown what the text is."""
     try:
-        return data.decode("cp1252")
+        text, length = codecs.utf_8_decode(head, "strict", False)
     except UnicodeDecodeError:
-        return data.decode("latin-1")
+        return False
+    return length == len(head) or not text.isascii()
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Text in an older encoding has hardly any of UTF-8's sequences by chance."""
+    whole = data.decode("utf-8", "ignore")
+    strays = len(data) - len(whole.encode())
+    return (len(whole) - len(whole.encode("ascii", "ignore"))) * 10 > strays
+
+
+def _western(data: bytes) -> tuple[str, str]:
+    try:
+        return data.decode("cp1252"), "cp1252"
+    except UnicodeDecodeError:
+        return data.decode("latin-1"), "latin-1"
+
+
+def mended(line: str) -> str:
+    """Read as Windows-1252 the bytes of a line that UTF-8 could only escape."""
+    data = line.encode("utf-8", "surrogateescape")
+    if not _is_damaged_utf8(data):
+        return _western(data)[0]
+    return re.sub("[\udc80-\udcff]", lambda stray: mended(stray[0]), line)
+
+
+def decoded(data: bytes, name: str, named: str | None) -> tuple[str, str, Origin | None]:
+    """A file's text and its encoding, and if that is a guess, the first place that is not UTF-8."""
+    encoding = encoding_of(data, named)
+    try:
+        return data.decode(encoding), encoding, None
+    except UnicodeDecodeError as error:
+        before = LINE_END.split(error.object[: error.start].decode(encoding, "replace"))
+        place = Origin(name, len(before), len(before[-1]) + 1)
+        if encoding == "utf-8" and not named and (b"\0" in data or not _is_damaged_utf8(data)):
+            return *_western(data), place
+        line = LINE_END.split(data.decode(encoding, "replace"))[place.line - 1]
+        cause = (
+            f"the byte 0x{error.object[error.start]:02X} is not {encoding.removesuffix('-sig')} text; "
+            "mend it, or name the file's encoding with --encoding"
+        )
+        raise GrammarError(replace(place, text=line), cause) from None
 
 
 def plain_lines(text: str) -> str:
-    """End every line with a newline alone, and drop a DOS end-of-file mark."""
+    """End every line with a newline alone. Drop a DOS end-of-file mark, and byte-order marks."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text.removeprefix("\ufeff").rstrip("\n\x1a") + "\n"
+    # Files that `cat` has joined keep a byte-order mark each.
+    return text.removeprefix("\ufeff").replace("\n\ufeff", "\n").rstrip("\n\x1a") + "\n"
 
 
 @dataclass(frozen=True)
@@ -129,7 +181,7 @@ class Loader:
                 if str(path) in self.drafts
                 else self._decode(path.read_bytes(), str(path))
             )
-        except (OSError, ValueError) as error:
+        except (OSError, ValueError, LookupError) as error:
             cause = f'cannot read "{path}": {getattr(error, "strerror", None) or error}'
             raise GrammarError(named_at or Origin(str(path)), cause) from None
         source = self.opened[str(path)] = Source(str(path), plain_lines(text))
@@ -158,13 +210,7 @@ class Loader:
         return source, chain
 
     def _decode(self, data: bytes, name: str) -> str:
-        encoding = marked_encoding(data) or self.encoding
-        try:
-            return data.decode(encoding or "utf-8")
-        except UnicodeDecodeError as error:
-            place = Origin(name, data.count(b"\n", 0, error.start) + 1)
-            if encoding:
-                raise GrammarError(place, f"this is not {encoding} text") from None
-            if b"\0" not in data:
-                self.warn(place, "not UTF-8, so read as Windows-1252; name another with --encoding")
-            return western(data)
+        text, _, guessed_at = decoded(data, name, self.encoding)
+        if guessed_at:
+            self.warn(guessed_at, NOT_UTF8)
+        return text

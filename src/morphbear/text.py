@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from morphbear.analysis import Analysis, Answers
+from morphbear.limits import noting_cut
 
 _LETTER = r"[^\W_]"
 _MARKS = (
@@ -33,7 +34,8 @@ class Token:
 
     def to_json(self) -> dict[str, Any]:
         analyses = [analysis.to_json() for analysis in self.analyses]
-        return {"word": self.word, "start": self.start, "end": self.end, "analyses": analyses}
+        record = {"word": self.word, "start": self.start, "end": self.end, "analyses": analyses}
+        return noting_cut(record, self.analyses.cut_short)
 
 
 def token_spans(text: str, is_listed: Callable[[str], bool]) -> Iterator[tuple[int, int]]:

@@ -31,7 +31,7 @@ def test_generate_takes_a_request_as_a_line_or_as_two_arguments(run):
 def test_a_mistyped_tag_is_refused_and_the_rest_go_on(run):
     status, out, err = run("generate", "--format", "json", stdin="swim\tVBGG\nswim\tVBG\n")
     assert (status, [line["forms"] for line in json_lines(out)]) == (2, [[], ["swimming"]])
-    assert 'did you mean "VBG"' in err
+    assert 'did you mean "VBG"' in err and 'did you mean "VBG"' in json_lines(out)[0]["error"]
 
 
 def test_spell_expand_and_paradigm(run):
@@ -67,6 +67,8 @@ def test_a_mistake_in_a_file_gives_its_place_and_status_2(run, files):
         (["analyze", "-g", EXAMPLES / "bear1986" / "bear.rules", "a"], "no lexicon"),
         (["parse", "a"], "sentence grammar"),
         (["analyze", "--limit", "size=3"], "NAME=NUMBER"),
+        (["analyze", "--encoding", "hex"], "no text encoding"),
+        (["analyze", "--form", "json"], "unrecognized arguments"),
     ],
 )
 def test_a_bad_call_gives_status_2(run, arguments, cause):

@@ -12,7 +12,7 @@ import pytest
 from support import EXAMPLES, json_lines, library
 
 from morphbear import Analyzer, Limits, caching
-from morphbear.cli import progress
+from morphbear.cli import main, progress
 
 STEMS = ["box", "spy", "swim", "unlock", "refer", "blorp", "café", "go", "happy", "re-enter"]
 WORDS = ["".join(parts) for parts in product(STEMS, ["", "m", "r"], ["", "s", "es", "ed", "ing", "ers"])]
@@ -94,6 +94,16 @@ def test_progress_is_drawn_on_a_terminal_and_never_in_a_pipe(run, monkeypatch):
         patch.setattr(sys, "stderr", stream)
         run(*arguments, stdin="box+s\n")
         assert b"] lines 1" in shown.read(1000)
+
+
+def test_progress_counts_the_input_that_is_answered(tmp_path, monkeypatch):
+    (path := tmp_path / "words").write_text("box+s\n" * 4)
+    fractions = []
+    monkeypatch.setattr(progress.Progress, "__call__", lambda *arguments: fractions.append(arguments[-1]))
+    with path.open() as stdin:
+        monkeypatch.setattr(sys, "stdin", stdin)
+        main(["spell", "-g", str(EXAMPLES / "bear1986")])
+    assert fractions == [0.25, 0.5, 0.75, 1]
 
 
 def test_a_dask_cluster_loads_the_grammar_once_for_each_worker(english, plain):

@@ -1,12 +1,13 @@
 """Files as editors, Windows and word processors save them give what the clean files give."""
 
 import codecs
+import gzip
 import re
 from unicodedata import normalize
 
 import pytest
 from robustness.samples import EVERY_READER, NATIVE, lay_out
-from support import json_lines
+from support import EXAMPLES, json_lines
 
 
 def utf8(change):
@@ -23,6 +24,7 @@ ANY_FILE = {
     "cr": utf8(lambda text: text.replace("\n", "\r")),
     "no last newline": utf8(str.rstrip),
     "dos end": utf8(lambda text: text.replace("\n", "\r\n") + "\x1a"),
+    "joined with marks": lambda text: "".join(f"\ufeff{line}" for line in text.splitlines(True)).encode(),
     "trailing blanks": utf8(lambda text: text.replace("\n", " \t\n")),
 }
 ANY_GRAMMAR = {
@@ -94,3 +96,79 @@ def test_another_encoding_can_be_named(tmp_path, run):
     (path := tmp_path / "g.lexicon").write_bytes("кот [cat: n]".encode("koi8-r"))
     arguments = ("analyze", "-g", path, "--format", "json", "--encoding", "koi8-r")
     assert json_lines(run(*arguments, stdin="кот".encode("koi8-r"))[1])[0]["analyses"][0]["lemma"] == "кот"
+
+
+def test_a_named_encoding_leaves_utf8_alone(tmp_path, files, run):
+    (old := tmp_path / "old.lexicon").write_bytes("кот [cat: n]".encode("koi8-r"))
+    arguments = ("analyze", "-g", old, "-g", *files(lexicon="пёс [cat: n]"), "--encoding", "koi8-r")
+    for stdin in ("кот\nпёс\n".encode(), "кот\nпёс\n".encode("koi8-r")):
+        lines = json_lines(run(*arguments, "--format", "json", stdin=stdin)[1])
+        assert [line["analyses"][0]["lemma"] for line in lines] == ["кот", "пёс"]
+
+
+def test_a_named_encoding_holds_after_a_long_start_in_ascii(files, run):
+    stdin = (" " * 70_000 + "\nкот\n").encode("koi8-r")
+    out = run("spell", "-g", *files(rules=""), "--encoding", "koi8-r", stdin=stdin)[1]
+    assert out == "\nкот\tкот\n"
+
+
+@pytest.mark.parametrize("mark", [b"", codecs.BOM_UTF8])
+def test_a_stray_byte_in_a_utf8_file_is_an_error_at_its_place(mark, tmp_path, run):
+    (path := tmp_path / "g.lexicon").write_bytes(mark + "café [cat: n]\r\nné".encode() + b"\xe9 [cat: n]\r\n")
+    status, _, err = run("analyze", "-g", path, "café")
+    assert status == 2 and "g.lexicon:2:3: error: the byte 0xE9 is not utf-8" in err
+
+
+def test_a_stray_byte_in_the_input_spoils_no_other_letter_and_is_warned_of_once(files, run):
+    _, out, err = run("spell", "-g", *files(rules=""), stdin=b"a\n" + ("né".encode() + b"\xe8\n") * 2)
+    assert out == "a\ta\n" + "néè\tnéè\n" * 2
+    assert err.startswith("standard input:2:3: warning") and err.count("\n") == 1
+
+
+def test_a_zero_byte_does_not_make_the_input_utf16(files, run):
+    out = run("spell", "-g", *files(rules=""), "--format", "json", stdin=b"cat\0\ndog\n")[1]
+    assert [line["input"] for line in json_lines(out)] == ["cat\0", "dog"]
+
+
+@pytest.mark.parametrize(
+    ("stdin", "error"),
+    [
+        (gzip.compress(b"cats\n", mtime=0), "standard input:1:1: error: this is a binary file"),
+        ("a\nb\n".encode("utf-16") + b"\x00\xdcc\x00", "standard input:3:1: error: this is not utf-16"),
+    ],
+)
+def test_input_that_is_not_text_is_refused_at_its_line(stdin, error, files, run):
+    status, _, err = run("spell", "-g", *files(rules=""), stdin=stdin)
+    assert status == 2 and err.startswith(error)
+
+
+ROW = "1\tcat\t_\tNOUN\t_\t_\t0\troot\t_\t_"
+
+
+@pytest.mark.parametrize(
+    ("text", "error"),
+    [
+        (
+            f"{ROW}\nx{ROW[1:]}",
+            'input:2:1: error: a row of CoNLL-U starts with an ID such as 1, 1-2 or 1.1, and not "x"',
+        ),
+        (f"²{ROW[1:]}", "input:1:1: error: a row of CoNLL-U starts with an ID"),
+        (ROW.expandtabs(), "input:1:1: error: a row of CoNLL-U has 10 columns divided by tabs"),
+    ],
+)
+def test_a_bad_row_of_conllu_is_refused_at_its_line(text, error, files, run):
+    status, _, err = run("analyze", "-g", *files(lexicon="cat [cat: n]"), "--format", "conllu", stdin=text)
+    assert status == 2 and error in err
+
+
+def test_conllu_from_a_spreadsheet_is_filled(files, run):
+    saved = "#sent_id=1\t\t\n" + ROW.replace("_", "").replace("cat", " cat ") + "\t\n\t\t\n"
+    out = run("analyze", "-g", *files(lexicon="cat [cat: n]"), "--format", "conllu", stdin=saved)[1]
+    assert out == f"#sent_id=1\n{ROW.replace('_', 'cat', 1)}\n\n"
+
+
+def test_requests_from_a_spreadsheet_are_answered_or_the_separator_is_named(run):
+    stdin = 'mouse\t"[cat: noun, nbr: pl]"\t\n\tbox\nmouse,NNS\n'
+    _, out, err = run("generate", "-g", EXAMPLES / "bear1986", "--format", "json", stdin=stdin)
+    assert [line["forms"] for line in json_lines(out)] == [["mice"], [], []]
+    assert '"mouse,NNS" has no tab' in err and err.count("\n") == 1

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from morphbear.cli.arguments import parse_arguments
+from morphbear.cli.streams import note
 from morphbear.errors import GrammarError, MorphbearError
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -14,6 +15,12 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Return 0 for work done, 1 for a failed test or check, and 2 for a bad call or file."""
+    if sys.stderr is None:
+        # Else `print` would put the warnings among the answers.
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    if sys.stdout is None:
+        note("morphbear: error: standard output is closed")
+        return 2
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -23,14 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Nor is it worth taking them apart one by one as the process ends.
         atexit.register(gc.freeze)
     try:
-        options = parse_arguments(argv)
-        status: int = options.run(options)
-        sys.stdout.flush()
-        return status
-    except GrammarError as error:
-        print(error, file=sys.stderr)
-    except MorphbearError as error:
-        print(f"morphbear: error: {error}", file=sys.stderr)
+        return _run(argv)
     except KeyboardInterrupt:
         return _INTERRUPTED
     except OSError as error:
@@ -38,5 +38,23 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return _PIPE_CLOSED
-        print(f"morphbear: error: {error.filename or 'cannot write'}: {error.strerror}", file=sys.stderr)
+        note(f"morphbear: error: {error.filename or 'cannot write'}: {error.strerror}")
+        return 2
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        options = parse_arguments(argv)
+        status: int = options.run(options)
+        return status
+    except GrammarError as error:
+        note(error)
+    except MorphbearError as error:
+        note(f"morphbear: error: {error}")
+    except RecursionError:
+        note("morphbear: error: the grammar nests more deeply than Python can follow")
+    except MemoryError:
+        note("morphbear: error: there is no more memory")
+    finally:
+        sys.stdout.flush()
     return 2

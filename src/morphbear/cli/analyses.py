@@ -3,18 +3,16 @@
 import re
 from argparse import Namespace
 from collections.abc import Callable
-from typing import Any
 
-from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
 from morphbear.cli import readable
-from morphbear.cli.hfst import StreamAnalyzer, lookup_lines
 from morphbear.cli.streams import harmless, json_line
-from morphbear.cli.words import answer_each, attempt, load, record, report
+from morphbear.cli.words import answer_each, attempt, load, report
 from morphbear.errors import MorphbearError
+from morphbear.replies import Json, analyses_json
 from morphbear.text import Token
 
-_TSV_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t"})
+_TSV_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n"})
 
 
 def analyze(options: Namespace) -> int:
@@ -40,39 +38,43 @@ def tokens_of(line: str, analyzer: Analyzer, running_text: bool) -> list[Token]:
         return [Token(word, 0, len(word), attempt(word, lambda: analyzer.analyze(word)))]
     tokens = analyzer.analyze_text(line)
     for token in tokens:
-        report(token.word, token.analyses)
+        report(token.word, token.analyses.cut_short)
     return tokens
 
 
 def _answerer(options: Namespace, analyzer: Analyzer) -> Callable[[str], str]:
     if options.format == "apertium":
-        return StreamAnalyzer(analyzer, report).line
+        from morphbear.cli.hfst import StreamAnalyzer
+
+        return StreamAnalyzer(analyzer).line
     if options.format == "json":
         return lambda line: json_line(_json(line, tokens_of(line, analyzer, options.text), options))
     shown: dict[str, Callable[[Token], str]] = {
         "text": lambda token: harmless(readable.analyses(token.word, token.analyses, options.tree)),
         "tsv": lambda token: _tsv(token, options.text),
         "cg": _cohort,
-        "hfst": lambda token: lookup_lines(token.word, [(a.gloss, a.weight) for a in token.analyses]),
+        "hfst": _lookup,
     }
     show = shown[options.format]
     ending = "\n" if options.text and options.format in ("tsv", "cg") else ""
     return lambda line: "".join(map(show, tokens_of(line, analyzer, options.text))) + ending
 
 
-def _json(line: str, tokens: list[Token], options: Namespace) -> dict[str, Any]:
-    def described(analysis: Analysis) -> dict[str, Any]:
-        tree = analysis.tree if options.tree else None
-        return analysis.to_json() | {"tree": tree.to_json()} if tree else analysis.to_json()
+def _json(line: str, tokens: list[Token], options: Namespace) -> Json:
+    def described(token: Token) -> Json:
+        record = token.to_json() if options.text else analyses_json(token.word, token.analyses)
+        for own, analysis in zip(record["analyses"], token.analyses, strict=True) if options.tree else ():
+            if tree := analysis.tree:
+                own["tree"] = tree.to_json()
+        return record
 
-    def whole(token: Token, **offsets: int) -> dict[str, Any]:
-        return record(
-            {"word": token.word, **offsets, "analyses": list(map(described, token.analyses))}, token.analyses
-        )
+    return {"text": line, "tokens": list(map(described, tokens))} if options.text else described(tokens[0])
 
-    if not options.text:
-        return whole(tokens[0])
-    return {"text": line, "tokens": [whole(token, start=token.start, end=token.end) for token in tokens]}
+
+def _lookup(token: Token) -> str:
+    from morphbear.cli.hfst import lookup_lines
+
+    return lookup_lines(token.word, [(analysis.gloss, analysis.weight) for analysis in token.analyses])
 
 
 def _tsv(token: Token, offsets: bool) -> str:
@@ -94,7 +96,7 @@ def _cohort(token: Token) -> str:
     """A Constraint Grammar cohort. An unknown word has the one tag `?`."""
 
     def quoted(text: str) -> str:
-        return text.replace("\\", "\\\\").replace('"', '\\"').replace("\t", " ")
+        return text.replace("\\", "\\\\").replace('"', '\\"').replace("\t", " ").replace("\n", " ")
 
     lines = []
     for analysis in token.analyses:

@@ -7,14 +7,16 @@ from dataclasses import fields
 from importlib import import_module
 
 from morphbear import __version__
+from morphbear.cli.streams import argument_text
 from morphbear.limits import Limits
+
+_LIMITS = [field.name for field in fields(Limits)]
 
 
 def _limit(text: str) -> tuple[str, int]:
-    name, _, number = text.partition("=")
-    names = [field.name for field in fields(Limits)]
-    if name not in names or not number.isdecimal():
-        raise ArgumentTypeError(f"write NAME=NUMBER, where NAME is one of {', '.join(names)}")
+    name, _, number = text.replace(",", "").partition("=")
+    if name not in _LIMITS or not number.isdecimal():
+        raise ArgumentTypeError(f"write NAME=NUMBER, where NAME is one of {', '.join(_LIMITS)}")
     return name, int(number)
 
 
@@ -26,9 +28,9 @@ def _count(text: str) -> int:
 
 def _encoding(name: str) -> str:
     try:
-        b"".decode(name)
+        "a".encode(name).decode(name, "replace")
         return codecs.lookup(name).name
-    except LookupError:
+    except (LookupError, ValueError):
         raise ArgumentTypeError(f'there is no text encoding "{name}"') from None
 
 
@@ -37,15 +39,22 @@ def _parser() -> ArgumentParser:
         prog="morphbear",
         description="Analyse and generate words from rule files, with no compile step.",
         epilog='Try "morphbear analyze swimmers", or "morphbear COMMAND --help".',
+        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"morphbear {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
+    def bare_command(name: str, module: str, summary: str) -> ArgumentParser:
+        description = summary[0].upper() + summary[1:] + "."
+        # A script that shortened a flag would break on the day that another began with the same letters.
+        sub = commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
+        sub.set_defaults(run=lambda options: getattr(import_module(f"morphbear.cli.{module}"), name)(options))
+        return sub
+
     def command(
         name: str, module: str, summary: str, formats: str = "", item: str = "", grammars: bool = True
     ) -> ArgumentParser:
-        sub = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
-        sub.set_defaults(run=lambda options: getattr(import_module(f"morphbear.cli.{module}"), name)(options))
+        sub = bare_command(name, module, summary)
         if item:
             sub.add_argument("items", nargs="*", metavar=item, help="with none, standard input, one a line")
         if grammars:
@@ -54,11 +63,12 @@ def _parser() -> ArgumentParser:
             )
             sub.add_argument("-g", "--grammar", action="append", default=[], help=meaning)
         if formats:
-            sub.add_argument("--format", choices=["text", *formats.split()], default="text")
+            sub.add_argument(
+                "--format", choices=["text", *formats.split()], default="text", help="of the output (text)"
+            )
         sub.add_argument("--encoding", type=_encoding, help="of files and input that are not Unicode")
-        sub.add_argument(
-            "--limit", type=_limit, action="append", default=[], metavar="NAME=N", help="set a limit"
-        )
+        meaning = f"set one of {', '.join(_LIMITS)}; may repeat"
+        sub.add_argument("--limit", type=_limit, action="append", default=[], metavar="NAME=N", help=meaning)
         sub.add_argument("-q", "--quiet", action="store_true", help="leave out warnings about the grammar")
         sub.add_argument("--no-guess", dest="guess", action="store_false", help="do not guess unknown stems")
         sub.add_argument(
@@ -74,25 +84,27 @@ def _parser() -> ArgumentParser:
     analyze.add_argument("--tree", action="store_true", help="show each word's tree")
     command(
         "generate",
-        "words",
+        "forms",
         "inflect a lemma, given LEMMA<TAB>WHAT or LEMMA WHAT, or a gloss",
         "json hfst",
         "REQUEST",
     )
-    command("paradigm", "words", "list all the forms of a lemma", "json", "LEMMA")
-    command("spell", "words", "spell lexical strings such as box+s, by the rules alone", "json", "LEXICAL")
+    command("paradigm", "forms", "list all the forms of a lemma", "json", "LEMMA")
+    command("spell", "forms", "spell lexical strings such as box+s, by the rules alone", "json", "LEXICAL")
     parse = command("parse", "sentences", "parse sentences", "json", "SENTENCE")
     parse.add_argument(
         "--words", action="append", default=[], metavar="GRAMMAR", help="a morphology; may repeat"
     )
     parse.add_argument("--max-parses", type=_count, default=10, metavar="N", help="how many to show (10)")
     explain = command("explain", "authoring", "say how a word is made, or why it is not", "json svg", "WORD")
-    explain.add_argument("--lexical", metavar="FORM", help="ask about this one underlying form")
+    explain.add_argument(
+        "--lexical", type=argument_text, metavar="FORM", help="ask about this one underlying form"
+    )
     explain.add_argument(
         "--step", action="store_true", help="go pair by pair, with the contexts matched and on hold"
     )
     command("check", "authoring", "look for conflicts and other faults in a grammar", "json")
-    command("expand", "words", "print the primitives that the spelling rules expand to")
+    command("expand", "forms", "print the primitives that the spelling rules expand to")
     test = command("test", "testing", "run word tests, YAML tests, pair tests and comparison files")
     test.add_argument(
         "files", nargs="*", metavar="FILE", help="a test file or a folder of them (the grammar's own)"
@@ -117,9 +129,8 @@ def _parser() -> ArgumentParser:
     export.add_argument(
         "--plain-spaces", action="store_true", help="write a space as itself, as foma reads it"
     )
-    new = commands.add_parser("new", help="start a small working grammar with tests")
+    new = bare_command("new", "authoring", "start a small working grammar with tests")
     new.add_argument("folder", metavar="FOLDER")
-    new.set_defaults(run=lambda options: import_module("morphbear.cli.authoring").new(options))
     serve = command("serve", "serve", "open the workbench in a browser")
     serve.add_argument(
         "--port", type=_count, default=8642, metavar="N", help="on this machine's loopback (8642)"
@@ -136,4 +147,5 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
         options.items += rest
+    options.limits = Limits(**dict(getattr(options, "limit", ())))
     return options

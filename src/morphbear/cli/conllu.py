@@ -1,46 +1,62 @@
 """CoNLL-U: writing it for words or text, and filling in a file that is tagged already."""
 
+import re
 from argparse import Namespace
-from itertools import count
+from itertools import chain, count
 
 from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
 from morphbear.cli.analyses import tokens_of
-from morphbear.cli.streams import Overlong, batches, writer
+from morphbear.cli.streams import STANDARD_INPUT, Overlong, batches, note, writer
 from morphbear.cli.words import attempt
-from morphbear.errors import GrammarError, MorphbearError, Origin
+from morphbear.errors import Diagnostic, GrammarError, Origin
 from morphbear.text import Token
 from morphbear.wordgrammar.readings import Reading, best_reading
 
 _ID, _FORM, _LEMMA, _UPOS, _XPOS, _FEATS = range(6)
 _COLUMNS = 10
+_NUMBERING = re.compile(r"[0-9]+([-.][0-9]+)?")
+_START = re.compile(r"# |#\w+ *=|#newdoc|#newpar|1(-[0-9]+)?( +[^ ]+){9}|[^\t]*\t[^\t]*\t")
+"""A comment, or a row of columns, even one whose tabs an editor has made spaces."""
 
 
 def write_conllu(options: Namespace, analyzer: Analyzer) -> int:
-    """The input is CoNLL-U if it starts as that does, with a comment or a row of columns."""
+    """The input is CoNLL-U if it starts as that does, and else it is words or text."""
     is_conllu = False if options.text or options.items else None
-    numbers, sentences = count(1), count(1)
-    write = writer()
-    for lines in batches(options):
-        for refusal in (line for line in lines if isinstance(line, Overlong)):
-            raise MorphbearError(refusal)
-        for line, number in zip(lines, numbers, strict=False):
-            if is_conllu is None and line.strip():
-                is_conllu = line.startswith("# ") or line.strip().count("\t") > 1
+    sentences, write = count(1), writer()
+    for number, line in enumerate(chain.from_iterable(batches(options)), 1):
+        if isinstance(line, Overlong):
             if is_conllu:
-                write(_filled(line, number, analyzer) + "\n")
-            elif line.strip():
-                write(_sentence(next(sentences), line, tokens_of(line, analyzer, options.text)))
+                raise GrammarError(Origin(STANDARD_INPUT, number), line)
+            note(Diagnostic(Origin(STANDARD_INPUT, number), line))
+            continue
+        if is_conllu is None and line.strip():
+            is_conllu = _START.match(line.strip()) is not None
+        if is_conllu:
+            write(_filled(line, number, analyzer) + "\n")
+        elif line.strip():
+            write(_sentence(next(sentences), line, tokens_of(line, analyzer, options.text)))
     return 0
 
 
-def _filled(line: str, number: int, analyzer: Analyzer) -> str:
-    if not line.strip() or line.startswith("#"):
-        return line if line.strip() else ""
-    row = line.rstrip().split("\t")
+def _cells(line: str, number: int) -> list[str]:
+    """A spreadsheet leaves a cell empty where CoNLL-U has `_`, and may add empty ones after the last."""
+    row = [cell.strip() for cell in line.split("\t")]
+    while len(row) > _COLUMNS and not row[-1]:
+        row.pop()
     if len(row) != _COLUMNS:
         cause = f"a row of CoNLL-U has {_COLUMNS} columns divided by tabs, and this has {len(row)}"
-        raise GrammarError(Origin("standard input", number, 1, line), cause)
+        raise GrammarError(Origin(STANDARD_INPUT, number, 1, line), cause)
+    if not _NUMBERING.fullmatch(row[_ID]):
+        cause = f'a row of CoNLL-U starts with an ID such as 1, 1-2 or 1.1, and not "{row[_ID]}"'
+        raise GrammarError(Origin(STANDARD_INPUT, number, 1, line, len(row[_ID])), cause)
+    return [cell or "_" for cell in row]
+
+
+def _filled(line: str, number: int, analyzer: Analyzer) -> str:
+    if not line.strip() or line.lstrip().startswith("#"):
+        return line.strip()
+    row = _cells(line, number)
     if row[_ID].isdigit():
         upos, xpos = (None if tag == "_" else tag for tag in (row[_UPOS], row[_XPOS]))
         found = attempt(row[_FORM], lambda: analyzer._tagged(row[_FORM], upos, xpos))

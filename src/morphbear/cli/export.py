@@ -1,11 +1,10 @@
 """The `export` command."""
 
-import sys
 from argparse import Namespace
 from pathlib import Path
 
 from morphbear.cli.progress import Progress
-from morphbear.cli.streams import note
+from morphbear.cli.streams import note, writer
 from morphbear.cli.words import load
 from morphbear.errors import MorphbearError
 from morphbear.exporting.composition import composed
@@ -35,7 +34,9 @@ def export(options: Namespace) -> int:
     if options.output:
         write_whole(Path(options.output), map(str.encode, lines))
     else:
-        sys.stdout.writelines(lines)
+        write = writer()
+        for line in lines:
+            write(line)
     for message in [*notes, f"{len(automaton.arcs):,} states, {sum(map(len, automaton.arcs)):,} arcs"]:
         note(f"morphbear: {message}")
     return 0

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from morphbear.analysis import Analysis, Answers
 from morphbear.analyzer import Analyzer
+from morphbear.cli.words import report
 from morphbear.errors import LimitError
 from morphbear.lexicon.walk import Column
 
@@ -17,6 +17,8 @@ _REST_OF_BLANK = re.compile(r"(?:\\.|[^\]\\])*+(\])?")
 
 
 def lookup_lines(item: str, results: Sequence[tuple[str, float]]) -> str:
+    """The stream has no escapes, so a space stands for a tab or a line end, which would break its columns."""
+    item = item.replace("\t", " ").replace("\n", " ")
     lightest = dict(sorted(results, key=lambda result: -result[1]))
     lines = [f"{item}\t{text}\t{lightest[text]:f}\n" for text in dict.fromkeys(text for text, _ in results)]
     return "".join(lines or [f"{item}\t{item}+?\tinf\n"]) + "\n"
@@ -36,9 +38,8 @@ class StreamAnalyzer:
     A capital may stand for a small letter, a word may have spaces in it, and `[...]` passes through.
     """
 
-    def __init__(self, analyzer: Analyzer, report: Callable[[str, Answers[Any]], None]) -> None:
+    def __init__(self, analyzer: Analyzer) -> None:
         self._analyzer = analyzer
-        self._report = report
         self._in_blank = False
 
     def line(self, line: str) -> str:
@@ -71,7 +72,7 @@ class StreamAnalyzer:
             end, found = self._words(text, start)
         except LimitError as error:
             end, found = start, Answers((), str(error))
-        self._report(text[start : start + 40], found)
+        report(text[start : start + 40], found.cut_short)
         glosses = (_recased(analysis.gloss, text[start:end]) for analysis in found)
         return end, [
             *dict.fromkeys(_RESERVED_OR_TAG.sub(lambda m: m[1] or "\\" + m[0], gloss) for gloss in glosses)
@@ -80,7 +81,8 @@ class StreamAnalyzer:
     def _words(self, text: str, start: int) -> tuple[int, Answers[Analysis]]:
         analyzer = self._analyzer
         engine, budget = analyzer._begin("")
-        window = text[start : start + engine.grammar.limits.word_length]
+        limits = engine.grammar.limits
+        window = text[start : start + limits.word_length + 1]
         for stage in analyzer._stages(None):
             walk = engine.walk(stage)
             column, end = walk.opening(), start
@@ -92,6 +94,8 @@ class StreamAnalyzer:
                 if not (column := following):
                     break
                 end += len(symbol)
+                if end - start > limits.word_length:
+                    raise LimitError(limits.passed("word_length", "this word has too many characters"))
                 if not (_is_letter(symbol[-1]) and _is_letter(text[end : end + 1] or " ")):
                     candidates.append((end, column))
             for end, column in reversed(candidates):

@@ -3,15 +3,15 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
+from itertools import chain
 
 from morphbear.analyzer import Analyzer
 from morphbear.cli.analyses import tokens_of
-from morphbear.cli.streams import batches
+from morphbear.cli.streams import Overlong, batches, note
 from morphbear.drawing.figures import Figure, below
 from morphbear.drawing.latex import escaped, matrix_latex
 from morphbear.drawing.sheets import answers_figure, display_order, explanation_figure
-from morphbear.errors import LimitError
-from morphbear.explaining.explanation import Explanation
+from morphbear.replies import explained
 from morphbear.text import Token
 
 
@@ -24,17 +24,16 @@ def write_analyses(options: Namespace, analyzer: Analyzer) -> int:
 
 
 def write_explanations(options: Namespace, analyzer: Analyzer) -> int:
-    def explained(word: str) -> Explanation:
-        try:
-            return analyzer.explain(word, options.lexical)
-        except LimitError as error:
-            return Explanation(word, cut_short=str(error))
-
-    return _write([explanation_figure(explained(word)) for word in _lines(options)], "Explanations")
+    explanations = (explained(analyzer, word, options.lexical) for word in _lines(options))
+    return _write(list(map(explanation_figure, explanations)), "Explanations")
 
 
 def _lines(options: Namespace) -> Iterator[str]:
-    return (line.strip() for lines in batches(options) for line in lines if line.strip())
+    for line in chain.from_iterable(batches(options)):
+        if isinstance(line, Overlong):
+            note(f"morphbear: warning: {line}")
+        elif line.strip():
+            yield line.strip()
 
 
 def _write(figures: list[Figure], title: str) -> int:

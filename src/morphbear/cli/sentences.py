@@ -4,27 +4,26 @@ from argparse import Namespace
 from itertools import islice
 from textwrap import indent
 
-from morphbear.cli.streams import harmless, json_line, note
-from morphbear.cli.words import answer_each, show_warnings
+from morphbear.cli.streams import harmless, json_line
+from morphbear.cli.words import answer_each, report, show_warnings
 from morphbear.errors import LimitError
 from morphbear.features.printing import matrix
-from morphbear.limits import Limits
 from morphbear.parser import Parser, Parses
 
 
 def parse(options: Namespace) -> int:
-    limits = Limits(**dict(options.limit))
     parser = Parser.load(
-        *options.grammar, words=options.words, guess=options.guess, encoding=options.encoding, limits=limits
+        *options.grammar,
+        words=options.words,
+        guess=options.guess,
+        resolve=options.resolve,
+        encoding=options.encoding,
+        limits=options.limits,
     )
     show_warnings(options, parser.warnings)
 
     def shown(parses: Parses) -> str:
-        if parses.cut_short:
-            note(
-                f'morphbear: warning: the answer for "{parses.sentence[:40]}" is cut short: '
-                f"{parses.cut_short}"
-            )
+        report(parses.sentence, parses.cut_short)
         if options.format == "json":
             return json_line(parses.to_json(options.max_parses))
         return harmless(_readable(parses, options.max_parses, parser._grammar.patr.display_order))

@@ -9,7 +9,6 @@ from morphbear.cli.streams import note
 from morphbear.cli.words import show_warnings
 from morphbear.errors import GrammarError, MorphbearError
 from morphbear.grammar import Recipe
-from morphbear.limits import Limits
 from morphbear.web.workspace import Workspace
 
 
@@ -19,7 +18,7 @@ def serve(options: Namespace) -> int:
         raise MorphbearError('the workbench needs starlette and uvicorn; run: pip install "morphbear[web]"')
     from morphbear.web.server import Server, listen
 
-    recipe = Recipe(tuple(options.grammar), Limits(**dict(options.limit)), options.encoding, options.resolve)
+    recipe = Recipe(tuple(options.grammar), options.limits, options.encoding, options.resolve)
     with listen(options.port) as listener:
         workspace = Workspace(recipe, options.guess)
         try:

@@ -9,11 +9,14 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from morphbear.errors import MorphbearError
-from morphbear.limits import Limits
-from morphbear.source import marked_encoding, western
+from morphbear.errors import Diagnostic, GrammarError, MorphbearError, Origin
+from morphbear.source import LINE_END, NOT_UTF8, encoding_of, is_utf8, mended
 
-_LINE_END = re.compile(r"\r\n|\r|\n")
+STANDARD_INPUT = "standard input"
+
+_CHUNK = 1 << 16
+_NEVER_IN_TEXT = bytes([*range(7), *range(14, 26)])
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _LINE_BREAKS = re.compile(r"[\x7f-\x9f\u2028\u2029]")
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
@@ -22,7 +25,11 @@ _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 def json_line(value: Any) -> str:
     """JSON on one line, even for a reader that takes Unicode's other line breaks as such."""
     text = _encode(value)
-    return (text if text.isascii() else _LINE_BREAKS.sub(lambda m: f"\\u{ord(m[0]):04x}", text)) + "\n"
+    return (
+        text
+        if text.isascii() and "\x7f" not in text
+        else _LINE_BREAKS.sub(lambda m: f"\\u{ord(m[0]):04x}", text)
+    ) + "\n"
 
 
 def harmless(text: str) -> str:
@@ -51,52 +58,87 @@ def input_read() -> float | None:
         return None
 
 
-def batches(options: Namespace) -> Iterator[list[str]]:
-    """The arguments, or else the lines of standard input, in the groups in which they arrive.
+def argument_text(argument: str) -> str:
+    """An argument is UTF-8 even where the locale says that it is ASCII."""
+    text = os.fsencode(argument).decode("utf-8", "surrogateescape")
+    if _ESCAPED_BYTE.search(text):
+        text = mended(text)
+        note(f'morphbear: warning: "{text[:40]}" is not UTF-8, so read as Windows-1252')
+    return text.removeprefix("\ufeff")
 
-    The output is flushed before each wait, so a caller that writes one word gets its answer at once.
-    """
+
+def batches(options: Namespace) -> Iterator[list[str]]:
+    """The arguments, or else the lines of standard input, in the groups in which they arrive."""
     if options.items:
-        yield [_mended(os.fsencode(item).decode("utf-8", "surrogateescape")) for item in options.items]
+        yield list(map(argument_text, options.items))
         return
+    limits = options.limits
+    refusal = Overlong(limits.passed("line_length", "a line of the input is too long, and has no answer"))
+    done, has_warned = 0, False
+    for lines in _lines(_texts(options.encoding), limits.line_length):
+        for at, line in enumerate(lines):
+            if len(line) > limits.line_length:
+                lines[at] = refusal
+            elif not line.isascii():
+                if stray := _ESCAPED_BYTE.search(line):
+                    line = mended(line)
+                    if not has_warned:
+                        place = Origin(STANDARD_INPUT, done + at + 1, stray.start() + 1)
+                        note(Diagnostic(place, f"this, and any line like it, is {NOT_UTF8}"))
+                    has_warned = True
+                lines[at] = line.removeprefix("\ufeff")
+        done += len(lines)
+        yield lines
+
+
+def _chunks() -> Iterator[bytes]:
+    """The output is flushed before each wait, so a caller that writes one word gets its answer at once."""
     if sys.stdin is None:
         raise MorphbearError("there are no arguments and no standard input")
-    read = sys.stdin.buffer.read1  # type: ignore[union-attr]
-    data = read(1 << 16)
-    encoding = marked_encoding(data) or options.encoding or "utf-8"
-    decoder = codecs.getincrementaldecoder(encoding)(
-        "surrogateescape" if encoding.startswith("utf-8") else "strict"
-    )
-    limits = Limits(**dict(options.limit))
-    refusal = Overlong(limits.passed("line_length", "a line of the input is too long, and has no answer"))
-    pending, after_return = "", False
-    while True:
+    while data := sys.stdin.buffer.read1(_CHUNK):  # type: ignore[union-attr]
+        yield data
+        sys.stdout.flush()
+    yield b""
+
+
+def _texts(named: str | None) -> Iterator[str]:
+    """Bytes that are not UTF-8 come escaped, to be mended a line at a time."""
+    is_settled, line = False, 1
+    for number, data in enumerate(_chunks()):
+        if not is_settled:
+            encoding = encoding_of(data, named)
+            is_lenient = encoding.startswith("utf-8")
+            decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if is_lenient else "strict")
+            # Plain ASCII does not yet say whether the named encoding is needed.
+            is_settled = not (named and is_lenient and data.isascii())
+        if not number and is_lenient and _is_binary(data):
+            raise GrammarError(Origin(STANDARD_INPUT, 1), "this is a binary file, not text")
         try:
             text = decoder.decode(data, final=not data)
-        except UnicodeError:
-            raise MorphbearError(f"the input is not {encoding} text") from None
+        except UnicodeError as error:
+            good = data[: getattr(error, "start", 0)].decode(encoding, "replace")
+            raise GrammarError(
+                Origin(STANDARD_INPUT, line + good.count("\n")), f"this is not {encoding} text"
+            ) from None
+        line += text.count("\n")
+        yield text
+
+
+def _is_binary(head: bytes) -> bool:
+    """A few control characters are no proof: a stream may have a zero byte after each of its parts."""
+    return len(head[:4096]) - len(head[:4096].translate(None, _NEVER_IN_TEXT)) >= 8 and not is_utf8(head)
+
+
+def _lines(texts: Iterator[str], longest: int) -> Iterator[list[str]]:
+    """Of a line that is too long, only enough is kept to show that it is."""
+    pending, after_return = "", False
+    for text in filter(None, texts):
         text, after_return = text.removeprefix("\n") if after_return else text, text.endswith("\r")
-        *lines, last = _LINE_END.split(text)
+        *lines, last = LINE_END.split(text)
         if lines:
             lines[0], pending = pending + lines[0], ""
-        if len(pending) <= limits.line_length:
+            yield lines
+        if len(pending) <= longest:
             pending += last
-        if not data and pending.rstrip("\x1a"):
-            lines.append(pending.rstrip("\x1a"))
-        if lines:
-            yield [refusal if len(line) > limits.line_length else _mended(line) for line in lines]
-        if not data:
-            return
-        sys.stdout.flush()
-        data = read(1 << 16)
-
-
-def _mended(line: str) -> str:
-    if line.isascii():
-        return line
-    try:
-        line.encode()
-    except UnicodeEncodeError:
-        line = western(line.encode("utf-8", "surrogateescape"))
-        note(f'morphbear: warning: "{line[:40]}" is not UTF-8, so read as Windows-1252; see --encoding')
-    return line.removeprefix("\ufeff")
+    if last := pending.rstrip("\x1a"):
+        yield [last]

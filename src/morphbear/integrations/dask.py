@@ -7,13 +7,15 @@ from threading import Lock
 from typing import Any
 
 from morphbear.analyzer import Analyzer
-from morphbear.errors import MorphbearError
+from morphbear.replies import analyses_json
 
 try:
     from dask.bag import Bag
     from dask.delayed import delayed
-except ImportError:
-    raise MorphbearError("this needs Dask: pip install 'morphbear[dask]'") from None
+except ImportError as error:
+    raise ImportError('this needs Dask: install morphbear with its extra, as "morphbear[dask]"') from error
+
+__all__ = ["analyze_bag"]
 
 _loading = Lock()
 
@@ -37,9 +39,4 @@ def _loaded(packed: bytes) -> Analyzer:
 def _records(words: Iterable[str], packed: bytes) -> list[dict[str, Any]]:
     with _loading:
         analyzer = _loaded(packed)
-    records = []
-    for word in map(str.strip, words):
-        found = analyzer._or_none(word)
-        record = {"word": word, "analyses": [analysis.to_json() for analysis in found]}
-        records.append(record | {"cut_short": found.cut_short} if found.cut_short else record)
-    return records
+    return [analyses_json(word, analyzer._or_none(word)) for word in map(str.strip, words)]

@@ -1,9 +1,10 @@
 """A spaCy component, which `nlp.add_pipe("morphbear")` finds by its entry point."""
 
+import warnings
 from typing import Any
 
 from morphbear import Analyzer
-from morphbear.errors import LimitError
+from morphbear.replies import within_limits
 from morphbear.wordgrammar.readings import best_reading
 
 try:
@@ -36,13 +37,10 @@ class Morphology:
 
     def _annotate(self, token: Any) -> None:
         upos, xpos = token.pos_ or None, token.tag_ or None
-        try:
-            every, fitting = (
-                self._analyzer.analyze(token.text),
-                self._analyzer._tagged(token.text, upos, xpos),
-            )
-        except LimitError:
-            every = fitting = self._analyzer.analyze("")
+        every = within_limits(lambda: self._analyzer.analyze(token.text))
+        fitting = within_limits(lambda: self._analyzer._tagged(token.text, upos, xpos))
+        if every.cut_short:
+            warnings.warn(f'the answer for "{token.text[:40]}" is cut short: {every.cut_short}', stacklevel=1)
         token._.set(_EXTENSION, [analysis.to_json() for analysis in every])
         chosen = best_reading(((analysis, r) for analysis in fitting for r in analysis.readings), upos, xpos)
         if self._overwrite or not token.lemma:

@@ -1,33 +1,20 @@
 """The routes for other programs. Each gives the JSON that the command of the same name prints."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
-from morphbear.analysis import Answers
 from morphbear.analyzer import Analyzer
-from morphbear.errors import LimitError, MorphbearError
-from morphbear.explaining.explanation import Explanation
+from morphbear.errors import MorphbearError
+from morphbear.replies import (
+    Json,
+    analyses_json,
+    explained,
+    forms_json,
+    generated,
+    paradigm_json,
+    within_limits,
+)
 
-Json = dict[str, Any]
 Query = Mapping[str, str]
-
-
-def attempt(work: Callable[[], Answers[Any]]) -> Answers[Any]:
-    try:
-        return work()
-    except LimitError as error:
-        return Answers((), str(error))
-
-
-def explained(analyzer: Analyzer, word: str, lexical: str | None) -> Explanation:
-    try:
-        return analyzer.explain(word, lexical)
-    except LimitError as error:
-        return Explanation(word, cut_short=str(error))
-
-
-def _record(fields: Json, answers: Answers[Any]) -> Json:
-    return fields | {"cut_short": answers.cut_short} if answers.cut_short else fields
 
 
 def _given(query: Query, name: str) -> str:
@@ -38,17 +25,14 @@ def _given(query: Query, name: str) -> str:
 
 def analyze(analyzer: Analyzer, query: Query) -> Json:
     word = _given(query, "word").strip()
-    found = attempt(lambda: analyzer.analyze(word))
-    return _record({"word": word, "analyses": [analysis.to_json() for analysis in found]}, found)
+    return analyses_json(word, within_limits(lambda: analyzer.analyze(word)))
 
 
 def generate(analyzer: Analyzer, query: Query) -> Json:
     """Either `input`, a line as the command reads it, or `lemma` with perhaps `what`."""
     line = query["input"] if "input" in query else _given(query, "lemma")
     line += f"\t{query['what']}" if query.get("what") else ""
-    lemma, _, what = line.strip().partition("\t")
-    forms = attempt(lambda: analyzer.generate(lemma.strip(), what))
-    return _record({"input": line, "forms": forms}, forms)
+    return forms_json(line, generated(analyzer, line))
 
 
 def explain(analyzer: Analyzer, query: Query) -> Json:
@@ -57,14 +41,12 @@ def explain(analyzer: Analyzer, query: Query) -> Json:
 
 def spell(analyzer: Analyzer, query: Query) -> Json:
     lexical = _given(query, "lexical")
-    forms = attempt(lambda: analyzer.spell(lexical.strip()))
-    return _record({"input": lexical, "forms": forms}, forms)
+    return forms_json(lexical, within_limits(lambda: analyzer.spell(lexical.strip())))
 
 
 def paradigm(analyzer: Analyzer, query: Query) -> Json:
     lemma = _given(query, "lemma").strip()
-    found = attempt(lambda: analyzer.paradigm(lemma))
-    return _record({"lemma": lemma, "forms": [{"word": a.word} | a.to_json() for a in found]}, found)
+    return paradigm_json(lemma, within_limits(lambda: analyzer.paradigm(lemma)))
 
 
 COMMANDS: dict[str, Callable[[Analyzer, Query], Json]] = {

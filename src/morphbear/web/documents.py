@@ -8,9 +8,8 @@ from difflib import SequenceMatcher
 from hashlib import sha256
 
 from morphbear.errors import MorphbearError
-from morphbear.source import marked_encoding
+from morphbear.source import LINE_END, decoded
 
-_LINE_END = re.compile(r"\r\n|\r|\n")
 _DOS_END = re.compile(r"\x1a[\x1a\r\n]*\Z")
 _BIG_ENDIAN = (codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
@@ -31,19 +30,20 @@ class Document:
     tail: str
 
     @classmethod
-    def of(cls, data: bytes, encoding: str | None = None) -> "Document":
+    def of(cls, data: bytes, name: str, named: str | None) -> "Document":
         """Read bytes in the encoding that a grammar's loader would choose."""
-        whole, encoding = _decoded(data, marked_encoding(data) or encoding)
+        encoding = _exact_encoding(data, name, named)
+        whole = data.decode(encoding)
         mark = "\ufeff" * whole.startswith("\ufeff")
         end = _DOS_END.search(whole)
         body = whole[len(mark) : end.start() if end else None]
         return cls(
-            _LINE_END.sub("\n", body), encoding, mark, (*_LINE_END.findall(body),), end[0] if end else ""
+            LINE_END.sub("\n", body), encoding, mark, (*LINE_END.findall(body),), end[0] if end else ""
         )
 
     def bytes_for(self, text: str) -> bytes:
         """New text in this file's encoding. A line that is unchanged keeps its own end."""
-        *lines, last = _LINE_END.split(text)
+        *lines, last = LINE_END.split(text)
         kinds = Counter(self.line_ends)
         ends = [kinds.most_common(1)[0][0] if kinds else "\n"] * len(lines)
         if len(kinds) > 1:
@@ -56,19 +56,17 @@ class Document:
         try:
             return whole.encode(self.encoding)
         except UnicodeEncodeError as error:
-            line = len(_LINE_END.findall(whole, 0, error.start)) + 1
+            line = len(LINE_END.findall(whole, 0, error.start)) + 1
             raise MorphbearError(
                 f'line {line} has "{whole[error.start]}", which a file in {self.encoding} cannot hold'
             ) from None
 
 
-def _decoded(data: bytes, named: str | None) -> tuple[str, str]:
+def _exact_encoding(data: bytes, name: str, named: str | None) -> str:
     """The codecs that drop a byte-order mark are avoided, since they would not write the same one back."""
-    if named in ("utf-16", "utf-32"):
-        named += "-be" if data.startswith(_BIG_ENDIAN) else "-le"
-    for encoding in [named.removesuffix("-sig")] if named else ["utf-8", "cp1252", "latin-1"]:
-        try:
-            return data.decode(encoding), encoding
-        except UnicodeDecodeError:
-            continue
-    raise MorphbearError(f"this is not {named} text")
+    text, encoding, _ = decoded(data, name, named)
+    if encoding in ("utf-16", "utf-32"):
+        return encoding + ("-be" if data.startswith(_BIG_ENDIAN) else "-le")
+    if named and text.isascii() and text.encode(named) == data:
+        return named
+    return encoding.removesuffix("-sig")

@@ -97,7 +97,7 @@ class OwnFiles:
     def read(self, name: str) -> dict[str, Any]:
         self.require(name)
         data = _data(name)
-        return {"text": Document.of(data or b"", self._encoding).text, "version": version_of(data)}
+        return {"text": Document.of(data or b"", name, self._encoding).text, "version": version_of(data)}
 
     def save(self, name: str, text: str, version: str | None) -> str | None:
         """Write the file if it is still at `version`, and give its new version."""
@@ -110,7 +110,7 @@ class OwnFiles:
         with self._saving:
             before = _data(name)
             if version_of(before) == version:
-                data = Document.of(before or b"", self._encoding).bytes_for(text)
+                data = Document.of(before or b"", name, self._encoding).bytes_for(text)
                 # Encoding a long file takes a moment, in which another program may have written.
                 if _data(name) == before:
                     write_whole(Path(name), [data])

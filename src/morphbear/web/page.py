@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from threading import Event
 
 from morphbear.errors import Diagnostic, GrammarError, MorphbearError
+from morphbear.replies import Json
 from morphbear.web import checker, views, wordtests
-from morphbear.web.api import Json
 from morphbear.web.workspace import Revision, Workspace
 
 

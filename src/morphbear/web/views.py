@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from morphbear.analysis import Analysis
+from morphbear.analysis import Analysis, Answers
 from morphbear.analyzer import Analyzer
 from morphbear.drawing.alignments import alignment_figure
 from morphbear.drawing.figures import Figure
@@ -11,7 +11,7 @@ from morphbear.drawing.trees import word_tree_figure
 from morphbear.explaining.explanation import Account, Explanation
 from morphbear.features import Dag
 from morphbear.features.printing import one_line
-from morphbear.web.api import Json, attempt, explained
+from morphbear.replies import Json, explained, within_limits
 
 MOST_SHOWN = 40
 
@@ -32,17 +32,16 @@ def _label(analyzer: Analyzer, analysis: Analysis) -> str:
 
 def answer(analyzer: Analyzer, word: str) -> Json:
     if only_spells(analyzer):
-        found = attempt(lambda: analyzer.spell(word))
-        labels = list(found)
+        labels = within_limits(lambda: analyzer.spell(word))
     else:
-        found = attempt(lambda: analyzer.analyze(word))
-        labels = [_label(analyzer, analysis) + " (guessed)" * analysis.guessed for analysis in found]
-    return {"labels": list(dict.fromkeys(labels))[:MOST_SHOWN], "cut_short": found.cut_short}
+        found = within_limits(lambda: analyzer.analyze(word))
+        labels = Answers((_label(analyzer, a) + " (guessed)" * a.guessed for a in found), found.cut_short)
+    return {"labels": list(dict.fromkeys(labels))[:MOST_SHOWN], "cut_short": labels.cut_short}
 
 
 def detail(analyzer: Analyzer, word: str) -> Json:
     if only_spells(analyzer):
-        forms = attempt(lambda: analyzer.spell(word))
+        forms = within_limits(lambda: analyzer.spell(word))
         each = [explained(analyzer, form, word) for form in forms[:MOST_SHOWN]]
         explanation = Explanation(
             word, accounts=[a for e in each for a in e.accounts], cut_short=forms.cut_short
@@ -85,7 +84,7 @@ def _account(analyzer: Analyzer, account: Account) -> Json:
 
 def paradigm(analyzer: Analyzer, lemma: str) -> Json:
     """A row for each form. The columns are its tags if the grammar has any, and else its features."""
-    found = attempt(lambda: analyzer.paradigm(lemma))
+    found = within_limits(lambda: analyzer.paradigm(lemma))
     rows: list[Json] = [
         {"form": a.word, "lexical": a.lexical, "cells": cells} for a in found for cells in _cells(a)
     ]

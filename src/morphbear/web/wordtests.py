@@ -10,9 +10,9 @@ from morphbear.analyzer import Analyzer
 from morphbear.errors import Diagnostic, GrammarError, MorphbearError
 from morphbear.features import EMPTY
 from morphbear.features.printing import one_line
+from morphbear.replies import Json
 from morphbear.testing import read_cases
 from morphbear.testing.cases import Case
-from morphbear.web.api import Json
 from morphbear.web.views import MOST_SHOWN, only_spells
 from morphbear.web.workspace import Revision
 

@@ -1,0 +1,71 @@
+"""The commands that go from the lexicon to the word: `generate`, `paradigm`, `spell` and `expand`."""
+
+import re
+from argparse import Namespace
+
+from morphbear.analysis import Answers
+from morphbear.cli import readable
+from morphbear.cli.hfst import lookup_lines
+from morphbear.cli.streams import harmless, json_line, note
+from morphbear.cli.words import answer_each, attempt, load
+from morphbear.errors import GrammarError, MorphbearError
+from morphbear.replies import forms_json, generated, paradigm_json
+
+_NO_TAB = re.compile(r"[^\s,;]+[ ,;]+([^\t]+)")
+
+
+def _forms(options: Namespace, item: str, forms: Answers[str]) -> str:
+    if options.format == "json":
+        return json_line(forms_json(item, forms))
+    if options.format == "hfst":
+        return lookup_lines(item, [(form, 0.0) for form in forms])
+    return harmless(readable.forms(item, forms))
+
+
+def generate(options: Namespace) -> int:
+    analyzer = load(options)
+    items = options.items
+    if len(items) == 2 and "\t" not in "".join(items) and analyzer._is_request(items[1]):
+        options.items = ["\t".join(items)]
+    refused = []
+
+    def request(line: str) -> str:
+        try:
+            forms = attempt(line, lambda: generated(analyzer, line))
+        except MorphbearError as error:
+            refused.append(line)
+            note(error if isinstance(error, GrammarError) else f"morphbear: error: {error}")
+            if options.format == "json":
+                return json_line(forms_json(line, Answers()) | {"error": str(error)})
+            return _forms(options, line, Answers())
+        if not forms and (parts := _NO_TAB.fullmatch(line.strip())) and analyzer._is_request(parts[1]):
+            note(f'morphbear: warning: "{line[:40]}" has no tab after its lemma, so it is read as one gloss')
+        return _forms(options, line, forms)
+
+    return answer_each(options, request) or 2 * bool(refused)
+
+
+def paradigm(options: Namespace) -> int:
+    analyzer = load(options)
+
+    def lemma(line: str) -> str:
+        line = line.strip()
+        found = attempt(line, lambda: analyzer.paradigm(line))
+        if options.format == "json":
+            return json_line(paradigm_json(line, found))
+        return harmless(readable.paradigm(line, found))
+
+    return answer_each(options, lemma)
+
+
+def spell(options: Namespace) -> int:
+    analyzer = load(options)
+    return answer_each(
+        options, lambda line: _forms(options, line, attempt(line, lambda: analyzer.spell(line.strip())))
+    )
+
+
+def expand(options: Namespace) -> int:
+    for primitive in load(options).expand():
+        print(harmless(primitive))
+    return 0

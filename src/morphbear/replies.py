@@ -1,0 +1,56 @@
+"""An analyser's answers as the commands, the routes and the integrations give them.
+
+There a word that is past a limit is an answer with `cut_short`, so that the words after it are not lost.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from morphbear.analysis import Analysis, Answers
+from morphbear.analyzer import Analyzer
+from morphbear.errors import LimitError
+from morphbear.limits import noting_cut
+
+if TYPE_CHECKING:
+    from morphbear.explaining.explanation import Explanation
+
+T = TypeVar("T")
+Json = dict[str, Any]
+
+
+def within_limits(work: Callable[[], Answers[T]]) -> Answers[T]:
+    try:
+        return work()
+    except LimitError as error:
+        return Answers((), str(error))
+
+
+def explained(analyzer: Analyzer, word: str, lexical: str | None) -> "Explanation":
+    from morphbear.explaining.explanation import Explanation
+
+    try:
+        return analyzer.explain(word, lexical)
+    except LimitError as error:
+        return Explanation(word, cut_short=str(error))
+
+
+def generated(analyzer: Analyzer, line: str) -> Answers[str]:
+    """The forms for `lemma<TAB>what`, or for a gloss."""
+    lemma, _, what = map(str.strip, line.partition("\t"))
+    if len(what) > 2 and what[0] == what[-1] == '"':
+        # A spreadsheet quotes a cell that has a comma in it.
+        what = what[1:-1].replace('""', '"')
+    return within_limits(lambda: analyzer.generate(lemma, what))
+
+
+def analyses_json(word: str, found: Answers[Analysis]) -> Json:
+    return noting_cut({"word": word, "analyses": [analysis.to_json() for analysis in found]}, found.cut_short)
+
+
+def forms_json(line: str, forms: Answers[str]) -> Json:
+    return noting_cut({"input": line, "forms": forms}, forms.cut_short)
+
+
+def paradigm_json(lemma: str, found: Answers[Analysis]) -> Json:
+    forms = [{"word": analysis.word} | analysis.to_json() for analysis in found]
+    return noting_cut({"lemma": lemma, "forms": forms}, found.cut_short)
