@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
 from pathlib import Path
+from typing import Any
+from unicodedata import is_normalized
 
 from morphbear.analyzer import Analyzer
 from morphbear.errors import GrammarError, LimitError, Origin
@@ -17,6 +19,7 @@ from morphbear.source import Loader, Source
 from morphbear.testing import checks
 
 _NONE = "*** NONE ***"
+_YAML_SHAPE = 'a test is "gloss: form" or "gloss: [form, form]", under the name of its group'
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,20 @@ def read_cases(path: str | os.PathLike[str], analyzer: Analyzer, text: str | Non
         raise GrammarError(Origin(str(path)), f"a test file's extension is one of {', '.join(READERS)}")
     recipe = analyzer._grammar.recipe
     loader = Loader(recipe.limits, recipe.encoding, drafts={} if text is None else {str(path): text})
-    return list(reader(loader.open(path), analyzer))
+    source = loader.open(path)
+    return list(reader(source.composed() if _composes(analyzer) else source, analyzer))
+
+
+def _composes(analyzer: Analyzer) -> bool:
+    """Accents are joined to their letters where they are in the grammar's own files."""
+    grammar = analyzer._grammar
+    if grammar.lexicon is None:
+        return all(is_normalized("NFC", source.text) for source in grammar.files)
+    return grammar.words.split_gloss is None
 
 
 def _words(source: Source, analyzer: Analyzer) -> Iterator[Case]:
-    composes = analyzer._grammar.lexicon is None or analyzer._grammar.words.split_gloss is None
-    for test in read_word_tests(source.composed() if composes else source, analyzer._grammar.structure):
+    for test in read_word_tests(source, analyzer._grammar.structure):
         name = " ".join(test.origin.text.partition(" %")[0].split())
         yield Case(test.origin, name, partial(checks.word_test, test), [test.word])
 
@@ -61,53 +72,75 @@ def _yaml(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     import yaml
 
     try:
-        top = yaml.compose(source.text.replace("\t", " "), yaml.BaseLoader)
+        top = _yaml_tree(source.text)
     except (yaml.YAMLError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         yield from _loose_yaml(source, source.at(min(mark.line + 1, len(source.lines)) if mark else 1))
         return
-    groups = (
-        [value for key, value in top.value if key.value == "Tests"]
-        if isinstance(top, yaml.MappingNode)
-        else []
-    )
-    if not groups or not isinstance(groups[0], yaml.MappingNode):
+    parts = [value for key, value in top.value if key.value == "Tests"] if top and top.id == "mapping" else []
+    if not parts or any(part.id != "mapping" for part in parts):
         raise GrammarError(source.at(1), 'this has no "Tests:" with groups of tests under it')
-    for title, group in groups[0].value:
-        if group.value and not isinstance(group, yaml.MappingNode):
-            raise GrammarError(source.at(title.start_mark.line + 1), 'a group holds lines of "gloss: form"')
+    for title, group in (group for part in parts for group in part.value):
+        if group.value and group.id != "mapping":
+            raise GrammarError(
+                source.at_offset(title.start_mark.index), 'a group holds lines of "gloss: form"'
+            )
         for key, value in group.value:
-            origin = source.at(key.start_mark.line + 1)
-            nodes = value.value if isinstance(value, yaml.SequenceNode) else [value]
-            if not all(isinstance(node, yaml.ScalarNode) for node in (key, *nodes)):
-                raise GrammarError(origin, 'a test is "gloss: form" or "gloss: [form, form]"')
-            yield _yaml_case(origin, key.value, [node.value for node in nodes])
+            yield _yaml_case(source.at(source.line_of(key.start_mark.index)), key, value)
+
+
+def _yaml_tree(text: str) -> Any:
+    """Nodes only: nothing is constructed, so no tag can run code."""
+    import yaml
+
+    return yaml.compose(text.replace("\t", " ").replace("\xa0", " "), yaml.BaseLoader)
 
 
 def _loose_yaml(source: Source, fault: Origin) -> Iterator[Case]:
-    start = next((number for number, line in enumerate(source.lines, 1) if line.strip() == "Tests:"), None)
-    if start is None:
+    import yaml
+
+    heads = (
+        number for number, line in enumerate(source.lines, 1) if line.partition("#")[0].strip() == "Tests:"
+    )
+    if (start := next(heads, None)) is None:
         raise GrammarError(fault, "this is not YAML")
-    for number, whole in enumerate(source.lines[start:], start + 1):
-        line = re.sub(r"(^|\s)#.*", "", whole).strip()
-        if match := re.fullmatch(r"""([^"'].*?)\s*:\s+(?:\[(.*)\]|([^\["'].*))""", line):
-            yield _yaml_case(
-                source.at(number),
-                match[1],
-                [match[3]] if match[3] else re.split(r"\s*,\s*", match[2].strip()),
-            )
-        elif line and not line.endswith(":"):
-            raise GrammarError(source.at(number), 'expected a group\'s name or "gloss: form"')
+    for number, line in enumerate(source.lines[start:], start + 1):
+        try:
+            top = _yaml_tree(line)
+        except (yaml.YAMLError, RecursionError):
+            raise GrammarError(source.at(number), _YAML_SHAPE) from None
+        if top is None or not top.value:
+            continue
+        if top.id != "mapping":
+            raise GrammarError(source.at(number), _YAML_SHAPE)
+        for key, value in top.value:
+            if key.value == "Config":
+                raise GrammarError(fault, "this is not YAML")
+            if value.value != "":
+                yield _yaml_case(source.at(number), key, value)
 
 
-def _yaml_case(origin: Origin, gloss: str, forms: list[str]) -> Case:
-    forms = [form for form in forms if form]
+def _yaml_case(origin: Origin, key: Any, value: Any) -> Case:
+    nodes = value.value if value.id == "sequence" else [value]
+    if any(node.id != "scalar" for node in (key, *nodes)):
+        raise GrammarError(origin, _YAML_SHAPE)
+    gloss, forms = key.value, [node.value for node in nodes if node.value]
     return Case(
         origin,
         f"{gloss} : {', '.join(forms)}",
-        partial(checks.yaml_test, gloss, forms),
-        [f.lstrip("~") for f in forms],
+        partial(checks.yaml_test, gloss, forms)
+        if forms
+        else partial(_gives_nothing, Analyzer.generate, gloss),
+        [form.lstrip("~") for form in forms],
     )
+
+
+def _gives_nothing(
+    way: Callable[[Analyzer, str], Sequence[str]], item: str, analyzer: Analyzer
+) -> str | None:
+    """A test that lists no form must not pass whatever the grammar says."""
+    forms = way(analyzer, item)
+    return f"{item} should give nothing, and gives {', '.join(forms)}" if forms else None
 
 
 def _pair_string(source: Source, number: int, text: str, accepted: bool) -> Case:
@@ -121,8 +154,9 @@ def _pair_string(source: Source, number: int, text: str, accepted: bool) -> Case
 def _pair_strings(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     """As `hfst-pair-test` reads them: `a b:c d` on each line. A star before it says that it must fail."""
     for number, line in enumerate(source.lines, 1):
-        if line.strip() and not line.startswith("!"):
-            yield _pair_string(source, number, line.removeprefix("* "), not line.startswith("* "))
+        if line.strip() and not line.lstrip().startswith("!"):
+            star = re.match(r"\s*\*\s", line)
+            yield _pair_string(source, number, line[star.end() if star else 0 :], not star)
 
 
 def _in_twolc(source: Source, analyzer: Analyzer) -> Iterator[Case]:
@@ -132,7 +166,7 @@ def _in_twolc(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     for number, line in enumerate(source.lines, 1):
         if match := re.match(r"\s*!@(\$|!)?\s(.*\S.*)", line):
             yield _pair_string(source, number, match[2], not match[1])
-        elif match := re.match(r"\s*!!?([€$])\s+(\S.*?)\s*$", line):
+        elif match := re.match(r"\s*!!?([€$])\s+(\S.*)", line.rstrip()):
             if above is None:
                 above = (number, match[1], match[2])
                 continue
@@ -160,7 +194,7 @@ def _comparisons(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     """PC-KIMMO's files: a form, then a line for each result that it must have, then a blank line."""
     kind = source.name.lower().rpartition(".")[2]
     lines = [
-        (number, line.partition(";")[0].strip())
+        (number, " ".join(line.partition(";")[0].split()))
         for number, line in enumerate(source.lines, 1)
         if not line.lstrip().startswith(";")
     ]
@@ -172,6 +206,9 @@ def _comparisons(source: Source, analyzer: Analyzer) -> Iterator[Case]:
         if kind == "rec":
             listed = [(own[0], "".join(own[1:])) for own in (line.split(None, 1) for line in results)]
             yield Case(source.at(number), item, partial(_recognised, item, listed), [item])
+        elif not results:
+            way = Analyzer.generate if kind == "syn" else Analyzer.spell
+            yield Case(source.at(number), item, partial(_gives_nothing, way, item))
         else:
             ways: dict[str, Callable[..., str | None]] = {
                 "gen": checks.spelling,
