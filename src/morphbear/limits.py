@@ -1,9 +1,10 @@
 """Bounds on work and memory, so that no grammar and no word can hang a process."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
-from morphbear.errors import LimitError
+from morphbear.errors import GrammarError, LimitError, Origin
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -47,3 +48,17 @@ class Budget:
 def noting_cut(record: dict[str, Any], reason: str | None) -> dict[str, Any]:
     """An answer as JSON has `cut_short` only where a limit has cut it."""
     return record | {"cut_short": reason} if reason else record
+
+
+class _Nested(Protocol):
+    @property
+    def operands(self) -> "Sequence[_Nested]": ...
+
+
+def check_size(whole: _Nested, limits: Limits, origin: Origin) -> None:
+    """Refuse an expression that is huge when written out, as one is if each name or power doubles another."""
+    parts = [whole]
+    for part in parts:
+        parts += part.operands
+        if len(parts) > limits.expansion * 10:
+            raise GrammarError(origin, limits.passed("expansion", "this is too large when written out"))

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from morphbear.errors import MorphbearError, suggestion
+from morphbear.errors import LimitError, MorphbearError, suggestion
 from morphbear.features import admits, expansions
 from morphbear.generation import Cells
 from morphbear.grammar import Grammar
+from morphbear.limits import Limits
 from morphbear.source import Source
 from morphbear.wordgrammar.words import Structure
 
@@ -19,10 +20,10 @@ def wanted(what: str, grammar: Grammar) -> Cells:
     asked = set(re.split(r"[|\s,]+" if grammar.words.rewriting else r"[|\s]+", what))
     rules = grammar.patr.readings
     if not rules:
-        return _by_values(asked, exact=grammar.words.rewriting is not None)
+        return _by_values(asked, grammar.limits, exact=grammar.words.rewriting is not None)
     known = {name for rule in rules for name in (*(rule.tags or ()), *rule.feats)}
     for name in sorted(asked - known):
-        raise MorphbearError(f'this grammar has no tag or UD feature "{name}"{suggestion(name, known)}')
+        raise MorphbearError(f'this grammar has no tag or UD feature "{name[:40]}"{suggestion(name, known)}')
 
     def cells(structure: Structure, names: dict[str, str]) -> Sequence[object]:
         return [what for r in structure.readings if asked <= {r["upos"], r["xpos"], *r["feats"].split("|")}]
@@ -30,7 +31,7 @@ def wanted(what: str, grammar: Grammar) -> Cells:
     return cells
 
 
-def _by_values(asked: set[str], exact: bool) -> Cells:
+def _by_values(asked: set[str], limits: Limits, exact: bool) -> Cells:
     """With no readings, a bare name is a value, or a feature whose value is `+`."""
 
     def named(plain: object) -> Iterator[str]:
@@ -38,8 +39,13 @@ def _by_values(asked: set[str], exact: bool) -> Cells:
             yield from [name if value == "+" else value] if isinstance(value, str) else named(value)
 
     def cells(structure: Structure, names: dict[str, str]) -> Sequence[object]:
-        cases = (set(named(case.plain(names))) for case in expansions(structure.dag))
-        return [True] if any(asked == case if exact else asked <= case for case in cases) else []
+        for number, dag in enumerate(expansions(structure.dag)):
+            if number > limits.expansion:
+                raise LimitError(limits.passed("expansion", "this word has too many alternatives to search"))
+            case = set(named(dag.plain(names)))
+            if asked == case if exact else asked <= case:
+                return [True]
+        return []
 
     return cells
 

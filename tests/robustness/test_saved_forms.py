@@ -6,7 +6,7 @@ import re
 from unicodedata import normalize
 
 import pytest
-from robustness.samples import EVERY_READER, NATIVE, lay_out
+from robustness.samples import FORMATS, GRAMMARS, INPUTS, NATIVE, TEST_FILES, lay_out
 from support import EXAMPLES, json_lines
 
 
@@ -39,13 +39,16 @@ WORD_PROCESSOR = {
     "arrows": utf8(lambda text: text.replace("<->", "↔").replace("->", "→").replace("<-", "←")),
     "quotes": utf8(lambda text: re.sub(r'"([^"\n]*)"', r"“\1”", text)),
 }
-CASES = [(name, form) for name in EVERY_READER for form in ANY_FILE | ANY_GRAMMAR]
+CASES = [(name, form) for name in GRAMMARS for form in ANY_FILE | ANY_GRAMMAR]
 CASES += [(name, form) for name in NATIVE for form in WORD_PROCESSOR]
+CASES += [(name, form) for name in TEST_FILES for form in [*ANY_FILE, "tabs", "no-break spaces"]]
+# One tab for each run of spaces would flatten the indentation, which YAML reads.
+CASES = [case for case in CASES if case not in [("t.yaml", "tabs"), ("t.yml", "tabs")]]
 CASES.remove(("g.twolc g.lexc", "no-break spaces"))
 
 
 @pytest.mark.parametrize(("name", "form"), CASES)
-def test_a_grammar_reads_the_same(name, form, tmp_path, run):
+def test_a_file_reads_the_same(name, form, tmp_path, run):
     paths, arguments = lay_out(name, tmp_path / "my grammar")
     status, clean, _ = run(*arguments)
     assert status == 0 and re.search(r'passed|"lexical"|"count": 1', clean)
@@ -60,22 +63,32 @@ def test_a_no_break_space_is_a_letter_in_lexc_so_an_error_names_it(files, run):
     assert "no-break space" in run("analyze", "-g", path, "cat")[2]
 
 
-INPUTS = {
-    "words": (["--format", "json"], "cafés\n\ndogs\n"),
-    "text": (["--format", "cg", "--text"], "Two cafés closed.\n\nGood.\n"),
-    "conllu": (["--format", "conllu"], "# text = cafés\n1\tcafés\t_\tNOUN\tNNS\t_\t0\troot\t_\t_\n"),
-}
-
-
 @pytest.mark.parametrize("kind", INPUTS)
 @pytest.mark.parametrize("form", ANY_FILE)
-def test_standard_input_reads_the_same(kind, form, files, run):
-    flags, text = INPUTS[kind]
-    paths = files(lexicon="café [cat: n]\ns = 0 [cat: s]\ndog [cat: n]", patr="Rule w -> n (s)")
-    arguments = ["analyze", "-g", paths[0], "-g", paths[1], *flags]
+def test_standard_input_reads_the_same(kind, form, run):
+    arguments, text = INPUTS[kind]
+    arguments = [*arguments, "-g", FORMATS / "core"]
     clean = run(*arguments, stdin=text)[1]
-    assert re.search('"café"|\tcafé\t', clean)
-    assert run(*arguments, stdin=ANY_FILE[form](text))[1].split() == clean.split()
+    assert re.search(r'"café"|\tcafé\t|/café\+PL|\["cafés"\]', clean)
+    saved = run(*arguments, stdin=ANY_FILE[form](text))[1]
+    # A request is echoed as it was given, with its blanks.
+    assert saved.replace(r' \t"', '"').split() == clean.split()
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "summary"),
+    [
+        ("t.yaml", "Tests:\n a:\n  café+PL: cafe\u0301s\n", "1 passed, 0 failed"),
+        ("t.yaml", "Tests:\n a:\n  box+PL: boxes\nTests:\n b:\n  box+PL: boxs\n", "1 passed, 1 failed"),
+        ("t.yaml", "Tests:\n a:\n  box+PL:\n  box+XX: []\n", "1 passed, 1 failed"),
+        ("t.yaml", 'Tests:\n  a:\n\t\t\tbox+PL: boxes\n  b:\n\tbox+PL: "boxes"\n', "2 passed, 0 failed"),
+        ("t.gen", "box+s\n\nboxes\n*** NONE ***\n", "0 passed, 2 failed"),
+        ("t.pairs", "  ! a note\n  *\tb o x +:0 s\n", "1 passed, 0 failed"),
+    ],
+)
+def test_no_test_is_skipped_or_passes_unread(name, text, summary, tmp_path, run):
+    (tmp_path / name).write_text(text, "utf-8")
+    assert run("test", "-g", FORMATS / "core", tmp_path / name)[1].endswith(f"{summary}\n")
 
 
 def test_a_decomposed_word_finds_a_composed_entry(grammar):

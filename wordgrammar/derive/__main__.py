@@ -3,7 +3,7 @@
     apt-get install wordnet-base scowl
     python wordgrammar/derive
 
-It takes a few minutes, and gives the same file each time.
+It takes about a quarter of an hour, and gives the same file each time.
 """
 
 import argparse

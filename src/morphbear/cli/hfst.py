@@ -10,6 +10,7 @@ from morphbear.cli.words import report
 from morphbear.errors import LimitError
 from morphbear.lexicon.walk import Column
 
+_SPACED = str.maketrans("\t\n", "  ")
 _RESERVED = re.compile(r"[\[\]{}^$/\\@<>]")
 _RESERVED_OR_TAG = re.compile(r"(<[^<>\s\[\]^$/\\]+>)|[\[\]{}^$/\\@<>]")
 _UNIT = re.compile(r"\[(?:\\.|[^\]\\])*+\]?|\\.|.", re.DOTALL)
@@ -18,7 +19,8 @@ _REST_OF_BLANK = re.compile(r"(?:\\.|[^\]\\])*+(\])?")
 
 def lookup_lines(item: str, results: Sequence[tuple[str, float]]) -> str:
     """The stream has no escapes, so a space stands for a tab or a line end, which would break its columns."""
-    item = item.replace("\t", " ").replace("\n", " ")
+    item = item.translate(_SPACED)
+    results = [(text.translate(_SPACED), weight) for text, weight in results]
     lightest = dict(sorted(results, key=lambda result: -result[1]))
     lines = [f"{item}\t{text}\t{lightest[text]:f}\n" for text in dict.fromkeys(text for text, _ in results)]
     return "".join(lines or [f"{item}\t{item}+?\tinf\n"]) + "\n"
@@ -26,6 +28,11 @@ def lookup_lines(item: str, results: Sequence[tuple[str, float]]) -> str:
 
 def _escaped(text: str) -> str:
     return _RESERVED.sub(r"\\\g<0>", text)
+
+
+def _with_tags(gloss: str, form: str) -> str:
+    """A gloss is escaped but for its tags. What only looks like one, and came from the form, is text."""
+    return _RESERVED_OR_TAG.sub(lambda m: m[1] if m[1] and m[1] not in form else _escaped(m[0]), gloss)
 
 
 def _is_letter(character: str) -> bool:
@@ -73,10 +80,8 @@ class StreamAnalyzer:
         except LimitError as error:
             end, found = start, Answers((), str(error))
         report(text[start : start + 40], found.cut_short)
-        glosses = (_recased(analysis.gloss, text[start:end]) for analysis in found)
-        return end, [
-            *dict.fromkeys(_RESERVED_OR_TAG.sub(lambda m: m[1] or "\\" + m[0], gloss) for gloss in glosses)
-        ]
+        form = text[start:end]
+        return end, [*dict.fromkeys(_with_tags(_recased(analysis.gloss, form), form) for analysis in found)]
 
     def _words(self, text: str, start: int) -> tuple[int, Answers[Analysis]]:
         analyzer = self._analyzer

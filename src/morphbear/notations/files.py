@@ -60,7 +60,7 @@ class GrammarFiles:
     def __getitem__(self, kind: str) -> list[Source]:
         return self.by_kind.get(kind, [])
 
-    def add(self, names: Iterable[str], manifest: Manifest | None = None) -> None:
+    def add(self, names: Iterable[str], manifest: Manifest | None = None, depth: int = 0) -> None:
         """A file that is named twice, directly or not, is read once."""
         for name in names:
             origin = manifest.origin(name) if manifest else Origin(name)
@@ -70,15 +70,19 @@ class GrammarFiles:
             self._seen.add(os.path.realpath(path))
             suffix = path.suffix.lower()
             if suffix == ".toml":
+                if depth > self.loader.limits.nesting:
+                    raise GrammarError(
+                        origin, self.loader.limits.passed("nesting", "files are included too deeply")
+                    )
                 inner = read_manifest(self.loader.open(path, origin))
                 for level in inner.levels:
                     self.levels.append(GrammarFiles(self.loader, _seen=self._seen))
-                    self.levels[-1].add([level] if isinstance(level, str) else level, inner)
+                    self.levels[-1].add([level] if isinstance(level, str) else level, inner, depth + 1)
                     if not self.levels[-1].by_kind or not self.levels[-1].by_kind.keys() <= set(RULE_KINDS):
                         raise GrammarError(
                             inner.origin("levels"), "each level needs rule files of its own, and only those"
                         )
-                self.add(inner.files, inner)
+                self.add(inner.files, inner, depth + 1)
                 self.manifests.append(inner)
             elif suffix in KINDS:
                 source = self.loader.open(path, origin)

@@ -80,6 +80,9 @@ class _Reader:
                         mentions += words
                 else:
                     raise tokens.error(f'expected one of {", ".join(_KEYWORDS)}, not "{keyword}"')
+        if not self._codes:
+            cause = "this has neither PC-KIMMO's FIELDCODE declarations nor PC-PATR's \\w entries"
+            raise GrammarError(sources[0].at(1), cause)
         for field in (_FORM, _SUBLEXICON, _ALTERNATION):
             if field not in self._codes:
                 raise GrammarError(sources[0].at(1), f"a FIELDCODE declaration for {field} is missing")

@@ -67,7 +67,7 @@ def read_kimmo_rules(source: Source, signs: Signs, loader: Loader) -> RuleSet:
 
 class _Reader:
     def __init__(self, source: Source, signs: Signs, loader: Loader) -> None:
-        declares = re.search(r"(?m)^\s*COMMENT\s", source.text)
+        declares = re.search(r"(?m)^[^\S\n]*COMMENT\s", source.text)
         self._tokens = Tokens(source, ";" if declares else comment_marks(source.text))
         self._signs = signs
         self._loader = loader

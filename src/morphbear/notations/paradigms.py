@@ -9,7 +9,7 @@ from morphbear.features import Dag
 from morphbear.lexicon.entries import FeatureClass
 from morphbear.notations.parsing import Parsed, Syntax, place, tokens, trees
 from morphbear.notations.words import Word
-from morphbear.paradigms.closure import Case, Item, LexicalRule, Paradigm, closure
+from morphbear.paradigms.closure import Case, Item, LexicalRule, Paradigm, bounded, closure
 from morphbear.paradigms.strings import (
     Assignment,
     Spec,
@@ -96,11 +96,13 @@ def _paradigm(source: Source, node: Parsed, rules: dict[str, LexicalRule], loade
         if not all(is_decidable(one, other) for _, one, other in cases):
             cause = "an equation may repeat variables on one side only, and its sides may share none"
             raise GrammarError(place(source, equation), cause)
-        if max(len(one) + len(other) for _, one, other in cases) > 40 or len(cases) > loader.limits.expansion:
-            raise GrammarError(
-                place(source, equation), loader.limits.passed("expansion", "this equation is too large")
-            )
-        solutions = [composed(known, more) for known, one, other in cases for more in unify(one, other)]
+        with bounded(loader.limits, place(source, equation)) as budget:
+            solutions = [
+                composed(known, more) for known, one, other in cases for more in unify(one, other, budget)
+            ]
+        if len(solutions) > loader.limits.expansion:
+            cause = loader.limits.passed("expansion", "this equation has too many solutions")
+            raise GrammarError(place(source, equation), cause)
         if not solutions:
             raise GrammarError(place(source, equation), "no string can satisfy this equation")
     made = []

@@ -1,5 +1,6 @@
 """The one reader for `.patr` and `.grm` files."""
 
+import os
 import re
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from lark import Token
 from morphbear.errors import GrammarError, suggestion
 from morphbear.features import Dag, Default, Equation, either
 from morphbear.lexicon.entries import FORM_SLOT, GLOSS_SLOT, LEMMA_SLOT, FeatureClass
+from morphbear.limits import check_size
 from morphbear.notations.descriptions import Cases, Describer, Templates
 from morphbear.notations.parsing import Parsed, place, tokens, trees
 from morphbear.notations.patr_rules import RuleReader, category_of, condition, rule_name
@@ -41,6 +43,7 @@ class PatrReader:
         self.lexical_rules = self.grammar.lexical_rules
         self._fields: dict[str, list[_Field]] = {}
         self._labels: set[str] = set()
+        self._read: set[str] = set()
         self.packed = not any(source.name.lower().endswith(".grm") for source in sources)
         for source in sources:
             self._collect(source, not source.name.lower().endswith(".grm"), [])
@@ -58,6 +61,10 @@ class PatrReader:
         return self._fields.get("word", [])
 
     def _collect(self, source: Source, native: bool, including: list[Path]) -> None:
+        """A file is read once, however many others include it."""
+        if (real := os.path.realpath(source.name)) in self._read:
+            return
+        self._read.add(real)
         describer = Describer(source, self.templates, native)
         text = without_comments(source, native, self._comment)
         self._labels.update(re.findall(r"\w+", text))
@@ -127,7 +134,9 @@ class PatrReader:
         for describer, node in fields:
             reader = RuleReader(describer, self._loader, self.grammar.category_feature, conditions)
             if node.data == "named_condition":
-                conditions[str(node.children[0])] = condition(node.children[1], describer, conditions)
+                name = str(node.children[0])
+                conditions[name] = condition(node.children[1], describer, conditions)
+                check_size(conditions[name], self._loader.limits, place(describer.source, node))
             elif node.data == "numbered":
                 self.grammar.rules += reader.numbered(node)
             else:

@@ -13,7 +13,7 @@ from morphbear.source import Loader, Source
 
 def is_patr_lexicon(source: Source) -> bool:
     """PC-KIMMO's lexicons have the same extension, but start with declarations."""
-    declared = re.search(r"(?m)^\s*(ALTERNATION|FIELDCODE|FEATURES|INCLUDE)\s", source.text)
+    declared = re.search(r"(?m)^[^\S\n]*(ALTERNATION|FIELDCODE|FEATURES|INCLUDE)\s", source.text)
     return declared is None and re.search(r"(?m)^\\w\s", source.text) is not None
 
 

@@ -6,7 +6,7 @@ from lark import Token
 
 from morphbear.errors import GrammarError
 from morphbear.lexicon.tree import AllBut, Symbols
-from morphbear.limits import Limits
+from morphbear.limits import Limits, check_size
 from morphbear.notations.parsing import Parsed, Syntax, place, tokens
 from morphbear.orthography.pairs import BOUNDARY, EDGE
 from morphbear.regular.expressions import Expression, repeated, sequence, union
@@ -34,7 +34,12 @@ def read_pattern(source: Source, limits: Limits, keep_boundary: bool = False) ->
         if node.data == "repeat":
             count = tokens(node, "COUNT")[0]
             bounds = _COUNTS.get(count, count)[1:-1].split(",")
-            return repeated(lower(node.children[0]), int(bounds[0]), int(bounds[-1]) if bounds[-1] else None)
+            least, most = int(bounds[0]), int(bounds[-1]) if bounds[-1] else None
+            if most is not None and most < least:
+                raise GrammarError(place(source, count), "a count runs from a smaller number to a larger one")
+            whole = repeated(lower(node.children[0]), least, most)
+            check_size(whole, limits, place(source, count))
+            return whole
         return (sequence if node.data == "sequence" else union)(map(lower, node.children))
 
     return lower(_SYNTAX.parse(source, limits))

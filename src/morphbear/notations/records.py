@@ -13,7 +13,7 @@ from morphbear.source import Loader, Source
 def lexicon_comment(source: Source, declared: str | None) -> str:
     """A gloss may hold a semicolon in a file that has no use for one as a comment."""
     marks = declared or comment_marks(source.text)
-    return "|" if marks == ";|" and not re.search(r"(?m)^\s*;", source.text) else marks
+    return "|" if marks == ";|" and not re.search(r"(?m)^[^\S\n]*;", source.text) else marks
 
 
 @dataclass

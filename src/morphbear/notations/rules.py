@@ -56,6 +56,17 @@ def read_rules(source: Source, loader: Loader, boundary: str) -> RuleSet:
     return RulesReader(source, loader, boundary).read(_SYNTAX)
 
 
+def bracketed(kind: str, parts: list[Expression]) -> Expression:
+    match kind:
+        case "union":
+            return union(parts)
+        case "optional":
+            return Optional((union(parts),))
+        case "star":
+            return Star((parts[0],))
+    return sequence(parts)
+
+
 class RulesReader:
     """Its sets, defaults, labels and variables serve the reader of `.sl` files too."""
 
@@ -106,12 +117,17 @@ class RulesReader:
         return symbols
 
     def _members(self, members: list[Token], values: Values) -> list[str]:
-        return [symbol for token in members for symbol in self.symbols(token, values)]
+        found = [symbol for token in members for symbol in self.symbols(token, values)]
+        if len(found) > self._limits.expansion * 10:
+            raise self.error(members[0], self._limits.passed("expansion", "this has too many members"))
+        return found
 
     def _centres(self, node: Parsed, sides: list[Token], values: Values) -> list[Pair]:
         if len(sides) != 2 or any(side.type == "ANY" for side in sides):
             raise self.error(node, 'a pair is needed here, with both its sides, such as "y/i"')
-        pairs = [Pair(*pair) for pair in product(*(self.symbols(side, values) for side in sides))]
+        above, below = (self.symbols(side, values) for side in sides)
+        self._check_size(node, len(above) * len(below))
+        pairs = [Pair(*pair) for pair in product(above, below)]
         if any(EDGE in pair or not any(pair) for pair in pairs):
             raise self.error(node, "a rule cannot change the word edge, or change nothing to nothing")
         return pairs
@@ -202,15 +218,7 @@ class RulesReader:
     def _expression(self, node: Parsed, values: Values) -> Expression:
         if node.data == "pair":
             return self._pairs(node, values)
-        parts = [self._expression(part, values) for part in trees(node)]
-        match node.data:
-            case "union":
-                return union(parts)
-            case "optional":
-                return Optional((union(parts),))
-            case "star":
-                return Star((parts[0],))
-        return sequence(parts)
+        return bracketed(node.data, [self._expression(part, values) for part in trees(node)])
 
     def _pairs(self, node: Parsed, values: Values) -> Expression:
         written = tokens(node)

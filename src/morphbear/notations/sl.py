@@ -9,20 +9,11 @@ from dataclasses import replace
 from lark import Token
 
 from morphbear.notations.parsing import Parsed, Syntax, tokens, trees
-from morphbear.notations.rules import RulesReader, Values
+from morphbear.notations.rules import RulesReader, Values, bracketed
 from morphbear.orthography.pairs import EDGE, NULL, WORD_EDGE, Pair, Pairs
 from morphbear.orthography.primitives import Context, Primitive, Verdict
 from morphbear.orthography.ruleset import RuleSet
-from morphbear.regular.expressions import (
-    Difference,
-    Expression,
-    Leaf,
-    Optional,
-    Star,
-    sequence,
-    union,
-    with_leaves,
-)
+from morphbear.regular.expressions import Difference, Expression, Leaf, Star, sequence, union, with_leaves
 from morphbear.source import Loader, Source
 
 _SYNTAX = Syntax(
@@ -81,14 +72,7 @@ class _Reader(RulesReader):
         parts = [
             self._aligned(*sides, values) for sides in zip(surface.children, lexical.children, strict=True)
         ]
-        match surface.data:
-            case "union":
-                return union(parts)
-            case "optional":
-                return Optional((union(parts),))
-            case "star":
-                return Star((parts[0],))
-        return sequence(parts)
+        return bracketed(surface.data, parts)
 
     def _pairs_of(self, surface: Token, lexical: Token, values: Values) -> Expression:
         """Two sets go member by member, so that no rule's meaning depends on the other rules."""

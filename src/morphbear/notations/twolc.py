@@ -7,6 +7,7 @@ from itertools import islice, product
 from lark import Token
 
 from morphbear.errors import GrammarError, suggestion
+from morphbear.limits import check_size
 from morphbear.notations.parsing import Parsed, Syntax, place, tokens, trees
 from morphbear.notations.twolc_expressions import Expressions, Values, sides, symbol
 from morphbear.orthography.conflicts import resolved
@@ -109,8 +110,10 @@ class _Reader:
             expressions.sets[str(name)] = expressions.members(members)
             self._loader.defined["set", str(name)] = place(self._source, name)
         for node in (node for section in trees(tree, "definitions") for node in trees(section)):
-            expressions.definitions[str(node.children[0])] = expressions.lower(node.children[1], {})
-            self._loader.defined["definition", str(node.children[0])] = place(self._source, node)
+            defined, origin = str(node.children[0]), place(self._source, node)
+            expressions.definitions[defined] = expressions.lower(node.children[1], {})
+            check_size(expressions.definitions[defined], self._loader.limits, origin)
+            self._loader.defined["definition", defined] = origin
         for token in tree.scan_values(lambda value: isinstance(value, Token) and value.type == "PAIR"):
             self._loader.used.update(product(("set", "definition"), sides(token, {})))
 

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from lark import Token
 
 from morphbear.errors import GrammarError
-from morphbear.limits import Limits
+from morphbear.limits import Limits, check_size
 from morphbear.notations.parsing import Parsed, place, tokens
+from morphbear.notations.xerox import COPYING, combined, powers
 from morphbear.orthography.pairs import NULL, WORD_EDGE, Pair, Pairs, symbol_text
 from morphbear.regular import expressions as regular
 from morphbear.regular.expressions import Expression
@@ -48,7 +49,11 @@ class Expressions:
         """Each class of pairs, and where it first is."""
 
     def members(self, written: list[Token]) -> list[str]:
-        return [member for token in written for member in self.sets.get(token, [str(token)])]
+        found = [member for token in written for member in self.sets.get(token, [str(token)])]
+        if len(found) > self._limits.expansion * 10:
+            cause = self._limits.passed("expansion", "this has too many members")
+            raise GrammarError(place(self._source, written[0]), cause)
+        return found
 
     def lower(self, node: Parsed | Token, values: Values) -> Expression:
         if isinstance(node, Token):
@@ -56,22 +61,17 @@ class Expressions:
         operator = "".join(tokens(node, "BINARY", "REPEAT", "PREFIX", "POWER"))
         operands = (c for c in node.children if not isinstance(c, Token) or c.type in ("PAIR", "EDGE"))
         parts = tuple(self.lower(child, values) for child in operands)
+        whole = self._operation(node, operator, parts)
+        if node.data in COPYING:
+            check_size(whole, self._limits, place(self._source, node))
+        return whole
+
+    def _operation(self, node: Parsed, operator: str, parts: tuple[Expression, ...]) -> Expression:
         match node.data, operator:
-            case "union", _:
-                return regular.union(parts)
-            case "binary", _:
-                return regular.Intersection(parts) if operator == "&" else regular.Difference(parts)
-            case "ignoring", _:
-                return regular.Ignoring(parts)
-            case "optional", _:
-                return regular.Optional(parts)
             case "repeated", _:
                 return regular.repeated(parts[0], int(operator == "+"), None)
             case "powered", _:
-                bounds = [int(number[:12]) for number in operator[1:].split(",")]
-                if max(bounds) > self._limits.nesting:
-                    cause = self._limits.passed("nesting", "this power is too high")
-                    raise GrammarError(place(self._source, tokens(node, "POWER")[0]), cause)
+                bounds = powers(operator, self._limits, place(self._source, tokens(node, "POWER")[0]))
                 return regular.repeated(parts[0], bounds[0], bounds[-1])
             case "prefixed", "~":
                 return regular.Complement(parts)
@@ -81,7 +81,7 @@ class Expressions:
                 return regular.containing(parts[0])
             case "prefixed", _:
                 return regular.containing_once(parts[0])
-        return regular.sequence(parts)
+        return combined(node.data, operator, parts)
 
     def _leaf(self, token: Token, values: Values) -> Expression:
         lexical, surface = sides(token, values)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from lark import Token
 
 from morphbear.errors import GrammarError
-from morphbear.limits import Limits
+from morphbear.limits import Limits, check_size
 from morphbear.notations.parsing import Parsed, Syntax, place, tokens
+from morphbear.notations.xerox import COPYING, combined, powers
 from morphbear.regular import expressions as regular
 from morphbear.regular.expressions import Compound, Expression, Leaf
 from morphbear.regular.terms import Term, Terms
@@ -77,7 +78,9 @@ class XreReader:
         return arcs, named
 
     def _read(self, source: Source) -> Expression:
-        return self._lower(_SYNTAX.parse(source, self._limits), source)
+        whole = self._lower(_SYNTAX.parse(source, self._limits), source)
+        check_size(whole, self._limits, source.at(1))
+        return whole
 
     def _lower(self, node: Parsed | Token, source: Source) -> Expression:
         if isinstance(node, Token):
@@ -87,7 +90,14 @@ class XreReader:
             child for child in node.children if not isinstance(child, Token) or child.type not in _OPERATORS
         )
         parts = tuple(self._lower(child, source) for child in operands)
+        whole = self._operation(node, operator, parts, source)
+        if node.data in COPYING:
+            check_size(whole, self._limits, place(source, node))
+        return whole
 
+    def _operation(
+        self, node: Parsed, operator: str, parts: tuple[Expression, ...], source: Source
+    ) -> Expression:
         def mapped(part: Expression, change: Callable[[Step], Step]) -> Expression:
             def leaf(old: Leaf) -> Expression:
                 assert isinstance(old, _Steps)
@@ -106,14 +116,6 @@ class XreReader:
                     return _step(Step(upper.upper, lower.lower))
                 uppers = mapped(parts[0], lambda step: step._replace(lower=""))
                 return regular.sequence([uppers, mapped(parts[1], lambda step: step._replace(upper=""))])
-            case "union", _:
-                return regular.union(parts)
-            case "binary", _:
-                return regular.Intersection(parts) if operator == "&" else regular.Difference(parts)
-            case "ignoring", _:
-                return regular.Ignoring(parts)
-            case "optional", _:
-                return regular.Optional(parts)
             case "other_symbol", _:
                 return regular.Difference((_ANY, *parts))
             case "prefixed", "~":
@@ -136,14 +138,12 @@ class XreReader:
                 return regular.sequence([parts[0], _step(Step("", "", float(operator[2:])))])
             case "suffixed", _:
                 return regular.repeated(parts[0], *self._bounds(tokens(node, "SUFFIX")[0], source))
-        return regular.sequence(parts)
+        return combined(node.data, operator, parts)
 
     def _bounds(self, token: Token, source: Source) -> tuple[int, int | None]:
-        numbers = [int(number[:12]) for number in re.findall(r"\d+", token)]
+        numbers = powers(token, self._limits, place(source, token))
         if not numbers:
             return int(token == "+"), None
-        if max(numbers) > self._limits.nesting:
-            raise GrammarError(place(source, token), self._limits.passed("nesting", "this power is too high"))
         if token[1] in "<>":
             return (0, numbers[0] - 1) if token[1] == "<" else (numbers[0] + 1, None)
         return numbers[0], numbers[-1]

@@ -9,6 +9,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from morphbear.limits import Budget
+
 
 @dataclass(frozen=True, slots=True)
 class Variable:
@@ -40,11 +42,13 @@ def is_decidable(one: Spec, other: Spec) -> bool:
     return set(mine).isdisjoint(theirs) and (len(set(mine)) == len(mine) or len(set(theirs)) == len(theirs))
 
 
-def unify(one: Spec, other: Spec) -> Iterator[Assignment]:
+def unify(one: Spec, other: Spec, budget: Budget | None = None) -> Iterator[Assignment]:
     """The most general assignments that make the two the same string, for an equation that `is_decidable`.
 
     It compares the first parts. A variable there is either just the part opposite, or that and more.
     """
+    if budget:
+        budget.spend(1 + (len(one) + len(other)) // 4)
     while one and other and one[0] == other[0]:
         one, other = one[1:], other[1:]
     if not one or not other:
@@ -60,7 +64,7 @@ def unify(one: Spec, other: Spec) -> Iterator[Assignment]:
     ]
     steps: list[Assignment] = [{head: (opposite,)} for head, opposite in heads[:1]]
     for step in steps + [{head: (opposite, head)} for head, opposite in heads]:
-        for rest in unify(filled(one, step), filled(other, step)):
+        for rest in unify(filled(one, step), filled(other, step), budget):
             yield composed(step, rest)
 
 
@@ -70,7 +74,7 @@ def composed(first: Assignment, then: Assignment) -> Assignment:
     }
 
 
-def subsumes(general: Spec, specific: Spec) -> bool:
+def subsumes(general: Spec, specific: Spec, budget: Budget | None = None) -> bool:
     """Is every string that fits `specific` one that fits `general`, by some assignment to its variables?"""
     frozen = tuple(f"\n{part.name}" if isinstance(part, Variable) else part for part in specific)
-    return next(unify(general, frozen), None) is not None
+    return next(unify(general, frozen, budget), None) is not None

@@ -1,0 +1,32 @@
+"""The operators that the expressions of twolc and of lexc have in common."""
+
+import re
+
+from morphbear.errors import GrammarError, Origin
+from morphbear.limits import Limits
+from morphbear.regular import expressions as regular
+from morphbear.regular.expressions import Expression
+
+COPYING = ("repeated", "powered", "prefixed", "suffixed")
+"""The kinds of node that may hold their operand more than once."""
+
+
+def combined(kind: str, operator: str, parts: tuple[Expression, ...]) -> Expression:
+    match kind:
+        case "union":
+            return regular.union(parts)
+        case "binary":
+            return regular.Intersection(parts) if operator == "&" else regular.Difference(parts)
+        case "ignoring":
+            return regular.Ignoring(parts)
+        case "optional":
+            return regular.Optional(parts)
+    return regular.sequence(parts)
+
+
+def powers(operator: str, limits: Limits, origin: Origin) -> list[int]:
+    """The numbers in an operator such as `^2,4`."""
+    numbers = [int(number[:12]) for number in re.findall(r"\d+", operator)]
+    if max(numbers, default=0) > limits.nesting:
+        raise GrammarError(origin, limits.passed("nesting", "this power is too high"))
+    return numbers
