@@ -2,10 +2,10 @@
 
     python tests/benchmarks/faults.py [--seed N] [--faults N] [--show]
 
-Each fault changes one line of the bundled English, Apertium's Turkish or Englex, so that a word of a corpus
-loses all its analyses. It is found if one of the first three reasons that `explain` gives for that word cites
-the changed rule or entry among the places that it prints. The grammars take turns, as do their kinds of
-fault, and `explain` has no say in which lines or words are drawn.
+Each fault changes or blanks one line of the bundled English, Apertium's Turkish or Englex, so that a word of
+a corpus loses all its analyses. It is found if one of the first three reasons that `explain` gives for that
+word cites the changed rule or entry among the places that it prints. The grammars take turns, as do their
+kinds of fault, and `explain` has no say in which lines or words are drawn.
 """
 
 import argparse
@@ -49,6 +49,10 @@ def typos(letters):
     return lambda old: [*letters[:12], *[""] * 12, *(old + letter for letter in letters[:12])]
 
 
+def deleted(old):
+    return [""]
+
+
 def in_file(pattern):
     return lambda entry: bool(entry.lexical and re.search(pattern, entry.origin.file))
 
@@ -74,7 +78,7 @@ ENGLISH = [
     Kind("rule centre", r"\.rules", r"-> §(?P<it>[a-z0D]) /", " ".join(EN)),
     Kind("stem class", "stems", r"\t§(?P<it>[A-Z]\w+)", "Noun Singular Verb Strong Adj Adv", STEMS),
     Kind("affix spelling", "affixes", r"^[a-z']*§(?P<it>[a-z])", typos(EN), AFFIXES),
-    Kind("rule feature", "stems", r"§(?P<it> [-+?][a-z][-a-z]+)", lambda old: [""], STEMS),
+    Kind("rule feature", "stems", r"§(?P<it> [-+?][a-z][-a-z]+)", deleted, STEMS),
 ]
 TURKISH = [
     Kind(
@@ -88,6 +92,7 @@ TURKISH = [
     Kind("rule centre", "twol", r"(?:\b[VC]y\s+in \([^)]*|^%\{\w%\}:)§\b(?P<it>[^\W\d])\b", " ".join(TR)),
     Kind("stem continuation", "lexc", r"\s§(?P<it>[A-Z][-\w]+)\s*;", None, is_stem),
     Kind("affix spelling", "lexc", r":%>(?:\w|%\{\w%\}|%>)*§(?P<it>[^\W\d]|%\{\w%\})", typos(TR), is_suffix),
+    Kind("deleted context", "twol", r"^§(?P<it>\s(?!.*=>).* _ .*;)", deleted, after="Rules"),
 ]
 ENGLEX = [
     Kind("table cell", r"\.rul", r"^\s*\d+[:.].*\s§(?P<it>[1-9]\d*)\b", "0"),
@@ -97,6 +102,7 @@ ENGLEX = [
     Kind("continuation", r"\.lex", r"^\\alt §(?P<it>\S+)", "Infl Clitic End Root Prefix Suffix", ROOTS),
     Kind("stem class", r"\.lex", r"^\\lx §(?P<it>\S+)", "N V AJ AV", ROOTS),
     Kind("affix spelling", r"\.lex", r"^\\lf \S*§(?P<it>[a-z])", typos(EN), ENDINGS),
+    Kind("deleted features", r"\.lex", r"^§(?P<it>\\fea .*)", deleted, ENDINGS),
 ]
 
 

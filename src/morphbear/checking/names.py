@@ -20,7 +20,7 @@ _LIKENESS = 0.74
 
 class _Use(NamedTuple):
     name: str
-    before: str | None
+    before: str
     """What stands before it in a written path."""
     source: Source
     offset: int
@@ -55,7 +55,7 @@ def _uses(source: Source, names: Collection[str]) -> Iterator[_Use]:
     use = rf"(?m)[;%].*|<[^<>\n]*>|(?<![^\s\[,])({'|'.join(map(re.escape, names))})[ \t]*:"
     for match in re.finditer(use, source.text) if ":" in source.text or "<" in source.text else ():
         path = match[0][1:-1].split() if match[0][0] == "<" else [match[1]]
-        for before, name in pairwise([None, *path]):
+        for before, name in pairwise(["<", *path]):
             if name in names:
                 yield _Use(name, before, source, match.start())
 

@@ -5,16 +5,14 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
+from morphbear.explaining import costs
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter, State
-from morphbear.orthography.pairs import EDGE, NULL
+from morphbear.orthography.pairs import BOUNDARY, EDGE, NULL
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.orthography.spelling import Piece
 
-RULE_FAULT, CENTRE_FAULT, LETTER_FAULT = 3.0, 6.5, 9.0
-"""Costs, in the units of weights. A wrong letter could be any of many, so it explains less than a rule."""
-
-_AGAIN, _DEPARTURE, _UNSEEN = 0.2, 0.01, 3.5
+_AGAIN, _DEPARTURE, _UNSEEN, _ELSEWHERE = 0.2, 0.01, 3.5, 2.0
 
 
 class Aligned(NamedTuple):
@@ -36,13 +34,13 @@ def align(
     pieces: Sequence[Piece],
     word: Sequence[str],
     budget: Budget,
-    trusting: bool = False,
+    mistyped: int | None = None,
 ) -> tuple[list[Aligned], float]:
     """The alignment, word edges included, and the cost of its faults.
 
-    A `trusting` one takes the rules to be right, and blames the letters of the lexical string.
+    Given the number of a `mistyped` piece, it takes the rules to be right and blames that piece's letters.
     """
-    rule_fault = 2 * LETTER_FAULT if trusting else RULE_FAULT
+    rule_fault = costs.RULE if mistyped is None else 2 * costs.LETTER
     symbols = [(symbol, switches, piece) for piece, (own, switches) in enumerate(pieces) for symbol in own]
     lexical = [(EDGE, NO_SWITCHES, 0), *symbols, (EDGE, *(symbols[-1][1:] if symbols else (NO_SWITCHES, 0)))]
     order = count()
@@ -70,13 +68,17 @@ def align(
                 if step.pair is None
                 else state.under(step.switches).despite(step.pair)
             )
-            extra = LETTER_FAULT
+            extra = costs.LETTER
             if step.feasible and step.pair is not None:
                 departs = interpreter.alphabet.departures(step.pair)
                 extra = rule_fault * len(refused - overruled) + _AGAIN * len(refused) + _DEPARTURE * departs
                 extra += _UNSEEN * bool(departs and not step.surface and (refused or not step.lexical))
+            elif mistyped is not None:
+                first = step.piece if step.lexical else lexical[i - 1][2]
+                is_its_own = first <= mistyped <= step.piece and step.lexical != BOUNDARY
+                extra += _ELSEWHERE * (not is_its_own) + _AGAIN * len(refused)
             elif step.pair is not None and _is_rules_own(interpreter, step, bool(refused)):
-                extra = LETTER_FAULT + RULE_FAULT * (not refused) if trusting else CENTRE_FAULT
+                extra = costs.CENTRE
             onward = (
                 i + bool(step.lexical),
                 j + bool(step.surface),

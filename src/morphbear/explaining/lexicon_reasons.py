@@ -1,11 +1,14 @@
-"""What the lexicon has against a row of morphemes: a missing continuation, or a failed flag."""
+"""What the lexicon has against a word: a missing morpheme or continuation, a flag, or a listed rival."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from morphbear.engine import Engine
 from morphbear.explaining.explanation import Place, Reason
 from morphbear.lexicon.entries import END, START, Entry, Lexicon, Morphemes
 from morphbear.lexicon.flags import NO_SETTINGS
+from morphbear.lexicon.walk import Column
+from morphbear.limits import Budget
 
 
 def _shown(name: str) -> str:
@@ -51,3 +54,43 @@ def flag_reasons(lexicon: Lexicon, row: Morphemes) -> Iterator[Reason]:
                 )
             elif changed != settings:
                 settings, setters[flag.feature] = changed, entry
+
+
+def listing_reasons(engine: Engine, row: Morphemes, word: str, budget: Budget) -> Iterator[Reason]:
+    """Why a row that is spelt as the word, and has a structure, is still not an analysis of it."""
+    grammar = engine.grammar
+    if grammar.words.rewriting:
+        message = f"the rewriting rules lead back from {row[0].lexical} to no word of the dictionary"
+        yield Reason("morpheme", message)
+        return
+    feature = grammar.patr.blocking_feature
+    built = engine.described(word, [engine.constituents(row)], grammar.patr.tiers - 1, budget)
+    stages = (engine.analyses(word, (tier, False), budget) for tier in range(grammar.patr.tiers))
+    for own in built if feature else ():
+        for rival in engine.analyses(own.lemma, (0, False), budget):
+            is_alike = rival.lemma == own.lemma and rival.dag.atom(feature or "") == own.dag.atom(
+                feature or ""
+            )
+            if is_alike and not set(rival._entries) <= set(row):
+                message = f"{own.lemma} is listed, and that blocks building it from parts as {own.lexical}"
+                yield Reason("listed", message, tuple(map(Place.of, rival._entries)))
+                return
+    first = next(filter(None, stages), []) if built else []
+    if first and not any(rival._entries == built[0]._entries for rival in first):
+        message = f"{word} is {first[0].lexical}, so the fallback rules that would build this are not tried"
+        yield Reason("listed", message, tuple(map(Place.of, first[0]._entries)))
+
+
+def morpheme_reason(word: Sequence[str], reached: Sequence[Column]) -> Reason:
+    """How far the lexicon gets, given the positions that the walk has `reached` after each symbol."""
+    ends = ((j, e) for j, column in enumerate(reached) for at in column for e in at.node.entries if e.lexical)
+    done, last = max(ends, key=lambda end: end[0], default=(0, None))
+    known, rest = "".join(word[:done]), "".join(word[done:])
+    if last is None:
+        return Reason("morpheme", f'no entry spells the beginning of "{rest}"')
+    message = (
+        f'"{known}" is the most that the lexicon spells, and no entry that may follow it spells "{rest}"'
+    )
+    return Reason(
+        "morpheme", message if rest else f'nothing can end the word after "{known}"', (Place.of(last),)
+    )

@@ -1,236 +1,147 @@
-"""What the spelling rules did on one alignment, from the interpreter's trace."""
+"""What the spelling rules have against an alignment."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
-from morphbear.engine import Engine
+from morphbear.explaining import costs
 from morphbear.explaining.alignment import Aligned
-from morphbear.explaining.explanation import Column, Place, Reason
-from morphbear.lexicon.entries import Morphemes
-from morphbear.orthography.constraint import Constraint, Event, Outcome
-from morphbear.orthography.pairs import EDGE
-from morphbear.orthography.primitives import NO_SWITCHES
+from morphbear.explaining.explanation import Place, Reason
+from morphbear.explaining.nearness import FAR, Nearness
+from morphbear.explaining.tracing import Traced
+from morphbear.orthography.constraint import Event, Outcome
+from morphbear.orthography.interpreter import Interpreter, State
+from morphbear.orthography.pairs import NULL, Pairs
+from morphbear.orthography.primitives import RuleLabel, Verdict
 from morphbear.orthography.tracking import Tracker
+from morphbear.regular import expressions as written
 
-_FAULTS = (Outcome.BLOCKED, Outcome.UNLICENSED)
+
+def spelling_reasons(traced: Traced) -> dict[Reason, float]:
+    """From left to right, each with what it costs beyond the alignment's own count."""
+    wrong = [at for at, step in enumerate(traced.steps) if not step.feasible]
+    found = {_misspelt(traced, at): 0.0 for at in wrong}
+    state, refusing = traced.run(len(traced.steps))
+    constraints = traced.engine.interpreter.constraints
+    for event in traced.trace(constraints[number] for number in sorted(refusing | state.refusing_to_end())):
+        if any(event.at <= at <= event.settled for at in wrong):
+            continue
+        if event.outcome is Outcome.UNLICENSED:
+            found.update([_unlicensed(traced, event)])
+        elif event.outcome is Outcome.BLOCKED:
+            found[_blocked(traced, event)] = 0
+    return dict(sorted(found.items(), key=lambda pair: pair[0].column or 0))
 
 
-class Traced:
-    def __init__(self, engine: Engine, steps: Sequence[Aligned], entries: Morphemes) -> None:
-        self._engine = engine
-        self._steps = steps
-        self._entries = entries
-        self._shown = [at for at, step in enumerate(steps) if step.lexical != EDGE]
-        self._wrong = [at for at, step in enumerate(steps) if not step.feasible]
+def _misspelt(traced: Traced, at: int) -> Reason:
+    lexical, surface = traced.steps[at][:2]
+    if lexical:
+        message = f"no rule lets {lexical} be {f'spelt {surface}' if surface else 'left out'}"
+    else:
+        message = f"nothing in the lexical form is spelt {surface}"
+    if traced.mistyped is not None:
+        entries = [Place.of(traced.row[traced.mistyped])]
+    else:
+        entries = [*(() if lexical else traced.entry(at - 1)), *traced.entry(at)]
+    about = (Place.of(r.label) for r in traced.engine.grammar.rules.written if r.centre.lexical == lexical)
+    rivals = list(_rivals(traced, at))
+    places = [*rivals, *entries] if traced.mistyped is None else [*entries, *rivals]
+    return traced.reason("spelling", message, at, [*places, *(about if lexical else ())])
 
-    @cached_property
-    def events(self) -> list[Event]:
-        return self._trace(switched=True)
 
-    def _objections(self) -> list[Event]:
-        """The events of just those constraints that refuse the string, which are far fewer."""
-        interpreter = self._engine.interpreter
-        state, refusing = interpreter.start, set[int]()
-        for step in self._steps:
-            if step.pair is not None:
-                state, refused = state.under(step.switches).despite(step.pair)
-                refusing |= refused
-        numbers = sorted(refusing | state.refusing_to_end())
-        return self._trace(switched=True, only=[interpreter.constraints[number] for number in numbers])
+def _rivals(traced: Traced, at: int) -> Iterator[Place]:
+    """The rules that apply to the lexical symbol here, but spell it in another way."""
+    interpreter, step = traced.engine.interpreter, traced.steps[at]
+    state = traced.run(at)[0].under(step.switches)
+    for surface, pair in interpreter.alphabet.surfaces(step.lexical):
+        if surface != step.surface and interpreter.alphabet.departures(pair) and state[pair] is not None:
+            other = Traced(
+                traced.engine, [*traced.steps[:at], step._replace(pair=pair), *traced.steps[at + 1 :]]
+            )
+            events = other.trace(
+                c for c in interpreter.constraints if isinstance(c, Tracker) and c.governs(pair)
+            )
+            yield from (Place.of(e.rules[0]) for e in events if e.outcome is Outcome.LICENSED and e.at == at)
 
-    def _trace(self, switched: bool, only: Sequence[Constraint] | None = None) -> list[Event]:
-        seen = [
-            (at, step.pair, step.switches) for at, step in enumerate(self._steps) if step.pair is not None
-        ]
-        places = [at for at, _, _ in seen] + [len(self._steps) - 1]
-        steps = [(pair, own if switched else NO_SWITCHES) for _, pair, own in seen]
-        events = (
-            self._engine.interpreter.trace(steps)
-            if only is None
-            else sorted((event for c in only for event in c.trace(steps)), key=lambda event: event.at)
+
+def _unlicensed(traced: Traced, event: Event) -> tuple[Reason, float]:
+    """The rules that allow the pair are cited by how near their contexts come."""
+    at, level = event.at, traced.level(event.rules[0]) if event.rules else 0
+    pair, distances = traced.pair(at, level), _distances(traced, event, level)
+    rules = list(map(Place.of, sorted(distances, key=distances.__getitem__)))
+    if event.detail == "switched off":
+        message, suspects = f"{pair} needs a rule that is off for this entry", traced.entry(at)
+    else:
+        message, suspects = f"no rule allows {pair} {traced.between(at, level)}", tuple(_rivals(traced, at))
+    places = list(dict.fromkeys([*rules[:1], *suspects, *rules[1:]]))
+    # The pair may be wanted only because the entry is mistyped, so that is cited too.
+    reason = traced.reason("unlicensed", message, at, [*places[:3], *traced.entry(at), *places[3:]])
+    return reason, costs.DISTANT * (not suspects and set(distances.values()) == {FAR})
+
+
+def _distances(traced: Traced, event: Event, level: int) -> dict[RuleLabel, int]:
+    alphabet, links = traced.links(level)
+    before, after = (
+        [n for n in side if n is not None] for side in (links[: event.at], links[event.at + 1 :])
+    )
+    nearness = Nearness(alphabet)
+    return {
+        rule: min(
+            (
+                nearness.distance(own.context, before, after)
+                for own in traced.primitives(rule)
+                if own.verdict is Verdict.ALLOWED
+                and isinstance(own.centre, Pairs)
+                and links[event.at] in alphabet.members(own.centre)
+            ),
+            default=1,
         )
-        return [event._replace(at=places[event.at], settled=places[event.settled]) for event in events]
+        for rule in event.rules
+    }
 
-    def _column(self, at: int) -> int:
-        return max(0, min(sum(shown < at for shown in self._shown), len(self._shown) - 1))
 
-    def _pair(self, at: int) -> str:
-        step = self._steps[at]
-        return "the word edge" if step.lexical == EDGE else f"{step.lexical or '0'}/{step.surface or '0'}"
-
-    def _between(self, at: int) -> str:
-        before = next((step.lexical for step in reversed(self._steps[:at]) if step.lexical), EDGE)
-        after = next((step.lexical for step in self._steps[at + 1 :] if step.lexical), EDGE)
-        if EDGE in (before, after):
-            return (
-                "here"
-                if before == after
-                else f"at the start, before {after}"
-                if before == EDGE
-                else f"at the end, after {before}"
-            )
-        return f"between {before} and {after}"
-
-    def _entry(self, at: int) -> tuple[Place, ...]:
-        return tuple(map(Place.of, self._entries[self._steps[at].piece :][:1]))
-
-    def _reason(self, kind: str, message: str, event: Event, *more: Place) -> Reason:
-        return Reason(kind, message, (*map(Place.of, event.rules), *more), self._column(event.at))
-
-    def columns(self) -> tuple[Column, ...]:
-        alphabet = self._engine.interpreter.alphabet
-        depth = len(alphabet.tiers(alphabet.edge, EDGE))
-
-        def column(at: int) -> Column:
-            step = self._steps[at]
-            symbols = (
-                alphabet.tiers(step.pair, step.lexical)
-                if step.feasible and step.pair is not None
-                else [step.lexical] * depth
-            )
-            matched = (
-                self._reason("matched", e.detail, e)
-                for e in self.events
-                if e.outcome is Outcome.READY and e.at == at
-            )
-            held = (self._reason("held", e.detail, e) for e in self.events if e.at <= at < e.settled)
-            return Column(
-                (*symbols[:-1], step.surface), tuple(dict.fromkeys(matched)), tuple(dict.fromkeys(held))
-            )
-
-        return tuple(map(column, self._shown))
-
-    def faults(self) -> list[Reason]:
-        found = dict.fromkeys([*map(self._misspelt, self._wrong), *self._refusals()])
-        return sorted(found, key=lambda reason: reason.column or 0)
-
-    def _misspelt(self, at: int) -> Reason:
-        step = self._steps[at]
-        about = (
-            rule.label
-            for rule in self._engine.grammar.rules.written
-            if step.lexical and rule.centre.lexical == step.lexical
+def _blocked(traced: Traced, event: Event) -> Reason:
+    rule, at = event.rules[0], event.at
+    level, primitive = traced.level(rule), traced.primitive(event)
+    if primitive is None:
+        at, pair = event.settled, traced.steps[event.settled].pair
+        is_change = pair is not None and traced.engine.interpreter.alphabet.departures(pair)
+        message = f"the table refuses {traced.pair(at, level)}: {event.detail}"
+        return traced.reason(
+            "blocked", message, at, [Place.of(rule), *(traced.entry(at) if is_change else ())]
         )
-        if not step.lexical:
-            message = f"nothing in the lexical form is spelt {step.surface}"
-        else:
-            message = (
-                f"no rule lets {step.lexical} be {f'spelt {step.surface}' if step.surface else 'left out'}"
-            )
-        beside = self._entry(at - 1) if not step.lexical else ()
-        places = (*self._rivals(at), *beside, *self._entry(at), *map(Place.of, about))
-        return Reason("spelling", message, tuple(dict.fromkeys(places)), self._column(at))
+    if primitive.centre == written.EMPTY:
+        message = f"something must be inserted before {traced.pair(at, level)}"
+        return traced.reason("blocked", message, at, [Place.of(rule)])
+    at = _turning(traced, event) if _is_long(primitive.centre) else at
+    # Where entries switch a rule, this one may have asked for it wrongly, or have meant to be an exception.
+    signs = (f"-{rule.name}", f"?{rule.name}")
+    is_switched = rule.minor or any(
+        not s.switches.isdisjoint(signs) for s in traced.engine.grammar.words.sections
+    )
+    message = f"{traced.pair(at, level)} is disallowed {traced.between(at, level)}"
+    return traced.reason("blocked", message, at, [Place.of(rule), *(traced.entry(at) if is_switched else ())])
 
-    def _rivals(self, at: int) -> list[Place]:
-        """The rules that apply to the lexical symbol here, but spell it in another way."""
-        interpreter, step = self._engine.interpreter, self._steps[at]
-        seen = [(s.pair, s.switches) for s in self._steps if s.pair is not None]
-        place = sum(s.pair is not None for s in self._steps[:at])
-        before, after = seen[:place], seen[place + (step.pair is not None) :]
-        state = interpreter.start
-        for pair, switches in before:
-            state = state.under(switches).despite(pair)[0]
-        return [
-            Place.of(event.rules[0])
-            for surface, pair in interpreter.alphabet.surfaces(step.lexical)
-            if surface != step.surface and interpreter.alphabet.departures(pair)
-            if state.under(step.switches)[pair] is not None
-            for constraint in interpreter.constraints
-            if isinstance(constraint, Tracker) and constraint.governs(pair)
-            for event in constraint.trace([*before, (pair, step.switches), *after])
-            if event.outcome is Outcome.LICENSED and event.at == place
-        ]
 
-    def _refusals(self) -> Iterator[Reason]:
-        for event in self._objections():
-            if event.outcome not in _FAULTS or any(event.at <= at <= event.settled for at in self._wrong):
-                continue
-            pair, where = self._pair(event.at), self._between(event.at)
-            if event.outcome is Outcome.UNLICENSED:
-                idle = event.detail == "switched off"
-                message = (
-                    f"{pair} needs a rule that is off for this entry"
-                    if idle
-                    else f"no rule allows {pair} {where}"
-                )
-                nearest, *others = map(Place.of, event.rules)
-                suspects = self._entry(event.at) if idle else self._rivals(event.at)
-                # The pair may be wanted only because the entry is mistyped, so that is cited too.
-                rules = list(dict.fromkeys((nearest, *suspects, *others)))
-                places = tuple(dict.fromkeys((*rules[:3], *self._entry(event.at), *rules[3:])))
-                yield Reason("unlicensed", message, places, self._column(event.at))
-            elif event.detail.startswith("0/0"):
-                yield self._reason("blocked", f"something must be inserted before {pair}", event)
-            elif " disallowed " in event.detail:
-                asked = self._entry(event.at) if event.rules[0].minor else ()
-                unasked = self._entry(event.at) if self._is_switchable(event) else ()
-                yield self._reason("blocked", f"{pair} is disallowed {where}", event, *(asked or unasked))
-            else:
-                yield self._reason(
-                    "blocked",
-                    f"the table refuses {self._pair(event.settled)}: {event.detail}",
-                    event._replace(at=event.settled),
-                    *(self._entry(event.settled) if self._is_change(event.settled) else ()),
-                )
+def _is_long(centre: written.Expression) -> bool:
+    return isinstance(centre, written.Sequence | written.Star) or any(map(_is_long, centre.operands))
 
-    def _is_change(self, at: int) -> bool:
-        pair = self._steps[at].pair
-        return pair is not None and self._engine.interpreter.alphabet.departures(pair) > 0
 
-    def _is_switchable(self, event: Event) -> bool:
-        """Do other entries make themselves exceptions to this rule? Then this one may have meant to."""
-        name = event.rules[0].name
-        return any(
-            not section.switches.isdisjoint((f"-{name}", f"?{name}"))
-            for section in self._engine.grammar.words.sections
-        )
+def _turning(traced: Traced, event: Event) -> int:
+    """The first step in a centre of several pairs after which the lexical string has no spelling."""
+    interpreter, steps = traced.engine.interpreter, traced.steps
+    places = range(event.at, event.settled + 1)
+    lost = (at for at in places if not _can_finish(interpreter, traced.run(at + 1)[0], steps[at + 1 :]))
+    return next(lost, event.settled)
 
-    def grounds(self) -> list[Reason]:
-        """What licensed each change, and what kept the rules that might have objected from doing so."""
-        alphabet, found = self._engine.interpreter.alphabet, []
-        for at in self._shown:
-            pair, here = self._steps[at].pair, [event for event in self.events if event.at == at]
-            licences = tuple(
-                dict.fromkeys(rule for e in here if e.outcome is Outcome.LICENSED for rule in e.rules)
-            )
-            if licences:
-                found.append(
-                    self._reason(
-                        "licensed",
-                        f"{self._pair(at)} is allowed {self._between(at)}",
-                        here[0]._replace(rules=licences),
-                    )
-                )
-            elif pair is not None and alphabet.departures(pair):
-                found.append(
-                    Reason(
-                        "free",
-                        f"{self._pair(at)} is feasible, and no rule restricts it here",
-                        (),
-                        self._column(at),
-                    )
-                )
-            for event in here:
-                if (
-                    event.outcome is Outcome.LAPSED
-                    and " disallowed " in event.detail
-                    and event.settled > at + 1
-                ):
-                    message = (
-                        f"{self._pair(at)} would be disallowed, "
-                        f"but the right context fails at {self._pair(event.settled)}"
-                    )
-                    found.append(self._reason("lapsed", message, event))
-        for event in self._trace(switched=False) if any(step.switches for step in self._steps) else ():
-            if event.outcome in _FAULTS:
-                switches = " ".join(sorted(self._steps[event.at].switches))
-                message = f"{self._pair(event.at)} stands only because of {switches}"
-                found.append(
-                    Reason(
-                        "switched",
-                        message,
-                        (*self._entry(event.at), Place.of(event.rules[0])),
-                        self._column(event.at),
-                    )
-                )
-        return list(dict.fromkeys(found))
+
+def _can_finish(interpreter: Interpreter, state: State, rest: Sequence[Aligned]) -> bool:
+    def after(states: set[State], lexical: str) -> set[State]:
+        pairs = [pair for _, pair in interpreter.alphabet.surfaces(lexical)]
+        return {following for own in states for pair in pairs if (following := own[pair]) is not None}
+
+    states = {state}
+    for step in (step for step in rest if step.lexical):
+        states = {own.under(step.switches) for own in states}
+        while inserted := after(states, NULL) - states:
+            states |= inserted
+        states = after(states, step.lexical)
+    return any(own.accepts for own in states)

@@ -6,31 +6,58 @@ The figures are costs in the units of weights, so one below zero says that the e
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache
 from math import log
+from weakref import WeakKeyDictionary
 
-from morphbear.lexicon.entries import Entry, Lexicon, Section
+from morphbear.lexicon.entries import Entry, Lexicon, Listing, Section
 from morphbear.orthography.pairs import NULL
+from morphbear.symbols import shared_length
 
 _SAMPLE = 2_000
 _FORMS_SAMPLED = 30_000
 _LEAST, _MOST = -4.0, 5.0
 _NEVER_SEEN = 0.05
-_TELLING = 4.0
-_CLOSED_CLASS, _FEW = 1.5, 200
+_EMPTY_ENTRY = 2.5
+"""An entry that only leads on is in many words, so a fault there would have been seen before."""
+_CLOSED_CLASS, _FEW, _SMALL_SHARE = 2.0, 200, 0.05
 """An entry among few, as an affix is, gets edited more often than one stem among thousands."""
 _ANY_LETTER = 2.5
 """There is one way to leave a letter out, and there are many to put a wrong one in."""
+_SIGN = 2.0
+"""A stray letter is likelier than a stray hyphen or boundary."""
+_GLOSS, _ORDER, _FILED_LETTER, _TWIN = 6.0, 2.0, 2.0, 1.5
+
+
+class _Forms:
+    """How often each form of a file, and each run of two or three symbols, stands in it."""
+
+    def __init__(self, listing: Listing) -> None:
+        self.whole = Counter(map("".join, listing.forms))
+        text: list[str] = []
+        for form in filter(None, listing.forms[:: len(listing.forms) // _FORMS_SAMPLED + 1]):
+            text += (NULL, NULL, *form)
+        self.runs = Counter[tuple[str, ...]](zip(text, text[1:], [*text[2:], NULL], strict=False))
+        for run, count in list(self.runs.items()):
+            self.runs[run[:2]] += count
+
+
+_COUNTED: WeakKeyDictionary[Listing, _Forms] = WeakKeyDictionary()
+"""A listing lasts until its file is edited, and the counts with it."""
 
 
 class Suspicion:
     def __init__(self, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
         self._sections: dict[str, list[Section]] = {}
         for section in lexicon.sections:
             self._sections.setdefault(section.name, []).append(section)
         self._sizes = {name: sum(len(s.rows) for s in own) for name, own in self._sections.items()}
+        self._few = min(_FEW, _SMALL_SHARE * sum(self._sizes.values()))
+        self._listings = list(dict.fromkeys(section.listing for section in lexicon.sections))
         self._continuations: dict[str, Counter[str]] = {}
+        self._forms = cache(self._counted)
+        self._run = cache(lambda run: sum(forms.runs[run] for forms in self._forms()))
+        self._neighbours = cache(self._around)
 
     def rarity(self, entry: Entry) -> float:
         """How unlikely an entry is in a word: its weight, or else one chance in the size of its section."""
@@ -52,56 +79,75 @@ class Suspicion:
         """`meant` is None for a continuation that no entry of the section has."""
         counts = self.continuations(entry)
         others = max(counts[entry.continuation] - 1, 0.3)
-        return max(_LEAST, log(others / (_NEVER_SEEN if meant is None else counts[meant])))
+        odds = max(_LEAST, log(others / (_NEVER_SEEN if meant is None else counts[meant])))
+        return odds + _EMPTY_ENTRY * (not entry.lexical)
 
     def of_spelling(self, entry: Entry, meant: Sequence[str]) -> float:
-        """A mistyped form has rare runs of letters, and strays from its gloss and from alphabetical order."""
+        """A mistyped form has rare runs of letters, no twin, and strays from its gloss and its neighbours."""
         form, mended = "".join(entry.symbols), "".join(meant)
+        if not form or not mended:
+            return _MOST
         cost = max(_LEAST, min(_MOST, (self._surprise(meant, 0) - self._surprise(entry.symbols, 1)) / 2))
+        cost += _TWIN * ((self._count(form) > 1) - (self._count(mended) > 0))
         cost -= _ANY_LETTER * (len(meant) > len(entry.symbols))
-        cost -= _CLOSED_CLASS * (self._sizes.get(entry.section, 0) < _FEW)
-        if mended and entry.gloss.startswith(mended) and not entry.gloss.startswith(form):
-            cost -= _TELLING
-        if len(form) > 1 and entry.gloss.startswith(form) and not entry.gloss.startswith(mended):
-            cost += _TELLING / 2
-        if around := self._neighbours(entry):
-            before, after = around
-            cost += _TELLING * ((before <= _filed(form) <= after) - (before <= _filed(mended) <= after)) / 2
-        return cost
+        cost += _SIGN * (_letters(form) == _letters(mended))
+        cost -= _CLOSED_CLASS * (self._sizes.get(entry.section, 0) < self._few)
+        return cost + _against_gloss(entry, form, mended) + self._against_order(entry, form, mended)
 
-    def _neighbours(self, entry: Entry) -> tuple[str, str] | None:
-        """The forms above and below an entry, where that part of its file is in alphabetical order."""
+    def _against_order(self, entry: Entry, form: str, mended: str) -> float:
+        above, below = self._neighbours(entry)
+        if len(above) < 2 or len(below) < 2:
+            return 0
+        form, mended, before, after = _letters(form), _letters(mended), above[-1], below[0]
+        cost = 0.0
+        if above + below == sorted(above + below):
+            cost += _ORDER * ((before <= form <= after) - (before <= mended <= after))
+        # However a file is sorted, a form between two others begins with what those two share.
+        shared = min(shared_length(before, after), 3)
+        fits = [min(shared, shared_length(own, before)) for own in (form, mended)]
+        return cost + _FILED_LETTER * (fits[0] - fits[1])
+
+    def _around(self, entry: Entry) -> tuple[list[str], list[str]]:
+        """The letters of the forms just above and below an entry in its file."""
         for section in self._sections.get(entry.section, ()):
             listing, rows = section.listing, section.rows
             at = bisect_left(rows, entry.line, key=lambda row: listing[row].line)
             if at < len(rows) and listing[row := rows[at]] is entry:
                 above, below = (
-                    [_filed("".join(form)) for form in forms if form]
+                    [_letters("".join(form)) for form in forms if form]
                     for forms in (listing.forms[max(0, row - 3) : row], listing.forms[row + 1 : row + 4])
                 )
-                is_sorted = len(above) > 1 and len(below) > 1 and above + below == sorted(above + below)
-                return (above[-1], below[0]) if is_sorted else None
-        return None
+                return above, below
+        return [], []
 
-    @cached_property
-    def _runs(self) -> Counter[tuple[str, ...]]:
-        text: list[str] = []
-        for listing in dict.fromkeys(section.listing for section in self._lexicon.sections):
-            for form in filter(None, listing.forms[:: len(listing.forms) // _FORMS_SAMPLED + 1]):
-                text += (NULL, NULL, *form)
-        runs = Counter[tuple[str, ...]](zip(text, text[1:], text[2:], strict=False))
-        for run, count in list(runs.items()):
-            runs[run[:2]] += count
-        return runs
+    def _counted(self) -> list[_Forms]:
+        return [_COUNTED.get(own) or _COUNTED.setdefault(own, _Forms(own)) for own in self._listings]
+
+    def _count(self, form: str) -> int:
+        return sum(forms.whole[form] for forms in self._forms())
 
     def _surprise(self, form: Sequence[str], own: int) -> float:
         """Of each symbol after the two before it. `own` is 1 if the form is itself among those counted."""
-        text, runs = (NULL, NULL, *filter(None, form), NULL), self._runs
+        text, run = (NULL, NULL, *form, NULL), self._run
         return sum(
-            log((runs[text[at : at + 2]] + 5) / (max(0, runs[text[at : at + 3]] - own) + 0.2))
+            log((run(text[at : at + 2]) + 5) / (max(0, run(text[at : at + 3]) - own) + 0.2))
             for at in range(len(text) - 2)
         )
 
 
-def _filed(form: str) -> str:
+def _against_gloss(entry: Entry, form: str, mended: str) -> float:
+    """Where a gloss is a lemma, the form mostly repeats it. Marks that steer the rules may follow."""
+    lemma = entry.gloss.partition("<")[0]
+    if not lemma[:1].isalpha():
+        return 0
+
+    def repeats(text: str) -> bool:
+        return text.startswith(lemma) and not text[len(lemma) :][:1].isalpha()
+
+    return _GLOSS / 2 * (repeats(form) and not repeats(mended)) - _GLOSS * (
+        repeats(mended) and not repeats(form)
+    )
+
+
+def _letters(form: str) -> str:
     return "".join(filter(str.isalpha, form))

@@ -6,7 +6,9 @@ from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
 from morphbear.explaining.alignment import Aligned
 from morphbear.explaining.explanation import Account, Explanation
-from morphbear.explaining.spelling_reasons import Traced
+from morphbear.explaining.grounds import spelling_grounds
+from morphbear.explaining.spelling_reasons import spelling_reasons
+from morphbear.explaining.tracing import Traced
 from morphbear.features import admits
 from morphbear.notations.wordtests import WordTest
 from morphbear.orthography.pairs import EDGE_PAIR, Pair
@@ -106,11 +108,11 @@ def pair_steps(pairs: Sequence[Pair], analyzer: Analyzer) -> list[Aligned]:
 
 
 def pair_test(pairs: Sequence[Pair], accepted: bool, analyzer: Analyzer) -> str | None:
-    traced = Traced(analyzer._engine, pair_steps(pairs, analyzer), ())
-    faults = traced.faults()
+    traced = Traced(analyzer._engine, pair_steps(pairs, analyzer))
+    faults = spelling_reasons(traced)
     if bool(faults) != accepted:
         return None
     lexical, word = ("".join(side) for side in zip(*pairs, strict=True))
-    account = Account(lexical, traced.columns(), tuple(faults or traced.grounds()))
+    account = Account(lexical, traced.columns(), tuple(faults or spelling_grounds(traced)))
     verdict = "refuse" if faults else "accept"
     return f"the rules {verdict} these pairs\n{Explanation(word, lexical, misses=[account])}"

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from morphbear.analyzer import Analyzer
 from morphbear.errors import Origin
-from morphbear.explaining.alignment import align
-from morphbear.explaining.spelling_reasons import Traced
+from morphbear.explaining.tracing import Traced
 from morphbear.lexicon.entries import Entry
 from morphbear.orthography.constraint import Event, Outcome
 from morphbear.orthography.primitives import Context, Primitive, RuleLabel
@@ -25,7 +24,7 @@ class Coverage:
         self._rules: set[Origin] = set()
         for case in cases:
             if case.pairs:
-                self._events += Traced(analyzer._engine, pair_steps(case.pairs, analyzer), ()).events
+                self._events += Traced(analyzer._engine, pair_steps(case.pairs, analyzer)).events
             for word in case.words if analyzer._grammar.lexicon else ():
                 self._word(word)
 
@@ -42,8 +41,7 @@ class Coverage:
                 if miss.reasons[0].kind == "blocked"
             ]
         for row, form in rows:
-            steps = align(engine.interpreter, engine.pieces(row), engine.grammar.split_word(form), budget)[0]
-            self._events += Traced(engine, steps, row).events
+            self._events += Traced.of_row(engine, row, form, budget)[0].events
         for analysis in analyses:
             self._entries.update(analysis._entries)
             waiting: list[Derivation] = list(filter(None, [analysis._structure.derivation]))

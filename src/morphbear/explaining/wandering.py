@@ -4,52 +4,21 @@ The walk's own columns are followed as far as they go. At every position in them
 overlooked, and the walk goes on from there as usual.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import cache
-from heapq import heappop, heappush
-from itertools import count
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from morphbear.engine import Engine
+from morphbear.explaining.proposals import Jump, Mark, Proposal, Typo, cheapest_rows
 from morphbear.explaining.suspicion import Suspicion
-from morphbear.lexicon.entries import Entry, Morphemes
-from morphbear.lexicon.lattice import LOOP, Link
 from morphbear.lexicon.tree import Branch
 from morphbear.lexicon.walk import Position
 from morphbear.limits import Budget
 from morphbear.orthography.pairs import EDGE, NULL
 
-
-class _Jump(NamedTuple):
-    """Stands in a lattice for an entry that goes on where it may not."""
-
-    entry: Entry
-    doubt: float
-
-
-class _Typo(NamedTuple):
-    """Stands in a lattice before the entry in which `dropped` symbols at `depth` should be `meant`."""
-
-    depth: int
-    dropped: int
-    meant: str
-
-
-class Proposal(NamedTuple):
-    cost: float
-    """What the entries cost."""
-    doubt: float
-    """What it costs besides, to blame the one entry that it does."""
-    row: Morphemes
-
-
-_Slip = tuple[Position, Entry | _Jump | _Typo | None, bool]
+_Slip = tuple[Position, Mark | None, bool]
 """Where overlooking a fault leads, what it leaves in the lattice, and whether it reads a surface symbol."""
 
 Fault = Callable[[Position, str | None], Iterator[_Slip]]
-
-_EMPTY_ENTRY = 2.5
-"""An entry that only leads on is in many words, so a fault there would have been seen before."""
 
 
 class Wanderer:
@@ -59,7 +28,6 @@ class Wanderer:
         self._network = engine.grammar.network(stage)
         self._alphabet = engine.grammar.alphabet
         self._word = word
-        self._budget = budget
         self._suspicion = suspicion
         self._has_continuations = bool(engine.grammar.words.continuations)
         self.columns = [self._walk.opening()]
@@ -67,9 +35,9 @@ class Wanderer:
             self.columns.append(self._walk.advance(self.columns[-1], symbol, {}, budget))
         self.reached = [self._walk.reachable(column, budget) for column in self.columns]
 
-    def rows(self, faults: Sequence[Fault], most: int) -> list[Proposal]:
+    def rows(self, faults: Sequence[Fault], most: int, budget: Budget) -> list[Proposal]:
         """The likeliest rows that have these faults, one after another."""
-        walk, budget = self._walk, self._budget
+        walk = self._walk
         columns, reached = self.columns, self.reached
         for number, fault in enumerate(faults):
             reached = [walk.reachable(column, budget) for column in columns] if number else reached
@@ -93,7 +61,7 @@ class Wanderer:
                     for target, last in walk.advance({position: links}, symbol or "", {}, budget).items():
                         arriving[j + 1].setdefault(target, []).extend(last)
         ends = (walk.closing({position: links}, budget) for position, links in columns[-1].items())
-        return self._cheapest([link for last in ends for link in last], most)
+        return cheapest_rows([link for last in ends for link in last], self._suspicion, most)
 
     def rule(self, position: Position, symbol: str | None, lasting: bool = True) -> Iterator[_Slip]:
         """Drop the constraints that refuse a pair, since a rule that is wrong is often wrong twice.
@@ -142,9 +110,9 @@ class Wanderer:
                 continue
             for meant in (*suspicion.continuations(entry), None):
                 if meant != entry.continuation:
-                    doubt = suspicion.of_continuation(entry, meant) + _EMPTY_ENTRY * (not entry.lexical)
+                    doubt = suspicion.of_continuation(entry, meant)
                     node = network.anywhere if meant is None else network.after(meant)
-                    yield self._walk.at(node, state, settings), _Jump(entry, doubt), False
+                    yield self._walk.at(node, state, settings), Jump(entry, doubt), False
 
     def letter(self, position: Position, symbol: str | None) -> Iterator[_Slip]:
         """An entry has a wrong letter, one too many, or one too few."""
@@ -161,71 +129,9 @@ class Wanderer:
             c for name, c in node.children.items() if name != EDGE and name not in self._network.flags
         ]
         for child in children:
-            yield self._walk.at(child, state, settings), _Typo(depth, 1, ""), False
+            yield self._walk.at(child, state, settings), Typo(depth, 1, ""), False
         for name, following in meant:
             assert following is not None
-            yield self._walk.at(node, following, settings), _Typo(depth, 0, name), True
+            yield self._walk.at(node, following, settings), Typo(depth, 0, name), True
             for child in children:
-                yield self._walk.at(child, following, settings), _Typo(depth, 1, name), True
-
-    def _cheapest(self, last: list[Link], most: int) -> list[Proposal]:
-        """Rows that differ only in entries which no reason could tell apart count as one."""
-        rarity = cache(self._suspicion.rarity)
-        least: dict[int, float] = {}
-
-        def cost(step: Entry | _Jump | _Typo) -> float:
-            if isinstance(step, _Jump):
-                return rarity(step.entry) + step.doubt
-            return 0 if isinstance(step, _Typo) else rarity(step)
-
-        def cheapest(links: list[Link]) -> float:
-            if id(links) not in least:
-                least[id(links)] = min(map(estimate, links))
-            return least[id(links)]
-
-        def estimate(link: Link) -> float:
-            return cost(link[0]) + cheapest(link[1]) if link[1] else 0
-
-        order = count()
-        waiting: list[tuple[float, int, Link, Proposal, Hashable]] = []
-        found: dict[Hashable, Proposal] = {}
-        seen: set[Hashable] = set()
-
-        def offer(links: list[Link], after: Proposal, key: Hashable) -> None:
-            for link in links:
-                heappush(waiting, (after.cost + after.doubt + estimate(link), -next(order), link, after, key))
-
-        offer(last, Proposal(0, 0, ()), ())
-        for _ in range(most * 60):
-            if not waiting or len(found) >= most:
-                break
-            _, _, link, after, key = heappop(waiting)
-            if link[1]:
-                after, key = self._extended(link[0], after, key)
-                if (id(link), key) not in seen:
-                    seen.add((id(link), key))
-                    offer(link[1], after, key)
-            elif after.row:
-                found.setdefault(key, after)
-        return list(found.values())
-
-    def _extended(
-        self, step: Entry | _Jump | _Typo, after: Proposal, key: Hashable
-    ) -> tuple[Proposal, Hashable]:
-        """The row with one more step before it, and what tells it from other rows."""
-        cost, doubt, row = after
-        if isinstance(step, _Typo):
-            symbols = row[0].symbols
-            meant = (*symbols[: step.depth], step.meant, *symbols[step.depth + step.dropped :])
-            return Proposal(cost, doubt + self._suspicion.of_spelling(row[0], meant), row), (row[0], key)
-        if isinstance(step, _Jump):
-            entry = step.entry
-            return Proposal(cost + self._suspicion.rarity(entry), doubt + step.doubt, (entry, *row)), (
-                entry,
-                key,
-            )
-        if step is LOOP:
-            return after, key
-        if step.features is not None or step.symbols:
-            key = (tuple(step.symbols) if step.features is None else step, key)
-        return Proposal(cost + self._suspicion.rarity(step), doubt, (step, *row)), key
+                yield self._walk.at(child, following, settings), Typo(depth, 1, name), True

@@ -1,0 +1,71 @@
+"""All that stands against one row of morphemes as the analysis of a word."""
+
+from math import inf
+from typing import NamedTuple
+
+from morphbear.engine import Engine
+from morphbear.explaining import costs
+from morphbear.explaining.explanation import Account, Place, Reason
+from morphbear.explaining.grammar_reasons import GrammarReasons
+from morphbear.explaining.lexicon_reasons import continuation_reasons, flag_reasons, listing_reasons
+from morphbear.explaining.spelling_reasons import spelling_reasons
+from morphbear.explaining.tracing import Traced
+from morphbear.features import expansions
+from morphbear.lexicon.entries import Entry, Morphemes
+from morphbear.limits import Budget
+from morphbear.orthography.primitives import NO_SWITCHES
+from morphbear.wordgrammar.words import Structure
+
+
+class Miss(NamedTuple):
+    cost: float
+    reasons: tuple[Reason, ...]
+    traced: Traced
+
+    @property
+    def lexical(self) -> str:
+        return self.traced.engine.lexical(self.traced.row)
+
+    def account(self) -> Account:
+        """Its columns are slow to make, so this waits until the miss is chosen."""
+        row = self.traced.row
+        gloss = "".join(entry.gloss for entry in row)
+        return Account(self.lexical, self.traced.columns(), self.reasons, tuple(map(Place.of, row)), gloss)
+
+
+class Examiner:
+    def __init__(self, engine: Engine, budget: Budget) -> None:
+        self._engine = engine
+        self._budget = budget
+        self._grammar_reasons = GrammarReasons(engine, budget)
+
+    def structures(self, row: Morphemes) -> tuple[list[Structure], dict[str, str]]:
+        engine = self._engine
+        return engine.structures(engine.constituents(row), engine.grammar.patr.tiers - 1, self._budget)
+
+    def misses(
+        self, row: Morphemes, word: str, mistyped: Entry | None = None, most: float = inf
+    ) -> list[Miss]:
+        """One for each way to mend the word grammar, if need be. None if the spelling costs over `most`."""
+        engine, lexicon = self._engine, self._engine.grammar.words
+        structures, names = self.structures(row)
+        decided = NO_SWITCHES
+        if structures:
+            decided = engine.switches_for(next(expansions(structures[0].dag.renamed(names))))
+        blamed = None if mistyped is None else row.index(mistyped)
+        traced, cost = Traced.of_row(engine, row, word, self._budget, decided, blamed)
+        if cost > most:
+            return []
+        certain = spelling_reasons(traced)
+        certain |= dict.fromkeys(continuation_reasons(lexicon, row), costs.CONTINUATION)
+        certain |= dict.fromkeys(flag_reasons(lexicon, row), costs.FLAG)
+        if not structures and engine.grammar.patr.rules:
+            ways = [certain | {reason: own} for reason, own in self._grammar_reasons.of(row).items()]
+        else:
+            ways = [certain or dict.fromkeys(listing_reasons(engine, row, word, self._budget), 0)]
+        return [Miss(cost + _cost(way), tuple(way), traced) for way in ways if way]
+
+
+def _cost(reasons: dict[Reason, float]) -> float:
+    culprits, messages = {r.places[:1] for r in reasons}, {r.message for r in reasons}
+    return sum(reasons.values()) + costs.COINCIDENCE * (len(culprits) - 1) + len(messages) - 1
