@@ -33,7 +33,7 @@ class Engine:
         self.grammar = grammar
         self.interpreter = Interpreter(grammar.rules, grammar.alphabet)
         self.parser = WordParser(grammar.patr, grammar.mentioned)
-        self._walks: dict[Stage | Network, Walk] = {}
+        self._walks: dict[tuple[Stage, bool] | Network, Walk] = {}
         self._featureless = [Structure(grammar.patr, EMPTY, None)]
 
     @property
@@ -41,10 +41,11 @@ class Engine:
         walked = sum([walk.remembered for walk in list(self._walks.values())])
         return walked + self.interpreter.remembered + self.parser.remembered
 
-    def walk(self, stage: Stage) -> Walk:
-        if stage not in self._walks:
-            self._walks[stage] = Walk(self.grammar.network(stage), self.interpreter)
-        return self._walks[stage]
+    def walk(self, stage: Stage, overlays: bool = True) -> Walk:
+        key = (stage, overlays)
+        return self._walks.get(key) or self._walks.setdefault(
+            key, Walk(self.grammar.network(stage, overlays), self.interpreter)
+        )
 
     def analyses(self, word: str, stage: Stage, budget: Budget) -> list[Analysis]:
         return self.of_lattice(

@@ -10,7 +10,7 @@ from morphbear.features import Dag
 from morphbear.lexicon.entries import END, START, Lexicon
 from morphbear.lexicon.network import Network, Trees
 from morphbear.limits import Limits
-from morphbear.orthography.pairs import Alphabet
+from morphbear.orthography.pairs import EDGE, NULL, Alphabet
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.source import Source
 from morphbear.symbols import Splitter
@@ -71,14 +71,22 @@ class Grammar:
     """What each reader made, by what it was made from, for a later load to use again."""
     word_sources: Sequence[str] = ()
     """For a sentence grammar, the morphology that its `grammar.toml` names."""
-    trees: Trees = field(default_factory=Trees)
-    _networks: dict[Stage, Network] = field(default_factory=dict)
+    _networks: dict[tuple[Stage, bool], Network] = field(default_factory=dict)
     _continuations: dict[int, dict[str, Sequence[str]]] = field(default_factory=dict)
 
     @cached_property
     def words(self) -> Lexicon:
         """The lexicon, or an empty one."""
         return self.lexicon or Lexicon()
+
+    @cached_property
+    def trees(self) -> Trees:
+        return Trees([*(lexical for lexical, _ in self.alphabet.lexicals(NULL)), *self._unspelt])
+
+    @property
+    def _unspelt(self) -> list[str]:
+        """The symbols that spell nothing even where there are no rules."""
+        return [*self.words.flags, EDGE]
 
     @cached_property
     def split_word(self) -> Splitter:
@@ -112,16 +120,17 @@ class Grammar:
             self._continuations[tier] = continuations(self.patr, categories, tier)
         return self._continuations[tier]
 
-    def network(self, stage: Stage) -> Network:
-        if stage not in self._networks:
-            self._networks[stage] = Network(
+    def network(self, stage: Stage, overlays: bool = True) -> Network:
+        if (stage, overlays) not in self._networks:
+            self._networks[stage, overlays] = Network(
                 self.words,
                 self.trees,
                 self.continuations(stage[0]),
                 guessing=stage[1],
                 inserts_outside=self.rules.inserts_outside,
+                overlays=overlays,
             )
-        return self._networks[stage]
+        return self._networks[stage, overlays]
 
     @cached_property
     def form_network(self) -> Network:
@@ -133,4 +142,4 @@ class Grammar:
 
     @cached_property
     def gloss_network(self) -> Network:
-        return Network(self.words, Trees(by_gloss=True), self.continuations(0))
+        return Network(self.words, Trees(self._unspelt, by_gloss=True), self.continuations(0))

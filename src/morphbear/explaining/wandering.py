@@ -24,8 +24,8 @@ Fault = Callable[[Position, str | None], Iterator[_Slip]]
 class Wanderer:
     def __init__(self, engine: Engine, word: Sequence[str], suspicion: Suspicion, budget: Budget) -> None:
         stage = (engine.grammar.patr.tiers - 1, False)
-        self._walk = engine.walk(stage)
-        self._network = engine.grammar.network(stage)
+        self._walk = engine.walk(stage, overlays=False)
+        self._network = self._walk.network
         self._alphabet = engine.grammar.alphabet
         self._word = word
         self._suspicion = suspicion
@@ -119,7 +119,7 @@ class Wanderer:
         node, state, settings = position.node, position.state, position.settings
         if not isinstance(node, Branch):
             return
-        depth = node._depth
+        depth = node.depth
         meant = [(name, state[pair]) for name, pair in self._alphabet.lexicals(symbol)] if symbol else []
         meant = [(name, following) for name, following in meant if name and following is not None]
         if symbol and not meant:

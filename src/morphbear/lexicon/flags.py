@@ -1,14 +1,13 @@
 """Flag diacritics: symbols that spell nothing, but set and test features along a path."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
-from frozendict import frozendict
+Settings = frozenset[tuple[str, bool, str]]
+"""Each feature that is set, whether it is set to its value or against it, and the value."""
 
-Settings = frozendict[str, tuple[bool, str]]
-"""For each feature, whether it is set to a value or against it, and the value."""
-
-NO_SETTINGS: Settings = frozendict()
+NO_SETTINGS: Settings = frozenset()
 
 _FLAG = re.compile(r"@(?:([PNU])\.([^.@]+)\.([^@]+)|([RDC])\.([^.@]+)(?:\.([^@]+))?)@")
 
@@ -25,13 +24,18 @@ class Flag(NamedTuple):
 
     def apply(self, settings: Settings) -> Settings | None:
         """The settings after this flag, or None if it blocks the path."""
-        operator, feature, value = self
-        current = settings.get(feature)
-        if operator == "C":
-            return settings if current is None else settings.delete(feature)
-        if operator in "RD":
-            is_set = current is not None if value is None else current == (True, value)
-            return settings if is_set == (operator == "R") else None
-        if operator == "U" and current is not None and current[0] != (current[1] == value):
-            return None
-        return settings.set(feature, (operator != "N", value or ""))
+        return _applied(self, settings)
+
+
+@lru_cache(maxsize=1 << 14)
+def _applied(flag: Flag, settings: Settings) -> Settings | None:
+    operator, feature, value = flag
+    own = {setting for setting in settings if setting[0] == feature}
+    if operator == "C":
+        return settings - own
+    if operator in "RD":
+        is_set = bool(own) if value is None else (feature, True, value) in own
+        return settings if is_set == (operator == "R") else None
+    if operator == "U" and any(positive != (current == value) for _, positive, current in own):
+        return None
+    return settings - own | {(feature, operator != "N", value or "")}

@@ -1,30 +1,34 @@
 """The letter trees of a lexicon, joined by continuations, boundaries and the word edges."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from morphbear.lexicon.entries import END, START, Entry, Lexicon, Section
-from morphbear.lexicon.tree import Branch, Node, PatternBranch
+from morphbear.lexicon.entries import END, START, Entry, Lexicon, Morphemes, Section
+from morphbear.lexicon.patterns import PatternBranch
+from morphbear.lexicon.tree import Branch, Member, Node, overlaid, without_endings
 from morphbear.orthography.pairs import EDGE
 from morphbear.orthography.primitives import Switches
+
+_MOST_OVERLAID = 300
+"""Rows of empty entries can multiply, and past this many it is better to find them word by word."""
 
 
 class Trees(dict[Section, Node]):
     """The root of each section's tree: over its forms, or over its glosses."""
 
-    def __init__(self, by_gloss: bool = False) -> None:
+    def __init__(self, silent: Iterable[str], by_gloss: bool = False) -> None:
+        """`silent` are the symbols that may spell nothing."""
+        self.silent = frozenset(silent)
         self._by_gloss = by_gloss
 
     def __missing__(self, section: Section) -> Node:
         listing = section.listing
         if section.pattern is not None:
-            return self.setdefault(
-                section,
-                PatternBranch.root(replace(listing[section.rows[0]], section=section.name), section.pattern),
-            )
+            entry = replace(listing[section.rows[0]], section=section.name)
+            return self.setdefault(section, PatternBranch.root(entry, section.pattern, self.silent))
         keys = listing.glosses if self._by_gloss else listing.forms
-        return self.setdefault(section, Branch(section, keys, section.rows))
+        return self.setdefault(section, Branch((section, keys, self.silent), section.rows, 0))
 
     def find(self, section: Section, symbols: Sequence[str]) -> Sequence[Entry]:
         """The entries of a section that have just this form."""
@@ -48,26 +52,35 @@ class Network:
         *,
         guessing: bool = False,
         inserts_outside: bool = False,
+        overlays: bool = True,
     ) -> None:
+        """With no `overlays` the words are the same, but each tree and each empty entry is a step of its own."""
         self.flags = lexicon.flags
         self._boundary = lexicon.boundary
+        self._overlays = overlays
+        self._has_switches = any(section.switches for section in lexicon.sections)
         self._trees = trees
         self._continuations = continuations
         self._sections: dict[str, list[Section]] = {}
         for section in lexicon.sections:
             if guessing or not section.guessed:
                 self._sections.setdefault(section.name, []).append(section)
-        self._junctions: dict[str, Node] = {}
+        self._alike: dict[tuple[tuple[str, ...], bool], Node] = {}
         self.end = Node(inserts=inserts_outside)
         self._closing = Node({EDGE: self.end}, inserts=True)
+        self._ending = Node()
+        self._ending.endings = {END: [()]}
+        self._junctions: dict[str, Node] = {END: self._closing}
         self.start = Node({EDGE: self.after(START)}, inserts=inserts_outside)
 
     def after(self, continuation: str) -> Node:
         """The node that follows an entry with this continuation."""
         known = self._junctions.get(continuation)
-        return known or self._junctions.setdefault(
-            continuation, self._junction(self._continuations.get(continuation, ()), continuation == START)
-        )
+        if known is None:
+            key = (tuple(self._continuations.get(continuation, ())), continuation == START)
+            known = self._alike.get(key) or self._alike.setdefault(key, self._junction(*key))
+            self._junctions[continuation] = known
+        return known
 
     @cached_property
     def anywhere(self) -> Node:
@@ -75,9 +88,39 @@ class Network:
         return self._junction([*self._sections, END], first=False)
 
     def _junction(self, names: Sequence[str], first: bool) -> Node:
-        sections = [section for name in names for section in self._sections.get(name, ())]
-        roots: list[tuple[Node, Switches | None]] = [(self._trees[s], s.switches) for s in sections]
+        if self._overlays and not self._boundary and not self._has_switches:
+            members: list[Member] = []
+            if self._gather(names, (), members):
+                return overlaid(members)
+        roots = self._roots([section for name in names for section in self._sections.get(name, ())])
         closing: list[tuple[Node, Switches | None]] = [(self._closing, None)] if END in names else []
         if self._boundary and roots and not first:
             return Node({self._boundary: Node(links=roots)}, closing, inserts=True)
         return Node(links=closing + roots)
+
+    def _roots(self, sections: list[Section]) -> list[tuple[Node, Switches | None]]:
+        """The trees of some sections, with those that have the same rule features overlaid."""
+        groups: dict[object, list[Section]] = {}
+        for section in sections:
+            alone = section.pattern is not None or not self._overlays
+            groups.setdefault(section if alone else section.switches, []).append(section)
+        return [
+            (overlaid([((), self._trees[section]) for section in group]), group[0].switches)
+            for group in groups.values()
+        ]
+
+    def _gather(self, names: Sequence[str], before: Morphemes, members: list[Member]) -> bool:
+        """Add the trees that lie behind any row of empty entries. False if they cannot all be overlaid."""
+        if END in names:
+            members.append((before, self._ending))
+        for section in (section for name in names for section in self._sections.get(name, ())):
+            if section.pattern is not None or len(members) > _MOST_OVERLAID:
+                return False
+            root = self._trees[section]
+            root.grow()
+            members.append((before, without_endings(root)))
+            for entry in root.entries:
+                onward = self._continuations.get(entry.continuation, ())
+                if entry in before or not self._gather(onward, (*before, entry), members):
+                    return False
+        return True

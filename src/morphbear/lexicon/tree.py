@@ -1,134 +1,137 @@
 """Letter trees, grown only where a word walks."""
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 
-from morphbear.lexicon.entries import Entry, Section
+from morphbear.lexicon.entries import Entry, Morphemes, Section
 from morphbear.orthography.primitives import Switches
-from morphbear.regular.expressions import Expression, Leaf
-from morphbear.regular.terms import Term, Terms
 
-ITS_FORM = "\nits form"
-"""As the gloss of a pattern, stands for whatever form matched."""
-
-_GUESSED_LETTER = 1.5
-"""The weight of each letter of a guessed stem, so that a guess which the grammar explains more of wins."""
+NO_CHILDREN: Mapping[str, "Node"] = {}
+NO_ENDINGS: Mapping[str, Iterable[Morphemes]] = {}
 
 
 class Node:
     """A place in the lexicon. This plain kind joins the trees to each other."""
 
-    __slots__ = ("children", "entries", "inserts", "links")
+    __slots__ = ("child", "children", "endings", "grown", "inserts", "links", "silent")
+
+    shape: Hashable = None
+    """In an endless tree, it is equal for two nodes if going from one to the other is going round a loop."""
 
     def __init__(
         self,
-        children: "dict[str, Node] | None" = None,
+        children: "Mapping[str, Node]" = NO_CHILDREN,
         links: "Sequence[tuple[Node, Switches | None]]" = (),
         inserts: bool = False,
     ) -> None:
-        self.children = children or {}
+        self.grown = True
+        """Until it is, the node has no other attribute."""
+        self.children = children
+        self.child: Callable[[str], Node | None] = children.get
+        self.silent: Sequence[str] = tuple(children)
+        """The symbols of those children that may spell nothing, and perhaps of some that may not."""
         self.links = links
         """The nodes that follow with no symbol read, each with any rule features that start there."""
-        self.entries: Sequence[Entry] = ()
-        """The entries that end here."""
+        self.endings = NO_ENDINGS
+        """For each continuation, the rows of entries that end here and go on to it."""
         self.inserts = inserts
         """May an inserted surface symbol stand here?"""
 
     def grow(self) -> None:
-        """Make the children and entries ready."""
-
-    def child(self, symbol: str) -> "Node | None":
-        return self.children.get(symbol)
-
-    def among(self, symbols: Collection[str]) -> Iterable[str]:
-        """Those of `symbols` that lead on from here."""
-        return [symbol for symbol in self.children if symbol in symbols]
+        """Make the children and endings ready."""
 
     @property
-    def shape(self) -> Hashable:
-        """Equal for two nodes if going from one to the other is going round a loop."""
-        return self
+    def entries(self) -> list[Entry]:
+        """The entries that end here."""
+        return [row[-1] for rows in self.endings.values() for row in rows]
 
 
 class Branch(Node):
-    """The rows of a listing whose keys begin with the same `depth` symbols."""
+    """The rows of a section whose keys begin with the same `depth` symbols."""
 
-    __slots__ = ("_depth", "_keys", "_rows", "_section")
+    __slots__ = ("_rows", "_tree", "depth")
 
-    def __init__(
-        self, section: Section, keys: Sequence[Sequence[str]], rows: list[int], depth: int = 0
-    ) -> None:
-        self._section = section
-        self._keys = keys
-        self._rows: list[int] | None = rows
-        self._depth = depth
+    def __init__(self, tree: "Tree", rows: list[int], depth: int) -> None:
+        self.grown = False
+        self._tree = tree
+        self._rows = rows
+        self.depth = depth
 
     def grow(self) -> None:
-        section, rows, keys, depth = self._section, self._rows, self._keys, self._depth
-        if rows is None:
+        if self.grown:
             return
-        groups: dict[str, list[int]] = {}
-        entries = []
-        for row in rows:
+        section, keys, silent = tree = self._tree
+        depth = self.depth
+        children: dict[str, Branch] = {}
+        endings: dict[str, list[Morphemes]] = {}
+        may_be_silent: tuple[str, ...] = ()
+        for row in self._rows:
             key = keys[row]
             if len(key) == depth:
-                entries.append(section.listing[row])
-                entries[-1].section = section.name
-            elif key[depth] in groups:
-                groups[key[depth]].append(row)
+                entry = section.listing[row]
+                entry.section = section.name
+                endings.setdefault(entry.continuation, []).append((entry,))
+            elif (symbol := key[depth]) in children:
+                children[symbol]._rows.append(row)
             else:
-                groups[key[depth]] = [row]
-        self.children = {symbol: Branch(section, keys, rows, depth + 1) for symbol, rows in groups.items()}
-        self.entries = entries
+                children[symbol] = Branch(tree, [row], depth + 1)
+                if symbol in silent:
+                    may_be_silent += (symbol,)
+        self.children = children
+        self.child = children.get
+        self.silent = may_be_silent
+        self.endings = endings or NO_ENDINGS
+        self.links = ()
+        self.inserts = bool(children)
+        self.grown = True
+
+
+Tree = tuple[Section, Sequence[Sequence[str]], Collection[str]]
+"""What the branches of one tree share: the section, each row's key, and the symbols that may be silent."""
+
+Member = tuple[Morphemes, Node]
+"""A node, and the empty entries that lead to its tree."""
+
+
+class Overlay(Node):
+    """Several trees laid over each other, so that the rules take each step once for them all."""
+
+    __slots__ = ("_members",)
+
+    def __init__(self, members: list[Member]) -> None:
+        self.grown = False
+        self._members = members
+
+    def grow(self) -> None:
+        if self.grown:
+            return
+        groups: dict[str, list[Member]] = {}
+        endings: dict[str, list[Morphemes]] = {}
+        silent: list[str] = []
+        for before, node in self._members:
+            node.grow()
+            for symbol, child in node.children.items():
+                if symbol in groups:
+                    groups[symbol].append((before, child))
+                else:
+                    groups[symbol] = [(before, child)]
+                    if symbol in node.silent:
+                        silent.append(symbol)
+            for continuation, rows in node.endings.items():
+                endings.setdefault(continuation, []).extend([before + row for row in rows] if before else rows)
+        self.children = {symbol: overlaid(members) for symbol, members in groups.items()}
+        self.child = self.children.get
+        self.silent = silent
+        self.endings = endings
         self.links = ()
         self.inserts = bool(groups)
-        self._rows = None
+        self.grown = True
 
 
-@dataclass(frozen=True, slots=True)
-class Symbols(Leaf):
-    """A class of lexical symbols: the leaf of a pattern."""
-
-    members: frozenset[str]
+def overlaid(members: list[Member]) -> Node:
+    return members[0][1] if len(members) == 1 and not members[0][0] else Overlay(members)
 
 
-class AllBut(frozenset[str]):
-    """Every symbol but the ones that it is made from."""
-
-    def __contains__(self, symbol: object) -> bool:
-        return not super().__contains__(symbol)
-
-
-class PatternBranch(Node):
-    """The endless tree of the forms that match a pattern. It keeps no children, so it holds no memory."""
-
-    __slots__ = ("_entry", "_term", "_terms", "_text")
-
-    def __init__(self, entry: Entry, terms: Terms, term: Term, text: str) -> None:
-        super().__init__(inserts=True)
-        self._entry = entry
-        self._terms = terms
-        self._term = term
-        self._text = text
-        if term.nullable and text:
-            weight = entry.weight + _GUESSED_LETTER * len(text) * entry.guessed
-            gloss = text if entry.gloss == ITS_FORM else entry.gloss
-            self.entries = [entry.as_form(text, gloss, weight)]
-
-    @classmethod
-    def root(cls, entry: Entry, pattern: Expression) -> "PatternBranch":
-        terms = Terms()
-        return cls(entry, terms, terms.of(pattern, lambda leaf: leaf.members), "")
-
-    def child(self, symbol: str) -> Node | None:
-        rest = self._terms.derive(self._term, symbol)
-        if rest is self._terms.nothing:
-            return None
-        return PatternBranch(self._entry, self._terms, rest, self._text + symbol)
-
-    def among(self, symbols: Collection[str]) -> Iterable[str]:
-        return [s for s in symbols if self._terms.derive(self._term, s) is not self._terms.nothing]
-
-    @property
-    def shape(self) -> Hashable:
-        return self._term
+def without_endings(node: Node) -> Node:
+    bare = Node(node.children, inserts=node.inserts)
+    bare.silent = node.silent
+    return bare

@@ -7,7 +7,7 @@ from functools import reduce
 from morphbear.errors import GrammarError, suggestion
 from morphbear.features import EMPTY
 from morphbear.lexicon.entries import WHOLE_WORDS, Entry, FeatureClass, Lexicon, Listing, Section
-from morphbear.lexicon.tree import Symbols
+from morphbear.lexicon.patterns import Symbols
 from morphbear.notations.pattern import read_pattern
 from morphbear.orthography.pairs import BOUNDARY
 from morphbear.paradigms.rewriting import DONE, Rewrite, RewritingSystem

@@ -7,7 +7,7 @@ from functools import cache
 from morphbear.errors import suggestion
 from morphbear.lexicon.entries import END, START, Entry, Lexicon, Listing, Morphemes, Section
 from morphbear.lexicon.flags import Flag
-from morphbear.lexicon.tree import ITS_FORM, AllBut, Symbols
+from morphbear.lexicon.patterns import ITS_FORM, AllBut, Symbols
 from morphbear.notations import lexc_scanner as scanner
 from morphbear.notations.lexc_scanner import CONTINUATION, Block, scan, unescaped
 from morphbear.orthography.pairs import EDGE

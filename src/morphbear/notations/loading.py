@@ -97,8 +97,9 @@ class _Loading:
             grammar.read_as = {**grammar.read_as, **manifest.read_as}
             if manifest.fold_case is not None:
                 grammar.fold_case = manifest.fold_case
-        if self._earlier and self._earlier.lexicon is lexicon:
-            grammar.trees = self._earlier.trees
+        earlier = self._earlier
+        if earlier and earlier.lexicon is lexicon and earlier.trees.silent == grammar.trees.silent:
+            grammar.trees = earlier.trees
         self._record(grammar)
         return grammar
 

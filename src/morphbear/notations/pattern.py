@@ -5,7 +5,7 @@ import re
 from lark import Token
 
 from morphbear.errors import GrammarError
-from morphbear.lexicon.tree import AllBut, Symbols
+from morphbear.lexicon.patterns import AllBut, Symbols
 from morphbear.limits import Limits, check_size
 from morphbear.notations.parsing import Parsed, Syntax, place, tokens
 from morphbear.orthography.pairs import BOUNDARY, EDGE

@@ -15,7 +15,19 @@ from morphbear.orthography.pairs import Alphabet
 from morphbear.orthography.primitives import NO_SWITCHES, Context, Primitive, Switches, Verdict
 from morphbear.regular.terms import Term, Terms, letter_classes
 
-Tracked = tuple[tuple[Term, ...], Term, Switches]
+
+class _Lefts:
+    """The left contexts so far. Many holds meet the same ones, so what follows from them is kept here."""
+
+    __slots__ = ("demands", "following", "terms")
+
+    def __init__(self, terms: tuple[Term, ...]) -> None:
+        self.terms = terms
+        self.following: dict[int, _Lefts] = {}
+        self.demands: dict[tuple[_Centre, Switches], Term] = {}
+
+
+Tracked = tuple[_Lefts, Term, Switches]
 """The left contexts so far, the hold, and the rule features in force."""
 
 _Sides = tuple[Term, Term]
@@ -29,7 +41,7 @@ class _Clause:
     exceptions: list[_Sides]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class _Centre:
     """The primitives about one centre."""
 
@@ -52,37 +64,42 @@ class Tracker:
         self._classes = letter_classes(*(c.term for c in centres), *(t for side in sides for t in side))
         self._alike: dict[tuple[bool, ...], int] = {}
         self._stand_ins: dict[int, int] = {}
-        self._steps: dict[tuple[Tracked, int], Tracked | None] = {}
+        self._begun: dict[int, list[_Centre]] = {}
+        self._known = {self._lefts: _Lefts(self._lefts)}
 
     def start(self) -> Tracked:
-        return self._lefts, self._terms.anything, NO_SWITCHES
+        return self._known[self._lefts], self._terms.anything, NO_SWITCHES
 
     def switch(self, state: Tracked, switches: Switches) -> Tracked:
         return state[0], state[1], switches & self._switches
 
     def step(self, state: Tracked, pair: int) -> Tracked | None:
-        # Pairs that no centre or context here can tell apart share the work of one step.
-        stand_in = self._stand_ins.get(pair)
-        if stand_in is None:
-            membership = tuple(pair in members for members in self._classes)
-            stand_in = self._stand_ins[pair] = self._alike.setdefault(membership, pair)
-        key = (state, stand_in)
-        if key not in self._steps:
-            self._steps[key] = self._step(state, stand_in)
-        return self._steps[key]
-
-    def _step(self, state: Tracked, pair: int) -> Tracked | None:
         lefts, hold, switches = state
         terms = self._terms
-        begun = [
-            c for c in self._centres if c.term.nullable or terms.derive(c.term, pair) is not terms.nothing
-        ]
-        if begun:
-            hold = terms.intersection([hold, *(self._demand(centre, state) for centre in begun)])
+        pair = self._stand_ins.get(pair) or self._stand_in(pair)
+        if begun := self._begun[pair]:
+            hold = terms.intersection([hold, *[self._demand(centre, state) for centre in begun]])
         hold = terms.derive(hold, pair)
         if hold is terms.nothing:
             return None
-        return tuple([terms.derive(left, pair) for left in lefts]), hold, switches
+        return lefts.following.get(pair) or self._after(lefts, pair), hold, switches
+
+    def _stand_in(self, pair: int) -> int:
+        """Pairs that no centre or context here can tell apart share the work of one step."""
+        if pair not in self._stand_ins:
+            terms = self._terms
+            self._begun[pair] = [
+                c for c in self._centres if c.term.nullable or terms.derive(c.term, pair) is not terms.nothing
+            ]
+            membership = tuple([pair in members for members in self._classes])
+            self._stand_ins[pair] = self._alike.setdefault(membership, pair)
+        return self._stand_ins[pair]
+
+    def _after(self, lefts: _Lefts, pair: int) -> _Lefts:
+        derive = self._terms.derive
+        stepped = tuple([left.derivatives.get(pair) or derive(left, pair) for left in lefts.terms])
+        known = self._known.get(stepped) or self._known.setdefault(stepped, _Lefts(stepped))
+        return lefts.following.setdefault(pair, known)
 
     def governs(self, pair: int) -> bool:
         """Is the pair one of the centres, or the beginning of one?"""
@@ -91,7 +108,7 @@ class Tracker:
         )
 
     def recover(self, state: Tracked, pair: int) -> Tracked:
-        return tuple([self._terms.derive(left, pair) for left in state[0]]), self._terms.anything, state[2]
+        return self._after(state[0], pair), self._terms.anything, state[2]
 
     def accepts(self, state: Tracked) -> bool:
         empty_centres = (centre for centre in self._centres if centre.term.nullable)
@@ -99,18 +116,20 @@ class Tracker:
 
     def _demand(self, centre: _Centre, state: Tracked) -> Term:
         """What the string from here on must match: not this centre and then something wrong for it."""
-        terms = self._terms
+        terms, demands = self._terms, state[0].demands
+        if (known := demands.get((centre, state[2]))) is not None:
+            return known
         wrong = terms.union(self._completions(centre.disallowed, state).values())
         if centre.allowed:
             wrong = terms.union(
                 (wrong, terms.complement(terms.union(self._completions(centre.allowed, state).values())))
             )
-        return terms.complement(terms.sequence(centre.term, wrong))
+        return demands.setdefault((centre, state[2]), terms.complement(terms.sequence(centre.term, wrong)))
 
     def _completions(self, clauses: list[_Clause], state: Tracked) -> dict[_Clause, Term]:
         """For each clause that is in force and whose left context ends here, what must follow its centre."""
         terms = self._terms
-        matched = {start for start, left in zip(self._lefts, state[0], strict=True) if left.nullable}
+        matched = {start for start, left in zip(self._lefts, state[0].terms, strict=True) if left.nullable}
         return {
             clause: terms.difference(
                 clause.context[1], terms.union(right for left, right in clause.exceptions if left in matched)
