@@ -31,5 +31,11 @@ def without(dag: Dag, paths: Iterable[Path]) -> Dag:
     """The structure with nothing said at these paths."""
     root = thaw(dag)
     for path in paths:
-        root.reach(path).forward = Cell()
+        cell = root.reach(path)
+        if cell.atom is None:
+            cell.forward = Cell()
+        elif path:
+            root.reach(path[:-1]).arcs[path[-1]] = Cell()
+        else:
+            root = Cell()
     return freeze(root)

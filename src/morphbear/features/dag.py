@@ -4,7 +4,7 @@ A `Dag` is a table of nodes, with the root first and the others in the order in 
 feature names meets them. So structures that are alike, re-entrancy included, have equal tables.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,11 +23,23 @@ class Default:
 class Choice:
     """A disjunction. Its alternatives share nothing with the structure around them, and have no order."""
 
-    __slots__ = ("_set", "alternatives")
+    __slots__ = ("_set", "alternatives", "atoms")
 
     def __init__(self, alternatives: Iterable["Dag"]) -> None:
         self.alternatives = tuple(alternatives)
         self._set = frozenset(self.alternatives)
+        atoms = [root for dag in self.alternatives if isinstance(root := dag.nodes[0], str)]
+        self.atoms = atoms if len(atoms) == len(self.alternatives) else None
+        """The alternatives, if they are all atoms."""
+
+    def admits(self, atom: str) -> bool:
+        if self.atoms is not None:
+            return atom in self.atoms
+        roots = (dag.nodes[0] for dag in self.alternatives)
+        return any(
+            root.admits(atom) if isinstance(root, Choice) else isinstance(root, Default) or root in (atom, {})
+            for root in roots
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Choice) and self._set == other._set
@@ -126,32 +138,15 @@ class Dag:
         return self.rooted_at(place, self.nodes)
 
     @staticmethod
-    def rooted_at(root: int, table: "tuple[Node, ...] | list[Node]") -> "Dag":
+    def rooted_at(root: int, table: Sequence[Node]) -> "Dag":
         """Renumber the nodes below `root`, writing any atoms among them into the arcs."""
         nodes: list[Node] = []
-        places: dict[int, int] = {}
-
-        def add(old: int) -> int:
-            if old not in places:
-                places[old] = new = len(nodes)
-                node = table[old]
-                nodes.append(node)
-                if isinstance(node, frozendict):
-                    nodes[new] = frozendict({name: target(value) for name, value in node.items()})
-            return places[old]
-
-        def target(value: str | int) -> str | int:
-            if isinstance(value, str):
-                return value
-            node = table[value]
-            return node if isinstance(node, str) else add(value)
-
-        add(root)
+        _renumber(root, table, nodes, {})
         return Dag(tuple(nodes))
 
     def settled(self) -> "Dag":
         """The same structure with each default that is still standing made an ordinary atom."""
-        if not any(isinstance(node, Default | Choice) for node in self.nodes):
+        if not self._has_default():
             return self
         table: list[Node] = list(self.nodes)
         for place, node in enumerate(table):
@@ -161,17 +156,30 @@ class Dag:
                 table[place] = Choice(alternative.settled() for alternative in node.alternatives)
         return self.rooted_at(0, table)
 
+    def _has_default(self) -> bool:
+        for node in self.nodes:
+            if isinstance(node, Default) or (
+                isinstance(node, Choice)
+                and node.atoms is None
+                and any(alternative._has_default() for alternative in node.alternatives)
+            ):
+                return True
+        return False
+
     def renamed(self, names: Mapping[str, str]) -> "Dag":
         """The same structure with some atoms replaced. No two may end up alike that were not."""
-
-        def rename(node: Node) -> Node:
+        nodes = list(self.nodes)
+        for place, node in enumerate(nodes):
             if isinstance(node, frozendict):
-                return frozendict({k: names.get(v, v) if isinstance(v, str) else v for k, v in node.items()})
-            if isinstance(node, Choice):
-                return Choice(alternative.renamed(names) for alternative in node.alternatives)
-            return names.get(node, node) if isinstance(node, str) else node
-
-        return Dag(tuple(map(rename, self.nodes)))
+                if not names.keys().isdisjoint(node.values()):
+                    arcs = {k: names.get(v, v) if isinstance(v, str) else v for k, v in node.items()}
+                    nodes[place] = frozendict(arcs)
+            elif isinstance(node, Choice):
+                if node.atoms is None or not names.keys().isdisjoint(node.atoms):
+                    nodes[place] = Choice([alternative.renamed(names) for alternative in node.alternatives])
+            elif isinstance(node, str):
+                nodes[place] = names.get(node, node)
+        return Dag(tuple(nodes))
 
     def atoms(self) -> Iterator[str]:
         for node in self.nodes:
@@ -189,15 +197,35 @@ class Dag:
 
     def _plain(self, node: Node, names: Mapping[str, str]) -> Any:
         if isinstance(node, frozendict):
-            return {
-                name: names.get(value, value)
-                if isinstance(value, str)
-                else self._plain(self.nodes[value], names)
-                for name, value in node.items()
-            }
+            plain = {}
+            for name, value in node.items():
+                plain[name] = (
+                    names.get(value, value)
+                    if isinstance(value, str)
+                    else self._plain(self.nodes[value], names)
+                )
+            return plain
         if isinstance(node, Choice):
-            return [alternative.plain(names) for alternative in node.alternatives]
+            if node.atoms is not None:
+                return [names.get(atom, atom) for atom in node.atoms]
+            return [alternative._plain(alternative.nodes[0], names) for alternative in node.alternatives]
         return names.get(node, node) if isinstance(node, str) else node.atom
+
+
+def _renumber(old: int, table: Sequence[Node], nodes: list[Node], places: dict[int, int]) -> int:
+    places[old] = new = len(nodes)
+    node = table[old]
+    nodes.append(node)
+    if isinstance(node, frozendict):
+        arcs = dict(node)
+        for name, value in node.items():
+            if isinstance(value, int):
+                if isinstance(target := table[value], str):
+                    arcs[name] = target
+                else:
+                    arcs[name] = places[value] if value in places else _renumber(value, table, nodes, places)
+        nodes[new] = node if arcs == node else frozendict(arcs)
+    return new
 
 
 EMPTY = Dag((frozendict(),))

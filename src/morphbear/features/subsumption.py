@@ -11,10 +11,10 @@ from morphbear.features.graph import Cell, below, freeze, thaw
 
 def expansions(dag: Dag) -> Iterator[Dag]:
     """The structures with no disjunction that a packed one stands for."""
-    choices = [cell.choices[0] for cell in _open_cells(thaw(dag))]
-    if not choices:
+    if not any(isinstance(node, Choice) for node in dag.nodes):
         yield dag
         return
+    choices = [cell.choices[0] for cell in _open_cells(thaw(dag))]
     options = [[plain for inner in choice.alternatives for plain in expansions(inner)] for choice in choices]
     for chosen in product(*options):
         root = thaw(dag)

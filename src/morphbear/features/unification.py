@@ -84,7 +84,7 @@ def _pack(root: Cell) -> Cell | None:
 
 
 def _is_unsettled(cell: Cell) -> bool:
-    return len(cell.choices) > 1 or bool(cell.arcs) or cell.atom is not None or cell.default is not None
+    return len(cell.choices) > 1 or bool(cell.arcs) or cell.default is not None
 
 
 def _is_shared_within(cell: Cell, cells: list[Cell]) -> bool:

@@ -73,7 +73,9 @@ class PatternBranch(Node):
         self.shape = rest
         self._text = text
         entry = rest.pattern.entry
-        self.endings = {entry.continuation: _Match(entry, text)} if rest.term.nullable and text else NO_ENDINGS
+        self.endings = (
+            {entry.continuation: _Match(entry, text)} if rest.term.nullable and text else NO_ENDINGS
+        )
 
     @classmethod
     def root(cls, entry: Entry, expression: Expression, silent: Collection[str]) -> "PatternBranch":

@@ -117,7 +117,9 @@ class Overlay(Node):
                     if symbol in node.silent:
                         silent.append(symbol)
             for continuation, rows in node.endings.items():
-                endings.setdefault(continuation, []).extend([before + row for row in rows] if before else rows)
+                endings.setdefault(continuation, []).extend(
+                    [before + row for row in rows] if before else rows
+                )
         self.children = {symbol: overlaid(members) for symbol, members in groups.items()}
         self.child = self.children.get
         self.silent = silent

@@ -19,10 +19,11 @@ from morphbear.regular.terms import Term, Terms, letter_classes
 class _Lefts:
     """The left contexts so far. Many holds meet the same ones, so what follows from them is kept here."""
 
-    __slots__ = ("demands", "following", "terms")
+    __slots__ = ("begun", "demands", "following")
 
-    def __init__(self, terms: tuple[Term, ...]) -> None:
-        self.terms = terms
+    def __init__(self, begun: dict[Term, Term]) -> None:
+        self.begun = begun
+        """The derivative of each left context, but for the many that are the context itself."""
         self.following: dict[int, _Lefts] = {}
         self.demands: dict[tuple[_Centre, Switches], Term] = {}
 
@@ -64,11 +65,12 @@ class Tracker:
         self._classes = letter_classes(*(c.term for c in centres), *(t for side in sides for t in side))
         self._alike: dict[tuple[bool, ...], int] = {}
         self._stand_ins: dict[int, int] = {}
-        self._begun: dict[int, list[_Centre]] = {}
-        self._known = {self._lefts: _Lefts(self._lefts)}
+        self._centres_at: dict[int, list[_Centre]] = {}
+        self._openings: dict[int, dict[Term, Term]] = {}
+        self._known: dict[frozenset[tuple[Term, Term]], _Lefts] = {frozenset(): _Lefts({})}
 
     def start(self) -> Tracked:
-        return self._known[self._lefts], self._terms.anything, NO_SWITCHES
+        return self._known[frozenset()], self._terms.anything, NO_SWITCHES
 
     def switch(self, state: Tracked, switches: Switches) -> Tracked:
         return state[0], state[1], switches & self._switches
@@ -77,8 +79,8 @@ class Tracker:
         lefts, hold, switches = state
         terms = self._terms
         pair = self._stand_ins.get(pair) or self._stand_in(pair)
-        if begun := self._begun[pair]:
-            hold = terms.intersection([hold, *[self._demand(centre, state) for centre in begun]])
+        if centres := self._centres_at[pair]:
+            hold = terms.intersection([hold, *[self._demand(centre, state) for centre in centres]])
         hold = terms.derive(hold, pair)
         if hold is terms.nothing:
             return None
@@ -88,7 +90,7 @@ class Tracker:
         """Pairs that no centre or context here can tell apart share the work of one step."""
         if pair not in self._stand_ins:
             terms = self._terms
-            self._begun[pair] = [
+            self._centres_at[pair] = [
                 c for c in self._centres if c.term.nullable or terms.derive(c.term, pair) is not terms.nothing
             ]
             membership = tuple([pair in members for members in self._classes])
@@ -97,9 +99,19 @@ class Tracker:
 
     def _after(self, lefts: _Lefts, pair: int) -> _Lefts:
         derive = self._terms.derive
-        stepped = tuple([left.derivatives.get(pair) or derive(left, pair) for left in lefts.terms])
-        known = self._known.get(stepped) or self._known.setdefault(stepped, _Lefts(stepped))
-        return lefts.following.setdefault(pair, known)
+        if pair not in self._openings:
+            self._openings[pair] = {
+                left: rest for left in self._lefts if (rest := derive(left, pair)) is not left
+            }
+        begun = self._openings[pair].copy()
+        for left, rest in lefts.begun.items():
+            begun[left] = derive(rest, pair)
+            if begun[left] is left:
+                del begun[left]
+        key = frozenset(begun.items())
+        return lefts.following.setdefault(
+            pair, self._known.get(key) or self._known.setdefault(key, _Lefts(begun))
+        )
 
     def governs(self, pair: int) -> bool:
         """Is the pair one of the centres, or the beginning of one?"""
@@ -128,14 +140,15 @@ class Tracker:
 
     def _completions(self, clauses: list[_Clause], state: Tracked) -> dict[_Clause, Term]:
         """For each clause that is in force and whose left context ends here, what must follow its centre."""
-        terms = self._terms
-        matched = {start for start, left in zip(self._lefts, state[0].terms, strict=True) if left.nullable}
+        terms, begun = self._terms, state[0].begun
         return {
             clause: terms.difference(
-                clause.context[1], terms.union(right for left, right in clause.exceptions if left in matched)
+                clause.context[1],
+                terms.union(right for left, right in clause.exceptions if begun.get(left, left).nullable),
             )
             for clause in clauses
-            if clause.context[0] in matched and clause.primitive.is_active(state[2])
+            if begun.get(clause.context[0], clause.context[0]).nullable
+            and clause.primitive.is_active(state[2])
         }
 
     def trace(self, steps: Sequence[Step]) -> Iterator[Event]:

@@ -1,13 +1,14 @@
 """Which category of morpheme may follow which, as far as the rules' categories alone can tell.
 
 This gives a lexicon with no continuation classes of its own some that let through every word of the
-grammar, so that the walk does not look for a stem where only a suffix could stand.
+grammar, so that the walk does not look for a stem where only a suffix could stand. It also lets
+the chart pass over a rule that the next morpheme could not go on with.
 """
 
 from collections.abc import Collection, Iterable, Sequence
 
 from morphbear.lexicon.entries import END, START, WHOLE_WORDS
-from morphbear.wordgrammar.rules import EMPTY_CATEGORY, PatrGrammar
+from morphbear.wordgrammar.rules import EMPTY_CATEGORY, MOTHER, PatrGrammar, Rule
 
 OPEN = "\nopen"
 """The category of entries that state none. They may stand anywhere."""
@@ -22,40 +23,66 @@ def continuations(grammar: PatrGrammar, lexical: Collection[str], tier: int) -> 
     if not grammar.rules:
         morphemes = [name for name in lexical if name != WHOLE_WORDS]
         return {START: list(lexical), WHOLE_WORDS: [END]} | {name: [*morphemes, END] for name in morphemes}
-    rules = [rule for rule in grammar.rules if rule.tier <= tier]
     within = {name: name.split("\t") for name in lexical}
-    everything = {category for categories in within.values() for category in categories}
-    everything |= {name for rule in rules for names in rule.categories for name in names or [OPEN]}
+    adjacency = Adjacency(grammar, {category for own in within.values() for category in own}, tier)
 
-    def fitting(categories: Collection[str]) -> set[str]:
-        return {*categories, OPEN} & everything if categories else everything
+    def sections(categories: set[str]) -> list[str]:
+        names = [name for name in lexical if not categories.isdisjoint(within[name])]
+        return sorted(names + [END] * (END in categories))
 
-    first = {category: {name for name in lexical if category in within[name]} for category in everything}
-    follow: dict[str, set[str]] = {category: set() for category in everything}
-    nullable = {EMPTY_CATEGORY} if any(rule.numbered for rule in rules) else set()
-    for category in fitting(grammar.start):
-        follow[category].add(END)
+    following = {name: set().union(*(adjacency.follow[c] for c in within[name])) for name in lexical}
+    return {name: sections(others) for name, others in ({START: adjacency.opening} | following).items()}
 
-    def size() -> int:
-        return len(nullable) + sum(map(len, (*first.values(), *follow.values())))
 
-    before = -1
-    while before != size():
-        before = size()
-        for rule, mother in ((own, cat) for own in rules for cat in own.categories[0] or [OPEN]):
-            ahead = set(follow[mother])
-            beginning: set[str] = set()
-            may_be_empty = True
-            for daughter in map(fitting, reversed(rule.categories[1:])):
-                for category in daughter if follow[mother] else ():
-                    follow[category] |= ahead
-                own = {name for category in daughter for name in first[category]}
-                skipped = not nullable.isdisjoint(daughter)
-                ahead, beginning = (own | ahead, own | beginning) if skipped else (own, own)
-                may_be_empty &= skipped
-            first[mother] |= beginning
-            if may_be_empty:
-                nullable.add(mother)
-    opening = {name for category in fitting(grammar.start) for name in first[category]}
-    following = {name: {other for category in within[name] for other in follow[category]} for name in lexical}
-    return {name: sorted(others) for name, others in ({START: opening} | following).items()}
+def _mothers(rule: Rule, category_feature: str) -> Sequence[str]:
+    """A priority union can replace the category that a rule states."""
+    replaced = any(path in ((MOTHER,), (MOTHER, category_feature)) for path, _ in rule.unions)
+    return [OPEN] if replaced else rule.categories[0] or [OPEN]
+
+
+class Adjacency:
+    """Each set here holds categories of morphemes, and `END` where the word may end."""
+
+    def __init__(self, grammar: PatrGrammar, lexical: set[str], tier: int) -> None:
+        rules = [rule for rule in grammar.rules if rule.tier <= tier]
+        named = {name for rule in rules for names in rule.categories for name in names or [OPEN]}
+        mothers = {rule: _mothers(rule, grammar.category_feature) for rule in rules}
+        self._everything = lexical.union(named, *mothers.values())
+        self._first = {category: {category} & lexical for category in self._everything}
+        self._nullable = {EMPTY_CATEGORY} if any(rule.numbered for rule in rules) else set()
+        self.follow: dict[str, set[str]] = {category: set() for category in self._everything}
+        """What may come just after each category."""
+        self.ahead: dict[Rule, list[set[str]]] = {rule: [set() for _ in range(rule.arity)] for rule in rules}
+        """What may come just after each daughter of each rule."""
+        for category in self._fitting(grammar.start):
+            self.follow[category].add(END)
+        daughters = {rule: [self._fitting(own) for own in rule.categories[1:]] for rule in rules}
+        before = -1
+        while before != (before := self._size()):
+            for rule in rules:
+                for mother in mothers[rule]:
+                    self._learn(mother, daughters[rule], self.ahead[rule])
+        self.opening = {name for category in self._fitting(grammar.start) for name in self._first[category]}
+
+    def _fitting(self, categories: Collection[str]) -> set[str]:
+        return {*categories, OPEN} & self._everything if categories else self._everything
+
+    def _size(self) -> int:
+        return len(self._nullable) + sum(map(len, (*self._first.values(), *self.follow.values())))
+
+    def _learn(self, mother: str, daughters: list[set[str]], after: list[set[str]]) -> None:
+        ahead = set(self.follow[mother])
+        beginning: set[str] = set()
+        may_be_empty = True
+        for daughter, following in zip(reversed(daughters), reversed(after), strict=True):
+            if self.follow[mother]:
+                following |= ahead
+                for category in daughter:
+                    self.follow[category] |= ahead
+            own = set().union(*[self._first[category] for category in daughter])
+            skipped = not self._nullable.isdisjoint(daughter)
+            ahead, beginning = (own | ahead, own | beginning) if skipped else (own, own)
+            may_be_empty &= skipped
+        self._first[mother] |= beginning
+        if may_be_empty:
+            self._nullable.add(mother)

@@ -8,6 +8,7 @@ from collections import Counter, deque
 from collections.abc import Collection, Iterable
 
 from morphbear.features import Dag
+from morphbear.lexicon.entries import END
 from morphbear.limits import Budget
 from morphbear.wordgrammar.forest import Edge, Leaf, Partial
 from morphbear.wordgrammar.items import Item, Items
@@ -21,8 +22,15 @@ _GROWN_PER_LINK = 50
 
 class Chart:
     def __init__(
-        self, items: Items, leaves: Iterable[Leaf], starts: Collection[int], budget: Budget, tier: int = 0
+        self,
+        items: Items,
+        leaves: Iterable[Leaf],
+        starts: Collection[int],
+        budget: Budget,
+        tier: int = 0,
+        ends: Collection[int] = (),
     ) -> None:
+        """Given the `ends`, it looks one leaf ahead, and leaves out much that is in no whole analysis."""
         self._items = items
         self._grammar = grammar = items.grammar
         self._budget = budget
@@ -35,8 +43,13 @@ class Chart:
         self._grown: Counter[tuple[int, int]] = Counter()
         self._agenda: deque[Edge | Partial] = deque()
 
+        self._upcoming = {end: frozenset([END]) for end in ends}
         vertices = set(starts)
         for leaf in leaves:
+            if ends:
+                self._upcoming[leaf.start] = items.categories(leaf.dag).union(
+                    self._upcoming.get(leaf.start, ())
+                )
             vertices.update((leaf.start, leaf.end))
             self._edge(leaf.start, leaf.end, leaf.dag, built=False, anchored=False).leaves.append(leaf)
         if any(rule.numbered for rule in grammar.rules):
@@ -76,7 +89,7 @@ class Chart:
 
     def _use_edge(self, edge: Edge) -> None:
         self._found.setdefault(edge.start, {}).setdefault(edge.category, []).append(edge)
-        for item in self._items.beginning_with(edge.category, self._tier):
+        for item in self._items.beginning_with(edge.category, self._tier, self._upcoming.get(edge.end)):
             self._combine(item, None, edge)
         for category, partials in self._wanted.get(edge.start, {}).items():
             if category == edge.category or category is None or edge.category is None:
@@ -96,17 +109,23 @@ class Chart:
                     self._combine(item, partial, edge)
 
     def _combine(self, item: Item, before: Partial | None, edge: Edge) -> None:
-        if not _may_take(item, edge):
+        if before is not None and not self._items.can_go_on(item, self._tier, self._upcoming.get(edge.end)):
+            return
+        if (edge.anchored or edge.start == edge.end or item.rule.numbered) and not _may_take(item, edge):
             return
         self._budget.spend(1 if edge.dag in item.following else 1 + len(edge.dag.nodes))
+        if not (advanced := self._advance(item, before, edge)):
+            return
         start = edge.start if before is None else before.start
         anchored = edge.anchored or (before is not None and before.anchored)
-        same_span = [part for part in (before, edge) if part and (part.start, part.end) == (start, edge.end)]
-        for following in self._advance(item, before, edge):
+        same_span: list[Edge | Partial] = [edge] if edge.start == start else []
+        if before is not None and before.end == edge.end:
+            same_span.append(before)
+        for following in advanced:
             key = (start, edge.end, following, anchored)
             partial = self._partials.get(key)
             if partial is None:
-                chain = max((part.chain for part in same_span), default=0)
+                chain = max([0, *[part.chain for part in same_span]])
                 partial = self._partials[key] = Partial(following, start, edge.end, anchored, chain)
                 self._agenda.append(partial)
             elif any(part.rests_on(partial) for part in same_span):

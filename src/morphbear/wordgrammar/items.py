@@ -1,7 +1,14 @@
 """Rules with some of their daughters found. Each use of a rule on a dag is worked out once."""
 
 from morphbear.features import EMPTY, Dag, constrain
+from morphbear.wordgrammar.adjacency import OPEN, Adjacency
 from morphbear.wordgrammar.rules import MOTHER, PatrGrammar, Rule
+
+Upcoming = frozenset[str] | None
+"""The categories of the morphemes that start at a vertex, and `END` if the word may end there.
+
+With None, anything may come.
+"""
 
 
 class Item:
@@ -32,7 +39,10 @@ class Items:
         self.grammar = grammar
         self._known: dict[tuple[Rule, int, Dag], Item] = {}
         self._fresh = [self._item(rule, 0, rule.dag) for rule in grammar.rules]
-        self._beginning: dict[tuple[str | None, int], list[Item]] = {}
+        self._beginning: dict[tuple[str | None, int, Upcoming], list[Item]] = {}
+        self._adjacency: dict[int, Adjacency] = {}
+        self._named = {OPEN, *(name for rule in grammar.rules for own in rule.categories for name in own)}
+        self._categories: dict[Dag, frozenset[str]] = {}
         self.remembered = 0
 
     def _item(self, rule: Rule, found: int, dag: Dag) -> Item:
@@ -42,16 +52,33 @@ class Items:
     def without_daughters(self, tier: int) -> list[Item]:
         return [item for item in self._fresh if item.mothers is not None and item.rule.tier <= tier]
 
-    def beginning_with(self, category: str | None, tier: int) -> list[Item]:
-        if (category, tier) not in self._beginning:
-            self._beginning[category, tier] = [
+    def beginning_with(self, category: str | None, tier: int, upcoming: Upcoming) -> list[Item]:
+        key = (category, tier, upcoming)
+        if key not in self._beginning:
+            self._beginning[key] = [
                 item
                 for item in self._fresh
                 if item.mothers is None
                 and item.rule.tier <= tier
                 and (category is None or item.wants in (None, category))
+                and self.can_go_on(item, tier, upcoming)
             ]
-        return self._beginning[category, tier]
+        return self._beginning[key]
+
+    def can_go_on(self, item: Item, tier: int, upcoming: Upcoming) -> bool:
+        """Could an item's next daughter be part of a word, if `upcoming` is just after that daughter?"""
+        if upcoming is None:
+            return True
+        if tier not in self._adjacency:
+            self._adjacency[tier] = Adjacency(self.grammar, self._named, tier)
+        return not upcoming.isdisjoint(self._adjacency[tier].ahead[item.rule][item.found])
+
+    def categories(self, dag: Dag) -> frozenset[str]:
+        """What a morpheme counts as in `Upcoming`."""
+        if dag not in self._categories:
+            own = dag.options(self.grammar.category_feature) or [OPEN]
+            self._categories[dag] = frozenset(name if name in self._named else OPEN for name in own)
+        return self._categories[dag]
 
     def advance(self, item: Item, daughter: Dag) -> list[Item]:
         """The items that result when `daughter` is the next one. There are none if it does not unify."""

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypedDict, TypeVar
+
+from frozendict import frozendict
 
 from morphbear.features import Dag, expansions
 from morphbear.features.subsumption import plainly_subsumes
@@ -17,13 +20,24 @@ class Reading(TypedDict):
     """As CoNLL-U writes them, `Number=Sing|Person=3`, or empty."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class ReadingRule:
     """Where `pattern` holds, a word has these tags. With no tags, it adds its features to every reading."""
 
     pattern: Dag
     tags: tuple[str, str] | None
     feats: tuple[str, ...]
+
+    @cached_property
+    def atoms(self) -> set[tuple[str, str]]:
+        """What rules out most words at a glance."""
+        return _top_atoms(self.pattern)
+
+
+def _top_atoms(dag: Dag) -> set[tuple[str, str]]:
+    root = dag.nodes[0]
+    arcs = root.items() if isinstance(root, frozendict) else ()
+    return {(name, value) for name, value in arcs if isinstance(value, str)}
 
 
 def fit(reading: Reading, upos: str | None, xpos: str | None) -> int:
@@ -45,7 +59,12 @@ def readings(dag: Dag, rules: Sequence[ReadingRule]) -> list[Reading]:
     """The readings in the order of the rules that give their tags."""
     found: dict[tuple[str, str, str], int] = {}
     for plain in expansions(dag) if rules else ():
-        matched = [(rank, rule) for rank, rule in enumerate(rules) if plainly_subsumes(rule.pattern, plain)]
+        atoms = _top_atoms(plain)
+        matched = [
+            (rank, rule)
+            for rank, rule in enumerate(rules)
+            if rule.atoms <= atoms and plainly_subsumes(rule.pattern, plain)
+        ]
         added = [feat for _, rule in matched if rule.tags is None for feat in rule.feats]
         for rank, rule in matched:
             if rule.tags is not None:

@@ -111,7 +111,7 @@ class WordParser:
             for dag in self._dags(self.shape(entry, slots))
         ]
         names = {slot: text for text, slot in slots.items()}
-        for edge in Chart(self.items, leaves, starts, budget, tier).analyses(ends):
+        for edge in Chart(self.items, leaves, starts, budget, tier, ends).analyses(ends):
             if edge.dag not in self._bare:
                 self._bare[edge.dag] = Structure(self._grammar, edge.dag.settled(), None)
             if wanted is None or wanted(self._bare[edge.dag], names):
@@ -147,7 +147,8 @@ class WordParser:
                 for dag in (self._dags(shapes[0]) if len(shapes) == 1 else [EMPTY])
             ]
         leaves = [Leaf(at, at + 1, dag, at) for at, shape in enumerate(shapes) for dag in self._dags(shape)]
-        edges = Chart(self.items, leaves, [0], budget, tier).analyses([len(shapes)])
+        ends = [len(shapes)]
+        edges = Chart(self.items, leaves, [0], budget, tier, ends).analyses(ends)
         every = (
             Structure(grammar, edge.dag.settled(), tree) for edge in edges for tree in edge.derivations()
         )
