@@ -5,11 +5,9 @@ from collections.abc import Iterable
 from itertools import product
 from math import prod
 
-from lark import Token
-
 from morphbear.errors import GrammarError, LimitError, suggestion
 from morphbear.features import EMPTY, Dag, Default, Equation, Path, constrain, either
-from morphbear.notations.parsing import Parsed, place, tokens, trees
+from morphbear.notations.parsing import Parsed, Token, place, tokens, trees
 from morphbear.notations.patr_text import SYNTAX, separated
 from morphbear.source import Loader, Source
 

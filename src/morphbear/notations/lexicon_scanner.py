@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from morphbear.caching import remembered
+from morphbear.caching import WORTH_CACHING, remembered
 from morphbear.errors import GrammarError
 from morphbear.source import Source
 
@@ -17,7 +17,6 @@ _LINE = re.compile(
 )
 _SPECIAL_FORM = re.compile(r'\n[^\S\n]*+(?:["“/0]|guess\s+/)')
 PATTERN = re.compile(r"(guess\s+)?/(.+)/")
-_WORTH_CACHING = 500_000
 
 
 class Index(NamedTuple):
@@ -44,7 +43,7 @@ def fields(source: Source, row: int) -> re.Match[str]:
 
 
 def index(source: Source) -> Index:
-    if len(source.text) < _WORTH_CACHING:
+    if len(source.text) < WORTH_CACHING:
         return _scan(source)
     return Index(*remembered(f"{Index._fields}{_LINE.pattern}{source.text}", lambda: _scan(source)))
 

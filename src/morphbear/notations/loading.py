@@ -3,12 +3,14 @@
 A reader is imported only when a file needs it, so that start-up pays for no other.
 """
 
+import os
 from collections.abc import Callable, Hashable
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+from morphbear.caching import WORTH_CACHING, notebook
 from morphbear.errors import GrammarError
 from morphbear.features import Dag
 from morphbear.grammar import Grammar, Recipe, Snapshot
@@ -32,9 +34,12 @@ _LEXICON_KINDS = (_NATIVE, ("lexc",), ("lex",), ("crs",))
 
 def load(recipe: Recipe, earlier: Grammar | None = None) -> Grammar:
     """What `earlier` made of the files that have not changed is used again."""
-    return _Loading(
-        recipe, Loader(recipe.limits, recipe.encoding, recipe.resolve, recipe.drafts), earlier
-    ).grammar()
+    loader = Loader(recipe.limits, recipe.encoding, recipe.resolve, recipe.drafts)
+    loading = _Loading(recipe, loader, earlier)
+    if earlier or sum(len(source.text) for source in loader.opened.values()) < WORTH_CACHING:
+        return loading.grammar()
+    with notebook("\n".join(map(os.path.abspath, loader.opened))):
+        return loading.grammar()
 
 
 def restore(recipe: Recipe, snapshot: Snapshot) -> Grammar:

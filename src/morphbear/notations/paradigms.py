@@ -2,12 +2,10 @@
 
 from functools import cache
 
-from lark import Token
-
 from morphbear.errors import GrammarError, suggestion
 from morphbear.features import Dag
 from morphbear.lexicon.entries import FeatureClass
-from morphbear.notations.parsing import Parsed, Syntax, place, tokens, trees
+from morphbear.notations.parsing import Parsed, Syntax, Token, place, tokens, trees
 from morphbear.notations.words import Word
 from morphbear.paradigms.closure import Case, Item, LexicalRule, Paradigm, bounded, closure
 from morphbear.paradigms.strings import (

@@ -1,45 +1,66 @@
-"""What the readers that use lark share: loading a grammar, and turning its errors into a writer's terms."""
+"""Parse trees, as the readers that use lark get them.
 
-import json
-from collections.abc import Mapping
+They are not lark's own, so that a grammar whose trees are all in the cache on disk never imports it.
+"""
+
+from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
+from typing import Any, Self
 
-from lark import Lark, Token, Tree
-from lark import __version__ as lark_version
-from lark.exceptions import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
-from lark.grammar import Rule
-from lark.lexer import TerminalDef
-
-from morphbear.caching import remembered
-from morphbear.errors import GrammarError, Origin
+from morphbear.caching import digest, noted
+from morphbear.errors import Origin
 from morphbear.limits import Limits
 from morphbear.source import Source
 
-Parsed = Tree[Token]
+FOLDER = Path(__file__).parent
+
+
+class Token(str):
+    __slots__ = ("column", "line", "type")
+
+    type: str
+    line: int
+    column: int
+
+    def __new__(cls, kind: str, text: str, line: int = 1, column: int = 1) -> Self:
+        token = super().__new__(cls, text)
+        token.type, token.line, token.column = kind, line, column
+        return token
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
+
+
+class Parsed:
+    __slots__ = ("children", "data")
+
+    def __init__(self, data: str, children: "list[Parsed | Token]") -> None:
+        self.data = data
+        """The name of the rule of the `.lark` grammar."""
+        self.children = children
+
+    def parts(self) -> "Iterator[Parsed | Token]":
+        """The tree itself and all that is in it, in the order of the text."""
+        waiting: list[Parsed | Token] = [self]
+        while waiting:
+            yield (part := waiting.pop())
+            if isinstance(part, Parsed):
+                waiting += reversed(part.children)
+
+    def every(self, kind: str) -> list[Token]:
+        """The tokens of one kind, at any depth."""
+        return [part for part in self.parts() if isinstance(part, Token) and part.type == kind]
+
+
+def _rebuilt(plain: list[Any]) -> Parsed:
+    return Parsed(plain[0], [_rebuilt(child) if len(child) == 2 else Token(*child) for child in plain[1]])
 
 
 @cache
-def _parser(notation: str, starts: tuple[str, ...]) -> Lark:
-    """lark's own cache is a pickle, which can run code. This one keeps the same tables as JSON."""
-    path = Path(__file__).parent / f"{notation}.lark"
-    # One grammar may import another, so the tables depend on them all.
-    texts = "".join(own.read_text("utf-8") for own in sorted(path.parent.glob("*.lark")))
-    built: list[Lark] = []
-
-    def tables() -> str:
-        built.append(Lark.open(str(path), parser="lalr", start=list(starts), maybe_placeholders=False))
-        return json.dumps(built[0].memo_serialize([TerminalDef, Rule]))
-
-    saved = remembered(f"{lark_version} {notation} {starts} {texts}", tables)
-    if built:
-        return built[0]
-    data, memo = json.loads(saved, object_pairs_hook=_with_number_keys)
-    return Lark.load({"data": data, "memo": memo})
-
-
-def _with_number_keys(items: list[tuple[str, object]]) -> dict[str | int, object]:
-    return {int(key) if key.isdecimal() else key: value for key, value in items}
+def lark_digest() -> str:
+    """One `.lark` grammar may import another, so what any of them gives depends on them all."""
+    return digest("".join(path.read_text("utf-8") for path in sorted(FOLDER.glob("*.lark"))))
 
 
 class Syntax:
@@ -53,86 +74,35 @@ class Syntax:
         hints: Mapping[str, str] | None = None,
     ) -> None:
         """`hints` give the likely cause where a certain character is unexpected."""
-        self._hints = hints or {}
-        self._notation = notation
-        self._terms = terms
-        self._starts = starts
+        self.hints = hints or {}
+        self.notation = notation
+        self.terms = terms
+        self.starts = starts
 
     def parse(self, source: Source, limits: Limits, start: str = "start", text: str | None = None) -> Parsed:
         """`text` is the source's own with some of it blanked out, so that positions still hold."""
-        parser = _parser(self._notation, self._starts)
-        try:
-            tree = parser.parse(source.text if text is None else text, start)
-        except UnexpectedInput as error:
-            raise self._explain(parser, source, error) from None
-        level = [tree]
-        for _ in range(limits.nesting):
-            level = [
-                child for node in level for child in _flattened(node).children if isinstance(child, Tree)
-            ]
-            if not level:
-                return tree
-        raise GrammarError(place(source, level[0]), limits.passed("nesting", "this is nested too deeply"))
+        written = source.text if text is None else text
 
-    def _explain(self, parser: Lark, source: Source, error: UnexpectedInput) -> GrammarError:
-        if isinstance(error, UnexpectedCharacters):
-            origin, found, expected = source.at(error.line, error.column), f'"{error.char}"', error.allowed
-        else:
-            assert isinstance(error, UnexpectedToken)
-            token, expected = error.token, error.accepts or error.expected
-            if token.type == "$END":
-                origin, found = source.at(token.end_line or 1, token.end_column or 1), "end of the text"
-            else:
-                origin, found = (
-                    place(source, token),
-                    f'"{token[:40]}"' if token.strip() else "end of the line",
-                )
-        if found[1:-1] in self._hints:
-            return GrammarError(origin, f"unexpected {found}; {self._hints[found[1:-1]]}")
-        before = error.token_history[-1] if error.token_history else None
-        if "_END" in (expected or ()) and before is not None and before.end_line < origin.line:
-            return GrammarError(source.at(before.end_line, before.end_column), 'a ";" is missing here')
-        wanted = sorted({name for terminal in expected or () if (name := self._term(parser, terminal))})
-        choices = " or ".join(filter(None, (", ".join(wanted[:-1]), *wanted[-1:])))
-        return GrammarError(origin, f"unexpected {found}" + (f"; expected {choices}" if choices else ""))
+        def plain() -> list[Any]:
+            from morphbear.notations.lalr import plain_tree
 
-    def _term(self, parser: Lark, terminal: str) -> str:
-        if terminal in self._terms or terminal.startswith(("$", "<")):
-            return self._terms.get(terminal, "")
-        pattern = parser.get_terminal(terminal).pattern
-        return f'"{pattern.value}"' if pattern.type == "str" else ""
+            return plain_tree(self, source, limits, start, written)
 
-
-def _flattened(node: Parsed) -> Parsed:
-    """`a | b | c` parses as a chain of twos, but it is one long union and no deep one."""
-    later: list[list[Parsed | Token]] = []
-    while (
-        node.data == "union"
-        and node.children
-        and isinstance(first := node.children[0], Tree)
-        and first.data == "union"
-    ):
-        later.append(node.children[1:])
-        node.children = first.children
-    node.children += [child for children in reversed(later) for child in children]
-    return node
+        return _rebuilt(noted(f"{lark_digest()} {self.notation} {start} {limits.nesting} {written}", plain))
 
 
 def place(source: Source, node: Parsed | Token) -> Origin:
     """Where a token is, or the first token of a tree."""
-    waiting = [node]
-    while waiting:
-        first = waiting.pop()
-        if isinstance(first, Token):
-            return source.at(first.line or 1, first.column or 1, len(first.partition("\n")[0]))
-        waiting.extend(reversed(first.children))
+    for part in node.parts() if isinstance(node, Parsed) else [node]:
+        if isinstance(part, Token):
+            return source.at(part.line, part.column, len(part.partition("\n")[0]))
     return source.at(1)
 
 
 def trees(node: Parsed, *kinds: str) -> list[Parsed]:
     """The children that are trees, of the given kinds if any are given."""
     return [
-        child for child in node.children if isinstance(child, Tree) and (not kinds or child.data in kinds)
+        child for child in node.children if isinstance(child, Parsed) and (not kinds or child.data in kinds)
     ]
 
 

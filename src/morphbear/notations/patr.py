@@ -4,14 +4,12 @@ import os
 import re
 from pathlib import Path
 
-from lark import Token
-
 from morphbear.errors import GrammarError, suggestion
 from morphbear.features import Dag, Default, Equation, either
 from morphbear.lexicon.entries import FORM_SLOT, GLOSS_SLOT, LEMMA_SLOT, FeatureClass
 from morphbear.limits import check_size
 from morphbear.notations.descriptions import Cases, Describer, Templates
-from morphbear.notations.parsing import Parsed, place, tokens, trees
+from morphbear.notations.parsing import Parsed, Token, place, tokens, trees
 from morphbear.notations.patr_rules import RuleReader, category_of, condition, rule_name
 from morphbear.notations.patr_text import SYNTAX, without_comments
 from morphbear.source import Loader, Source

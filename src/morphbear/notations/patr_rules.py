@@ -5,12 +5,10 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from math import prod
 
-from lark import Token
-
 from morphbear.errors import suggestion
 from morphbear.features import EMPTY, Dag, Equation, Path, either
 from morphbear.notations.descriptions import TAGS, Cases, Describer
-from morphbear.notations.parsing import Parsed, place, tokens, trees
+from morphbear.notations.parsing import Parsed, Token, place, tokens, trees
 from morphbear.source import Loader
 from morphbear.wordgrammar.conditions import Condition
 from morphbear.wordgrammar.rules import Rule
@@ -58,7 +56,7 @@ class RuleReader:
         self._conditions = conditions
 
     def numbered(self, node: Parsed) -> list[Rule]:
-        for token in node.scan_values(lambda value: isinstance(value, Token) and value.type == "PATH"):
+        for token in node.every("PATH"):
             if self._head(token) not in _NUMBERS:
                 cause = 'in a numbered rule a path starts with 1, 2 or 3; any other rule starts with "Rule"'
                 raise self._describer.error(token, cause)
@@ -99,7 +97,7 @@ class RuleReader:
 
     def _paths(self, constraints: list[Parsed]) -> Iterator[Token]:
         for constraint in constraints:
-            yield from constraint.scan_values(lambda value: isinstance(value, Token) and value.type == "PATH")
+            yield from constraint.every("PATH")
 
     def _check_heads(self, constraints: list[Parsed], symbols: set[Token]) -> None:
         for path in self._paths(constraints):
@@ -169,8 +167,8 @@ class RuleReader:
         written = (
             line
             for constraint in constraints
-            for line in constraint.iter_subtrees_topdown()  # type: ignore[no-untyped-call]
-            if tokens(line, "PATH")
+            for line in constraint.parts()
+            if isinstance(line, Parsed) and tokens(line, "PATH")
         )
         named = (
             (line, tuple(renamed(describer.path(path)) for path in tokens(line, "PATH"))) for line in written

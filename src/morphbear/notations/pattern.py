@@ -2,12 +2,10 @@
 
 import re
 
-from lark import Token
-
 from morphbear.errors import GrammarError
 from morphbear.lexicon.patterns import AllBut, Symbols
 from morphbear.limits import Limits, check_size
-from morphbear.notations.parsing import Parsed, Syntax, place, tokens
+from morphbear.notations.parsing import Parsed, Syntax, Token, place, tokens
 from morphbear.orthography.pairs import BOUNDARY, EDGE
 from morphbear.regular.expressions import Expression, repeated, sequence, union
 from morphbear.source import Source

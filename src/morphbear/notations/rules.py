@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from itertools import product, zip_longest
 from math import prod
 
-from lark import Token
-
 from morphbear.errors import GrammarError, suggestion
-from morphbear.notations.parsing import Parsed, Syntax, place, tokens, trees
+from morphbear.notations.parsing import Parsed, Syntax, Token, place, tokens, trees
 from morphbear.orthography.expansion import (
     Operator,
     Rule,

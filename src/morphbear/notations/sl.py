@@ -6,9 +6,7 @@ a word may be divided into. An LS rule disallows every other spelling of its lex
 
 from dataclasses import replace
 
-from lark import Token
-
-from morphbear.notations.parsing import Parsed, Syntax, tokens, trees
+from morphbear.notations.parsing import Parsed, Syntax, Token, tokens, trees
 from morphbear.notations.rules import RulesReader, Values, bracketed
 from morphbear.orthography.pairs import EDGE, NULL, WORD_EDGE, Pair, Pairs
 from morphbear.orthography.primitives import Context, Primitive, Verdict

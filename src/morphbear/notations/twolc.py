@@ -4,11 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
-from lark import Token
-
 from morphbear.errors import GrammarError, suggestion
 from morphbear.limits import check_size
-from morphbear.notations.parsing import Parsed, Syntax, place, tokens, trees
+from morphbear.notations.parsing import Parsed, Syntax, Token, place, tokens, trees
 from morphbear.notations.twolc_expressions import Expressions, Values, sides, symbol
 from morphbear.orthography.conflicts import resolved
 from morphbear.orthography.expansion import Operator, Rule, long_primitives, primitives
@@ -114,7 +112,7 @@ class _Reader:
             expressions.definitions[defined] = expressions.lower(node.children[1], {})
             check_size(expressions.definitions[defined], self._loader.limits, origin)
             self._loader.defined["definition", defined] = origin
-        for token in tree.scan_values(lambda value: isinstance(value, Token) and value.type == "PAIR"):
+        for token in tree.every("PAIR"):
             self._loader.used.update(product(("set", "definition"), sides(token, {})))
 
     def _check_name(self, token: Token, name: str, known: set[str]) -> bool:

@@ -3,11 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from lark import Token
-
 from morphbear.errors import GrammarError
 from morphbear.limits import Limits, check_size
-from morphbear.notations.parsing import Parsed, place, tokens
+from morphbear.notations.parsing import Parsed, Token, place, tokens
 from morphbear.notations.xerox import COPYING, combined, powers
 from morphbear.orthography.pairs import NULL, WORD_EDGE, Pair, Pairs, symbol_text
 from morphbear.regular import expressions as regular

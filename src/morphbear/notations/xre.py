@@ -5,11 +5,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lark import Token
-
 from morphbear.errors import GrammarError
 from morphbear.limits import Limits, check_size
-from morphbear.notations.parsing import Parsed, Syntax, place, tokens
+from morphbear.notations.parsing import Parsed, Syntax, Token, place, tokens
 from morphbear.notations.xerox import COPYING, combined, powers
 from morphbear.regular import expressions as regular
 from morphbear.regular.expressions import Compound, Expression, Leaf

@@ -1,0 +1,111 @@
+"""Running lark: loading a grammar, and turning its errors into a writer's terms."""
+
+from functools import cache
+from typing import Any
+
+from lark import Lark, Token, Tree
+from lark import __version__ as lark_version
+from lark.exceptions import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from lark.grammar import Rule
+from lark.lexer import TerminalDef
+
+from morphbear.caching import remembered
+from morphbear.errors import GrammarError, Origin
+from morphbear.limits import Limits
+from morphbear.notations.parsing import FOLDER, Syntax, lark_digest
+from morphbear.source import Source
+
+_Tree = Tree[Token]
+
+
+@cache
+def _parser(notation: str, starts: tuple[str, ...]) -> Lark:
+    """lark's own cache is a pickle, which can run code. This one keeps the same tables as JSON."""
+    built: list[Lark] = []
+
+    def tables() -> Any:
+        path = str(FOLDER / f"{notation}.lark")
+        built.append(Lark.open(path, parser="lalr", start=list(starts), maybe_placeholders=False))
+        return built[0].memo_serialize([TerminalDef, Rule])
+
+    data, memo = remembered(f"{lark_version} {notation} {starts} {lark_digest()}", tables, _with_number_keys)
+    return built[0] if built else Lark.load({"data": data, "memo": memo})
+
+
+def _with_number_keys(items: list[tuple[str, object]]) -> dict[str | int, object]:
+    return {int(key) if key.isdecimal() else key: value for key, value in items}
+
+
+def plain_tree(syntax: Syntax, source: Source, limits: Limits, start: str, text: str) -> list[Any]:
+    """A tree is a list of its kind and its children. A token is a list of its kind, text, line and column."""
+    try:
+        tree = _parser(syntax.notation, syntax.starts).parse(text, start)
+    except UnexpectedInput as error:
+        raise _explained(error, syntax, source) from None
+    whole: list[Any] = [str(tree.data), []]
+    level = [(tree, whole[1])]
+    for _ in range(limits.nesting):
+        above, level = level, []
+        for node, children in above:
+            for child in _flattened(node).children:
+                if isinstance(child, Tree):
+                    children.append([str(child.data), []])
+                    level.append((child, children[-1][1]))
+                else:
+                    children.append([child.type, str(child), child.line, child.column])
+        if not level:
+            return whole
+    raise GrammarError(_place(source, level[0][0]), limits.passed("nesting", "this is nested too deeply"))
+
+
+def _place(source: Source, node: _Tree | Token) -> Origin:
+    while isinstance(node, Tree) and node.children:
+        node = node.children[0]
+    if isinstance(node, Tree):
+        return source.at(1)
+    return source.at(node.line or 1, node.column or 1, len(node.partition("\n")[0]))
+
+
+def _explained(error: UnexpectedInput, syntax: Syntax, source: Source) -> GrammarError:
+    if isinstance(error, UnexpectedCharacters):
+        origin, found, expected = source.at(error.line, error.column), f'"{error.char}"', error.allowed
+    else:
+        assert isinstance(error, UnexpectedToken)
+        token, expected = error.token, error.accepts or error.expected
+        if token.type == "$END":
+            origin, found = source.at(token.end_line or 1, token.end_column or 1), "end of the text"
+        else:
+            origin, found = (
+                _place(source, token),
+                f'"{token[:40]}"' if token.strip() else "end of the line",
+            )
+    if found[1:-1] in syntax.hints:
+        return GrammarError(origin, f"unexpected {found}; {syntax.hints[found[1:-1]]}")
+    before = error.token_history[-1] if error.token_history else None
+    if "_END" in (expected or ()) and before is not None and before.end_line < origin.line:
+        return GrammarError(source.at(before.end_line, before.end_column), 'a ";" is missing here')
+    wanted = sorted({name for terminal in expected or () if (name := _term(syntax, terminal))})
+    choices = " or ".join(filter(None, (", ".join(wanted[:-1]), *wanted[-1:])))
+    return GrammarError(origin, f"unexpected {found}" + (f"; expected {choices}" if choices else ""))
+
+
+def _term(syntax: Syntax, terminal: str) -> str:
+    if terminal in syntax.terms or terminal.startswith(("$", "<")):
+        return syntax.terms.get(terminal, "")
+    pattern = _parser(syntax.notation, syntax.starts).get_terminal(terminal).pattern
+    return f'"{pattern.value}"' if pattern.type == "str" else ""
+
+
+def _flattened(node: _Tree) -> _Tree:
+    """`a | b | c` parses as a chain of twos, but it is one long union and no deep one."""
+    later: list[list[_Tree | Token]] = []
+    while (
+        node.data == "union"
+        and node.children
+        and isinstance(first := node.children[0], Tree)
+        and first.data == "union"
+    ):
+        later.append(node.children[1:])
+        node.children = first.children
+    node.children += [child for children in reversed(later) for child in children]
+    return node
