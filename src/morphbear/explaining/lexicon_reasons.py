@@ -1,13 +1,13 @@
 """What the lexicon has against a word: a missing morpheme or continuation, a flag, or a listed rival."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from morphbear.engine import Engine
 from morphbear.explaining.explanation import Place, Reason
 from morphbear.lexicon.entries import END, START, Entry, Lexicon, Morphemes
 from morphbear.lexicon.flags import NO_SETTINGS
-from morphbear.lexicon.walk import Column
+from morphbear.lexicon.walk import Position
 from morphbear.limits import Budget
 
 
@@ -44,7 +44,7 @@ def flag_reasons(lexicon: Lexicon, row: Morphemes) -> Iterator[Reason]:
                 continue
             changed = flag.apply(settings)
             if changed is None:
-                is_set, value = settings.get(flag.feature, (True, ""))
+                _, is_set, value = next((own for own in settings if own[0] == flag.feature), ("", True, ""))
                 state = f"is {'set to' if is_set else 'set against'} {value}" if value else "is not set"
                 culprits = dict.fromkeys([entry, setters.get(flag.feature, entry)])
                 yield Reason(
@@ -81,7 +81,7 @@ def listing_reasons(engine: Engine, row: Morphemes, word: str, budget: Budget) -
         yield Reason("listed", message, tuple(map(Place.of, first[0]._entries)))
 
 
-def morpheme_reason(word: Sequence[str], reached: Sequence[Column]) -> Reason:
+def morpheme_reason(word: Sequence[str], reached: Sequence[Iterable[Position]]) -> Reason:
     """How far the lexicon gets, given the positions that the walk has `reached` after each symbol."""
     ends = ((j, e) for j, column in enumerate(reached) for at in column for e in at.node.entries if e.lexical)
     done, last = max(ends, key=lambda end: end[0], default=(0, None))

@@ -5,7 +5,7 @@ The figures are costs in the units of weights, so one below zero says that the e
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from math import log
 from weakref import WeakKeyDictionary
@@ -34,12 +34,7 @@ class _Forms:
 
     def __init__(self, listing: Listing) -> None:
         self.whole = Counter(map("".join, listing.forms))
-        text: list[str] = []
-        for form in filter(None, listing.forms[:: len(listing.forms) // _FORMS_SAMPLED + 1]):
-            text += (NULL, NULL, *form)
-        self.runs = Counter[tuple[str, ...]](zip(text, text[1:], [*text[2:], NULL], strict=False))
-        for run, count in list(self.runs.items()):
-            self.runs[run[:2]] += count
+        self.runs = _runs(listing.forms[:: len(listing.forms) // _FORMS_SAMPLED + 1])
 
 
 _COUNTED: WeakKeyDictionary[Listing, _Forms] = WeakKeyDictionary()
@@ -57,6 +52,7 @@ class Suspicion:
         self._continuations: dict[str, Counter[str]] = {}
         self._forms = cache(self._counted)
         self._run = cache(lambda run: sum(forms.runs[run] for forms in self._forms()))
+        self._own_runs = cache(lambda form: _runs([form]))
         self._neighbours = cache(self._around)
 
     def rarity(self, entry: Entry) -> float:
@@ -87,7 +83,8 @@ class Suspicion:
         form, mended = "".join(entry.symbols), "".join(meant)
         if not form or not mended:
             return _MOST
-        cost = max(_LEAST, min(_MOST, (self._surprise(meant, 0) - self._surprise(entry.symbols, 1)) / 2))
+        odds = self._surprise(meant, entry) - self._surprise(entry.symbols, entry)
+        cost = max(_LEAST, min(_MOST, odds / 2))
         cost += _TWIN * ((self._count(form) > 1) - (self._count(mended) > 0))
         cost -= _ANY_LETTER * (len(meant) > len(entry.symbols))
         cost += _SIGN * (_letters(form) == _letters(mended))
@@ -126,13 +123,28 @@ class Suspicion:
     def _count(self, form: str) -> int:
         return sum(forms.whole[form] for forms in self._forms())
 
-    def _surprise(self, form: Sequence[str], own: int) -> float:
-        """Of each symbol after the two before it. `own` is 1 if the form is itself among those counted."""
-        text, run = (NULL, NULL, *form, NULL), self._run
+    def _surprise(self, form: Sequence[str], entry: Entry) -> float:
+        """Of each symbol after the two before it, judged by all the forms but the entry's own."""
+        own, run = self._own_runs(tuple(entry.symbols)), self._run
         return sum(
-            log((run(text[at : at + 2]) + 5) / (max(0, run(text[at : at + 3]) - own) + 0.2))
-            for at in range(len(text) - 2)
+            log((max(0, run(three[:2]) - own[three[:2]]) + 5) / (max(0, run(three) - own[three]) + 0.2))
+            for three in _threes((NULL, NULL, *form))
         )
+
+
+def _threes(text: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    return zip(text, text[1:], [*text[2:], NULL], strict=False)
+
+
+def _runs(forms: Iterable[Sequence[str]]) -> Counter[tuple[str, ...]]:
+    """How often each run of two or three symbols stands in some forms."""
+    text: list[str] = []
+    for form in filter(None, forms):
+        text += (NULL, NULL, *form)
+    runs = Counter(_threes(text))
+    for run, count in list(runs.items()):
+        runs[run[:2]] += count
+    return runs
 
 
 def _against_gloss(entry: Entry, form: str, mended: str) -> float:

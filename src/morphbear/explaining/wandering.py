@@ -11,7 +11,7 @@ from morphbear.engine import Engine
 from morphbear.explaining.proposals import Jump, Mark, Proposal, Typo, cheapest_rows
 from morphbear.explaining.suspicion import Suspicion
 from morphbear.lexicon.tree import Branch
-from morphbear.lexicon.walk import Position
+from morphbear.lexicon.walk import Place, Position
 from morphbear.limits import Budget
 from morphbear.orthography.pairs import EDGE, NULL
 
@@ -41,7 +41,7 @@ class Wanderer:
         columns, reached = self.columns, self.reached
         for number, fault in enumerate(faults):
             reached = [walk.reachable(column, budget) for column in columns] if number else reached
-            arriving: list[dict[Position, list[Any]]] = [{} for _ in reached]
+            arriving: list[dict[Place, list[Any]]] = [{} for _ in reached]
             columns = []
             for j, symbol in enumerate([*self._word, None]):
                 for position, links in reached[j].items():
@@ -57,10 +57,10 @@ class Wanderer:
                     }
                 )
                 # One at a time, since the walk merges in a time that suits a few ways in and not thousands.
-                for position, links in columns[j].items() if symbol is not None else ():
-                    for target, last in walk.advance({position: links}, symbol or "", {}, budget).items():
-                        arriving[j + 1].setdefault(target, []).extend(last)
-        ends = (walk.closing({position: links}, budget) for position, links in columns[-1].items())
+                for place, links in columns[j].items() if symbol is not None else ():
+                    for onward, last in walk.advance({place: links}, symbol or "", {}, budget).items():
+                        arriving[j + 1].setdefault(onward, []).extend(last)
+        ends = (walk.closing({place: links}, budget) for place, links in columns[-1].items())
         return cheapest_rows([link for last in ends for link in last], self._suspicion, most)
 
     def rule(self, position: Position, symbol: str | None, lasting: bool = True) -> Iterator[_Slip]:

@@ -54,7 +54,7 @@ class Network:
         inserts_outside: bool = False,
         overlays: bool = True,
     ) -> None:
-        """With no `overlays` the words are the same, but each tree and each empty entry is a step of its own."""
+        """With no `overlays` the words are the same, but each tree and empty entry is a step of its own."""
         self.flags = lexicon.flags
         self._boundary = lexicon.boundary
         self._overlays = overlays

@@ -29,6 +29,7 @@ class Token(str):
         return token
 
     def __reduce__(self) -> tuple[Any, ...]:
+        # One that has become a name in a grammar is copied and pickled as its text alone.
         return str, (str(self),)
 
 
