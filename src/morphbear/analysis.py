@@ -1,8 +1,9 @@
 """What an analyser answers with."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
+from morphbear.errors import LimitError
 from morphbear.features import Dag
 from morphbear.features.printing import one_line
 from morphbear.lexicon.entries import Morphemes
@@ -25,6 +26,14 @@ class Answers(list[T]):
     def _repr_html_(self) -> str | None:
         drawn = [answer._repr_html_() for answer in self if isinstance(answer, Analysis)]
         return "".join(drawn) or None
+
+
+def within_limits(work: Callable[[], Answers[T]]) -> Answers[T]:
+    """Where there are other words to answer, one that is past a limit must not lose them."""
+    try:
+        return work()
+    except LimitError as error:
+        return Answers((), str(error))
 
 
 class Analysis:

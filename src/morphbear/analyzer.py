@@ -1,12 +1,14 @@
 """The public face of a grammar."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Self
 from unicodedata import is_normalized, normalize
 
-from morphbear.analysis import Analysis, Answers
+from morphbear.analysis import Analysis, Answers, within_limits
+from morphbear.blocking import listed_rivals, unblocked
+from morphbear.casing import cased_like, variants
 from morphbear.engine import Engine
 from morphbear.errors import Diagnostic, LimitError, MorphbearError
 from morphbear.generation import Generator
@@ -15,13 +17,10 @@ from morphbear.limits import Budget, Limits
 from morphbear.orthography.primitives import NO_SWITCHES
 from morphbear.orthography.spelling import spell
 from morphbear.requests import every_cell, wanted
-from morphbear.symbols import shared_length
 from morphbear.text import Token, token_spans
 
 if TYPE_CHECKING:
     from morphbear.explaining.explanation import Explanation
-
-_TOO_DEEP = "the grammar nests too deeply for this word"
 
 
 class Analyzer:
@@ -102,7 +101,7 @@ class Analyzer:
                     and len(small := lemma.lower()) == len(lemma)
                     and small != lemma
                 ):
-                    words = [_cased_like(lemma, word) for word in self.generate(small, what)]
+                    words = [cased_like(lemma, word) for word in self.generate(small, what)]
         return Answers(dict.fromkeys(words), budget.cut_short)
 
     def paradigm(self, lemma: str) -> Answers[Analysis]:
@@ -133,11 +132,11 @@ class Analyzer:
         analyses = self.analyze(word) if lexical is None or self._grammar.lexicon else Answers()
         self._begin(lexical or "")
         explainer = Explainer(*self._begin(word))
-        variants = [*next(iter(self._variants(word)), [word])]
+        spellings = [*next(iter(self._variants(word)), [word])]
         with _within_depth():
             if lexical is None:
-                return explainer.of_word(word, variants, analyses)
-            return explainer.of_lexical(word, variants, self._as_written(lexical), analyses)
+                return explainer.of_word(word, spellings, analyses)
+            return explainer.of_lexical(word, spellings, self._as_written(lexical), analyses)
 
     def check(self) -> list[Diagnostic]:
         """The faults that can be found without a word. Each has a `severity` of "error" or "warning"."""
@@ -200,26 +199,12 @@ class Analyzer:
             word = normalize("NFC", word)
         return word.translate(self._read_as)
 
-    def _variants(self, word: str) -> list[Iterable[str]]:
-        """The spellings to try together, and then those to try if they fail: `Bush` and `bush`, `Paris`."""
+    def _variants(self, word: str) -> list[Collection[str]]:
         word = self._as_written(word)
-        if not self._grammar.fold_case:
-            return [(word,)] if word else []
-        if word.islower():
-            return [(word,), _capitalised(word)]
-        recased = (
-            (word.capitalize(), word.lower())
-            if word.isupper()
-            else (word[:1].lower() + word[1:], word.lower())
-        )
-        return [dict.fromkeys((word, *recased)), _capitalised(word)] if word else []
+        return [] if not word else variants(word) if self._grammar.fold_case else [(word,)]
 
     def _or_none(self, word: str, guess: bool | None = None) -> Answers[Analysis]:
-        """One token that is past a limit must not lose the rest of the text."""
-        try:
-            return self.analyze(word, guess=guess)
-        except LimitError as error:
-            return Answers((), str(error))
+        return within_limits(lambda: self.analyze(word, guess=guess))
 
     def _spans(self, text: str) -> Iterator[tuple[int, int]]:
         return token_spans(text, lambda word: bool(self._or_none(word, guess=False)))
@@ -235,33 +220,19 @@ class Analyzer:
         """The analyses from the first stage that has any, or any with a reading that has one of `tags`."""
         engine, budget = self._begin(word)
         groups = self._variants(word)
-        try:
+        with _within_depth():
             for stage in self._stages(guess):
-                for variants in groups[:1] if stage[1] else groups:
-                    found = [a for variant in variants for a in engine.analyses(variant, stage, budget)]
+                for spellings in groups[:1] if stage[1] else groups:
+                    found = [a for spelling in spellings for a in engine.analyses(spelling, stage, budget)]
                     if tags is not None:
-                        found = [
-                            a
-                            for a in found
-                            if any(r["upos"] in tags or r["xpos"] in tags for r in a.readings)
-                        ]
-                    if stage[0] and any(self._is_listed_otherwise(a, engine, budget) for a in found):
+                        found = [a for a in found if _has_tag(a, tags)]
+                    if stage[0] and any(
+                        a.lemma != a.word and listed_rivals(a, engine, budget) for a in found
+                    ):
                         continue
                     if found:
-                        return _ranked(_unblocked(found, self._grammar.patr.blocking_feature), budget)
-        except RecursionError:
-            raise LimitError(_TOO_DEEP) from None
+                        return _ranked(unblocked(found, self._grammar.patr.blocking_feature), budget)
         return Answers((), budget.cut_short)
-
-    def _is_listed_otherwise(self, analysis: Analysis, engine: Engine, budget: Budget) -> bool:
-        """A listed lemma has only its own inflections: `carpet` blocks car+pet+ed, spelt `carpetted`."""
-        feature = self._grammar.patr.blocking_feature
-        if feature is None or analysis.lemma == analysis.word:
-            return False
-        return any(
-            listed.lemma == analysis.lemma and listed.dag.atom(feature) == analysis.dag.atom(feature)
-            for listed in engine.analyses(analysis.lemma, (0, False), budget)
-        )
 
 
 def _restored(recipe: Recipe, snapshot: Snapshot, guess: bool) -> Analyzer:
@@ -270,25 +241,8 @@ def _restored(recipe: Recipe, snapshot: Snapshot, guess: bool) -> Analyzer:
     return Analyzer(restore(recipe, snapshot), guess)
 
 
-def _capitalised(word: str) -> Iterable[str]:
-    return [variant for variant in dict.fromkeys((word.capitalize(), word.upper())) if variant != word]
-
-
-def _cased_like(lemma: str, word: str) -> str:
-    shared = shared_length(lemma.lower(), word)
-    return lemma[:shared] + word[shared:] if shared else word.capitalize()
-
-
-def _unblocked(found: list[Analysis], feature: str | None) -> list[Analysis]:
-    """Of the analyses with one lemma and one value of the feature, the distinct ones of fewest stems."""
-    if feature is None or len({(a.lemma, a._structure.dag.atom(feature)) for a in found}) == len(found):
-        return found
-    rivals: dict[tuple[str, str | None], list[tuple[int, Analysis]]] = {}
-    for analysis in dict.fromkeys(sorted(found, key=lambda analysis: analysis.weight)):
-        size = sum(entry.lemma != "" for entry in analysis._entries)
-        rivals.setdefault((analysis.lemma, analysis.dag.atom(feature)), []).append((size, analysis))
-    fewest = {key: min(size for size, _ in group) for key, group in rivals.items()}
-    return [analysis for key, group in rivals.items() for size, analysis in group if size == fewest[key]]
+def _has_tag(analysis: Analysis, tags: set[str]) -> bool:
+    return any(reading["upos"] in tags or reading["xpos"] in tags for reading in analysis.readings)
 
 
 def _ranked(found: list[Analysis], budget: Budget) -> Answers[Analysis]:
@@ -304,4 +258,4 @@ def _within_depth() -> Iterator[None]:
     try:
         yield
     except RecursionError:
-        raise LimitError(_TOO_DEEP) from None
+        raise LimitError("the grammar nests too deeply for this word") from None

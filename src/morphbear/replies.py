@@ -3,10 +3,9 @@
 There a word that is past a limit is an answer with `cut_short`, so that the words after it are not lost.
 """
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
-from morphbear.analysis import Analysis, Answers
+from morphbear.analysis import Analysis, Answers, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.errors import LimitError
 from morphbear.limits import noting_cut
@@ -14,15 +13,7 @@ from morphbear.limits import noting_cut
 if TYPE_CHECKING:
     from morphbear.explaining.explanation import Explanation
 
-T = TypeVar("T")
 Json = dict[str, Any]
-
-
-def within_limits(work: Callable[[], Answers[T]]) -> Answers[T]:
-    try:
-        return work()
-    except LimitError as error:
-        return Answers((), str(error))
 
 
 def explained(analyzer: Analyzer, word: str, lexical: str | None) -> "Explanation":

@@ -1,10 +1,12 @@
 """The public interface, one fact a line. As a script, it prints those to add to `interface.txt`."""
 
 import inspect
+import re
 from importlib import import_module
 from pathlib import Path
 
 from morphbear.cli.arguments import _parser
+from morphbear.web.api import COMMANDS
 
 PINNED = Path(__file__).with_name("interface.txt")
 MODULES = {
@@ -59,8 +61,14 @@ def commands():
                 yield from (f"morphbear {name} {flag} {choice}".rstrip() for choice in action.choices or [""])
 
 
+def routes():
+    for name, route in COMMANDS.items():
+        for field in re.findall(r'query(?:, |\[|\.get\()"(\w+)"', inspect.getsource(route)):
+            yield f"GET /api/{name}?{field}"
+
+
 def facts():
-    return [*python(), *commands()]
+    return [*python(), *commands(), *routes()]
 
 
 if __name__ == "__main__":

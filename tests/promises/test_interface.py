@@ -5,10 +5,13 @@ from promises.interface import PINNED, facts
 from support import EXAMPLES, json_lines, library
 
 BEAR = ("-g", EXAMPLES / "bear1986")
+SENTENCES = ("-g", EXAMPLES / "sentence-parser")
+TREE = ("analyses", 0, "tree")
 ANALYSIS = "lexical gloss lemma features readings guessed bracketing weight"
+ACCOUNT = "alignment entries reasons tree"
 
 
-def test_names_arguments_and_flags_are_pinned():
+def test_names_arguments_flags_and_routes_are_pinned():
     library("nltk"), library("dask")
     assert set(facts()) == set(PINNED.read_text("utf-8").splitlines())
 
@@ -25,8 +28,19 @@ def test_names_arguments_and_flags_are_pinned():
         (("generate", *BEAR, "box\t[nbr: pl]"), (), "input forms"),
         (("spell", *BEAR, "box+s"), (), "input forms"),
         (("paradigm", *BEAR, "box"), ("forms", 0), "word " + ANALYSIS),
-        (("parse", "-g", EXAMPLES / "sentence-parser", "cats sleep"), (), "sentence count parses"),
+        (("parse", *SENTENCES, "cats sleep"), (), "sentence count parses"),
         (("explain", *BEAR, "boxs"), (), "word analyses misses reasons"),
+        (("explain", *BEAR, "boxs", "--lexical", "box+s"), (), "lexical spellings"),
+        (("explain", *BEAR, "boxes"), ("analyses", 0), f"{ANALYSIS} {ACCOUNT}"),
+        (("explain", *BEAR, "boxs"), ("misses", 0), f"lexical gloss {ACCOUNT}"),
+        (("explain", *BEAR, "boxs"), ("misses", 0, "alignment", 0), "lexical surface levels matched held"),
+        (("explain", *BEAR, "boxs"), ("reasons", 0), "kind message column places"),
+        (("explain", *BEAR, "boxs"), ("reasons", 0, "places", 0), "name file line text"),
+        (("analyze", *BEAR, "--tree", "boxes"), TREE, "category features rule children"),
+        (("analyze", *BEAR, "--tree", "boxes"), (*TREE, "children", 1), "category features text gloss"),
+        (("parse", *SENTENCES, "cats sleep"), ("parses", 0), "bracketing category features rule children"),
+        (("parse", *SENTENCES, "sleep cats"), (), "unknown_words pieces"),
+        (("diff", BEAR[1], EXAMPLES / "black1987", "pianoes"), (), "word change lost gained"),
     ],
 )
 def test_json_fields_are_pinned(arguments, path, fields, run):
@@ -34,3 +48,8 @@ def test_json_fields_are_pinned(arguments, path, fields, run):
     for step in path:
         value = value[step]
     assert set(fields.split()) <= set(value)
+
+
+def test_the_fields_of_a_finding_are_pinned(files, run):
+    (finding,) = json_lines(run("check", "-g", *files(rules="set Unused = {a}"), "--format", "json")[1])
+    assert {"file", "line", "column", "severity", "message"} <= set(finding)

@@ -12,7 +12,7 @@ from morphbear.orthography.conflicts import CENTRE
 from morphbear.orthography.expansion import Rule
 from morphbear.orthography.pairs import Alphabet
 from morphbear.orthography.primitives import Context
-from morphbear.regular.expressions import Compound, Expression, Sequence
+from morphbear.regular.expressions import mirrored
 from morphbear.regular.terms import Term, Terms
 
 
@@ -45,12 +45,5 @@ class Overlap:
 
     def _outwards(self, context: Context) -> Term:
         terms = self._terms
-        left, right = (terms.of(side, self._members) for side in (_mirrored(context.left), context.right))
+        left, right = (terms.of(side, self._members) for side in (mirrored(context.left), context.right))
         return terms.row(left, terms.anything, self._centre, right, terms.anything)
-
-
-def _mirrored(expression: Expression) -> Expression:
-    if not isinstance(expression, Compound):
-        return expression
-    parts = tuple(map(_mirrored, expression.parts))
-    return type(expression)(parts[::-1] if isinstance(expression, Sequence) else parts)

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from morphbear.cli.streams import harmless, json_line, note
 from morphbear.cli.words import answer_each, attempt, load
-from morphbear.errors import LimitError, MorphbearError
-from morphbear.explaining.explanation import Explanation
+from morphbear.errors import MorphbearError
 from morphbear.explaining.layout import laid_out
+from morphbear.replies import explained
 from morphbear.saving import write_whole
 from morphbear.source import Loader
 
@@ -24,10 +24,7 @@ def explain(options: Namespace) -> int:
         return write_explanations(options, analyzer)
 
     def word(line: str) -> str:
-        try:
-            explanation = analyzer.explain(line.strip(), options.lexical)
-        except LimitError as error:
-            explanation = Explanation(line.strip(), cut_short=str(error))
+        explanation = explained(analyzer, line.strip(), options.lexical)
         if options.format == "json":
             return json_line(explanation.to_json())
         return harmless(laid_out(explanation, options.step)) + "\n" if line.strip() else "\n"

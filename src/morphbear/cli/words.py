@@ -8,13 +8,12 @@ from contextlib import ExitStack
 from functools import partial
 from typing import TypeVar
 
-from morphbear.analysis import Answers
+from morphbear.analysis import Answers, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.cli.progress import Progress
 from morphbear.cli.streams import Overlong, batches, input_read, json_line, note, writer
 from morphbear.errors import Diagnostic
 from morphbear.limits import noting_cut
-from morphbear.replies import within_limits
 
 T = TypeVar("T")
 

@@ -8,7 +8,6 @@ from textwrap import wrap
 from morphbear.drawing.figures import COLOURS, LINE, Figure, below, beside, stroke, text
 from morphbear.explaining.explanation import Account, Column, Place, Reason
 
-_FAULTS = ("blocked", "unlicensed", "spelling", "morpheme", "continuation", "flag", "equation", "structure")
 _ROW, _MARGIN, _GAP = 26, 66, 3
 _MOST_PLACES, _MESSAGE_WIDTH = 4, 64
 
@@ -19,7 +18,7 @@ def alignment_figure(account: Account, notes: bool = True) -> Figure:
     if not columns:
         return Figure()
     placed = [(min(r.column, len(columns) - 1), r) for r in account.reasons if r.column is not None]
-    faulty = {at for at, reason in placed if reason.kind in _FAULTS}
+    faulty = {at for at, reason in placed if reason.is_fault}
     cells = [_cell(column, at, at in faulty) for at, column in enumerate(columns)]
     depth = len(columns[0].symbols)
     names = ["lexical", *(f"level {level}" for level in range(1, depth - 1)), "surface"]
@@ -48,7 +47,7 @@ def _cell(column: Column, at: int, faulty: bool) -> Figure:
 
 
 def reason_figure(reason: Reason) -> Figure:
-    style = "fault" if reason.kind in _FAULTS else "plain"
+    style = "fault" if reason.is_fault else "plain"
     lines = [text(line, style, 12) for line in wrap(reason.message, _MESSAGE_WIDTH)]
     return below([*lines, places_figure(reason.places, _MOST_PLACES)], -3)
 

@@ -33,16 +33,17 @@ class Place:
 
 @dataclass(frozen=True, slots=True)
 class Reason:
-    """One thing that a rule or an entry did. `column` is its place in the alignment, if it has one.
-
-    Against a word, `kind` is blocked, unlicensed, spelling, morpheme, continuation, flag, equation or
-    structure. For one, it is licensed, free, switched, lapsed, optional or feature.
-    """
+    """One thing that a rule or an entry did. `column` is its place in the alignment, if it has one."""
 
     kind: str
     message: str
     places: tuple[Place, ...] = ()
     column: int | None = None
+
+    @property
+    def is_fault(self) -> bool:
+        """Does it stand against the word? `docs/debugging.md` lists the kinds that do."""
+        return self.kind not in ("licensed", "free", "switched", "lapsed", "optional", "feature")
 
     def to_json(self) -> dict[str, Any]:
         return {

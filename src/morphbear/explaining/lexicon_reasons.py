@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
+from morphbear.blocking import listed_rivals
 from morphbear.engine import Engine
 from morphbear.explaining.explanation import Place, Reason
 from morphbear.lexicon.entries import END, START, Entry, Lexicon, Morphemes
@@ -63,15 +64,11 @@ def listing_reasons(engine: Engine, row: Morphemes, word: str, budget: Budget) -
         message = f"the rewriting rules lead back from {row[0].lexical} to no word of the dictionary"
         yield Reason("morpheme", message)
         return
-    feature = grammar.patr.blocking_feature
     built = engine.described(word, [engine.constituents(row)], grammar.patr.tiers - 1, budget)
     stages = (engine.analyses(word, (tier, False), budget) for tier in range(grammar.patr.tiers))
-    for own in built if feature else ():
-        for rival in engine.analyses(own.lemma, (0, False), budget):
-            is_alike = rival.lemma == own.lemma and rival.dag.atom(feature or "") == own.dag.atom(
-                feature or ""
-            )
-            if is_alike and not set(rival._entries) <= set(row):
+    for own in built:
+        for rival in listed_rivals(own, engine, budget):
+            if not set(rival._entries) <= set(row):
                 message = f"{own.lemma} is listed, and that blocks building it from parts as {own.lexical}"
                 yield Reason("listed", message, tuple(map(Place.of, rival._entries)))
                 return

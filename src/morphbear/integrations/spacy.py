@@ -4,7 +4,7 @@ import warnings
 from typing import Any
 
 from morphbear import Analyzer
-from morphbear.replies import within_limits
+from morphbear.analysis import within_limits
 from morphbear.wordgrammar.readings import best_reading
 
 try:

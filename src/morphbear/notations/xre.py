@@ -10,7 +10,7 @@ from morphbear.limits import Limits, check_size
 from morphbear.notations.parsing import Parsed, Syntax, Token, place, tokens
 from morphbear.notations.xerox import COPYING, combined, powers
 from morphbear.regular import expressions as regular
-from morphbear.regular.expressions import Compound, Expression, Leaf
+from morphbear.regular.expressions import Expression, Leaf
 from morphbear.regular.terms import Term, Terms
 from morphbear.source import Source
 
@@ -125,7 +125,7 @@ class XreReader:
                 ]
                 return regular.Intersection((regular.Star((regular.union([_ANY, *parts]),)), kept))
             case "suffixed", ".r":
-                return _reversed(parts[0])
+                return regular.mirrored(parts[0])
             case "suffixed", ".i":
                 return mapped(parts[0], lambda step: Step(step.lower, step.upper, step.weight))
             case "suffixed", ".u" | ".1":
@@ -167,10 +167,3 @@ def _step(step: Step) -> Expression:
 
 def _steps(expression: Expression) -> Iterator[Step]:
     return (leaf.step for leaf in regular.leaves(expression) if isinstance(leaf, _Steps) and leaf.step)
-
-
-def _reversed(expression: Expression) -> Expression:
-    if not isinstance(expression, Compound):
-        return expression
-    parts = tuple(map(_reversed, expression.parts))
-    return type(expression)(parts[::-1] if isinstance(expression, regular.Sequence) else parts)

@@ -116,6 +116,14 @@ def with_leaves(expression: Expression, change: Callable[[Leaf], Expression]) ->
     return change(expression)
 
 
+def mirrored(expression: Expression) -> Expression:
+    """The expression for the same strings read backwards."""
+    if not isinstance(expression, Compound):
+        return expression
+    parts = tuple(map(mirrored, expression.parts))
+    return type(expression)(parts[::-1] if isinstance(expression, Sequence) else parts)
+
+
 def leaves(expression: Expression) -> Iterator[Leaf]:
     """Every leaf, looking only once into a part that stands in several places."""
     seen: set[int] = set()

@@ -130,17 +130,9 @@ def _yaml_case(origin: Origin, key: Any, value: Any) -> Case:
         f"{gloss} : {', '.join(forms)}",
         partial(checks.yaml_test, gloss, forms)
         if forms
-        else partial(_gives_nothing, Analyzer.generate, gloss),
+        else partial(checks.gives_nothing, Analyzer.generate, gloss),
         [form.lstrip("~") for form in forms],
     )
-
-
-def _gives_nothing(
-    way: Callable[[Analyzer, str], Sequence[str]], item: str, analyzer: Analyzer
-) -> str | None:
-    """A test that lists no form must not pass whatever the grammar says."""
-    forms = way(analyzer, item)
-    return f"{item} should give nothing, and gives {', '.join(forms)}" if forms else None
 
 
 def _pair_string(source: Source, number: int, text: str, accepted: bool) -> Case:
@@ -205,28 +197,17 @@ def _comparisons(source: Source, analyzer: Analyzer) -> Iterator[Case]:
             continue
         if kind == "rec":
             listed = [(own[0], "".join(own[1:])) for own in (line.split(None, 1) for line in results)]
-            yield Case(source.at(number), item, partial(_recognised, item, listed), [item])
+            yield Case(source.at(number), item, partial(checks.comparison, item, listed), [item])
         elif not results:
             way = Analyzer.generate if kind == "syn" else Analyzer.spell
-            yield Case(source.at(number), item, partial(_gives_nothing, way, item))
+            yield Case(source.at(number), item, partial(checks.gives_nothing, way, item))
         else:
             ways: dict[str, Callable[..., str | None]] = {
                 "gen": checks.spelling,
                 "syn": checks.generation,
-                "pai": _both_ways,
+                "pai": checks.both_ways,
             }
             yield Case(source.at(number), item, partial(ways[kind], item, results), results)
-
-
-def _recognised(word: str, results: Sequence[tuple[str, str]], analyzer: Analyzer) -> str | None:
-    if not results and analyzer.analyze(word):
-        return f"{word} should have no analysis\n{analyzer.explain(word)}"
-    return checks.recognition(word, results, analyzer)
-
-
-def _both_ways(lexical: str, forms: Sequence[str], analyzer: Analyzer) -> str | None:
-    failures = (checks.recognition(form, [(lexical, "")], analyzer) for form in forms)
-    return checks.spelling(lexical, forms, analyzer) or next(filter(None, failures), None)
 
 
 READERS: dict[str, Callable[[Source, Analyzer], Iterator[Case]]] = {

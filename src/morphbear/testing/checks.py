@@ -1,6 +1,6 @@
 """What each kind of test asks of an analyser. Each gives the reason for a failure, or None."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
@@ -72,6 +72,23 @@ def recognition(word: str, results: Sequence[tuple[str, str]], analyzer: Analyze
     return None
 
 
+def comparison(word: str, results: Sequence[tuple[str, str]], analyzer: Analyzer) -> str | None:
+    if not results and analyzer.analyze(word):
+        return f"{word} should have no analysis\n{analyzer.explain(word)}"
+    return recognition(word, results, analyzer)
+
+
+def both_ways(lexical: str, forms: Sequence[str], analyzer: Analyzer) -> str | None:
+    failures = (recognition(form, [(lexical, "")], analyzer) for form in forms)
+    return spelling(lexical, forms, analyzer) or next(filter(None, failures), None)
+
+
+def gives_nothing(way: Callable[[Analyzer, str], Sequence[str]], item: str, analyzer: Analyzer) -> str | None:
+    """A test that lists no form must not pass whatever the grammar says."""
+    forms = way(analyzer, item)
+    return f"{item} should give nothing, and gives {', '.join(forms)}" if forms else None
+
+
 def generation(gloss: str, forms: Sequence[str], analyzer: Analyzer) -> str | None:
     made = analyzer.generate(gloss)
     for form in forms:
@@ -93,9 +110,11 @@ def yaml_test(gloss: str, forms: Sequence[str], analyzer: Analyzer) -> str | Non
         filter(None, (recognition(f, [("", gloss)], analyzer) for f in wanted)), None
     )
     extra = [form for form in analyzer.generate(gloss) if form not in wanted] if wanted else []
-    return failure or (
-        f"{gloss} also gives {', '.join(extra)}\n{analyzer.explain(extra[0])}"[:4000] if extra else None
-    )
+    if failure or not extra:
+        return failure
+    explanation = analyzer.explain(extra[0])
+    explanation.accounts = sorted(explanation.accounts, key=lambda account: account.gloss != gloss)[:1]
+    return f"{gloss} also gives {', '.join(extra)}\n{explanation}"
 
 
 def pair_steps(pairs: Sequence[Pair], analyzer: Analyzer) -> list[Aligned]:

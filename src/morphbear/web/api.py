@@ -2,17 +2,10 @@
 
 from collections.abc import Callable, Mapping
 
+from morphbear.analysis import within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.errors import MorphbearError
-from morphbear.replies import (
-    Json,
-    analyses_json,
-    explained,
-    forms_json,
-    generated,
-    paradigm_json,
-    within_limits,
-)
+from morphbear.replies import Json, analyses_json, explained, forms_json, generated, paradigm_json
 
 Query = Mapping[str, str]
 

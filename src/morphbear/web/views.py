@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from morphbear.analysis import Analysis, Answers
+from morphbear.analysis import Analysis, Answers, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.drawing.alignments import alignment_figure
 from morphbear.drawing.figures import Figure
@@ -11,7 +11,7 @@ from morphbear.drawing.trees import word_tree_figure
 from morphbear.explaining.explanation import Account, Explanation
 from morphbear.features import Dag
 from morphbear.features.printing import one_line
-from morphbear.replies import Json, explained, within_limits
+from morphbear.replies import Json, explained
 
 MOST_SHOWN = 40
 
