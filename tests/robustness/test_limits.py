@@ -174,7 +174,12 @@ def test_satisfiability_as_spelling_rules_is_refused(files):
 def started(*arguments):
     pipe = subprocess.PIPE
     process = subprocess.Popen(
-        [*COMMAND, "spell", *map(str, [*BEAR, *arguments])], stdin=pipe, stdout=pipe, stderr=pipe
+        [*COMMAND, "spell", *map(str, [*BEAR, *arguments])],
+        stdin=pipe,
+        stdout=pipe,
+        stderr=pipe,
+        # A shell starts a background job with Ctrl-C ignored, and the command would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     process.stdin.write(b"box+s\n")
     process.stdin.flush()
@@ -185,7 +190,7 @@ def started(*arguments):
 def test_a_caller_gets_its_answer_at_once_and_ctrl_c_ends_quietly():
     with started() as process:
         process.send_signal(signal.SIGINT)
-        assert (process.wait(), process.stderr.read()) == (130, b"")
+        assert (process.wait(60), process.stderr.read()) == (130, b"")
 
 
 def test_a_closed_pipe_ends_quietly():
@@ -193,7 +198,7 @@ def test_a_closed_pipe_ends_quietly():
         process.stdout.close()
         process.stdin.write(b"spy+s\n")
         process.stdin.close()
-        assert (process.wait(), process.stderr.read()) == (141, b"")
+        assert (process.wait(60), process.stderr.read()) == (141, b"")
 
 
 def test_a_full_disk_is_an_error():
