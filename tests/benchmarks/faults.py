@@ -102,7 +102,6 @@ ENGLEX = [
     Kind("continuation", r"\.lex", r"^\\alt §(?P<it>\S+)", "Infl Clitic End Root Prefix Suffix", ROOTS),
     Kind("stem class", r"\.lex", r"^\\lx §(?P<it>\S+)", "N V AJ AV", ROOTS),
     Kind("affix spelling", r"\.lex", r"^\\lf \S*§(?P<it>[a-z])", typos(EN), ENDINGS),
-    Kind("deleted features", r"\.lex", r"^§(?P<it>\\fea .*)", deleted, ENDINGS),
 ]
 
 
