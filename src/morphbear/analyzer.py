@@ -11,12 +11,10 @@ from morphbear.blocking import listed_rivals, unblocked
 from morphbear.casing import cased_like, variants
 from morphbear.engine import Engine
 from morphbear.errors import Diagnostic, LimitError, MorphbearError
-from morphbear.generation import Generator
 from morphbear.grammar import Grammar, Recipe, Snapshot, Stage
 from morphbear.limits import Budget, Limits
 from morphbear.orthography.primitives import NO_SWITCHES
 from morphbear.orthography.spelling import spell
-from morphbear.requests import every_cell, wanted
 from morphbear.text import Token, token_spans
 
 if TYPE_CHECKING:
@@ -78,6 +76,9 @@ class Analyzer:
 
         `what` is a treebank tag, UD features or a feature structure. Without it, `lemma` is a whole gloss.
         """
+        from morphbear.generation import Generator
+        from morphbear.requests import wanted
+
         engine, budget = self._begin(lemma)
         lemma, what = self._as_written(lemma), (what or "").strip()
         stages = self._stages(None)
@@ -106,6 +107,9 @@ class Analyzer:
 
     def paradigm(self, lemma: str) -> Answers[Analysis]:
         """Every inflected form of a lemma, as analyses. The `word` of each is the form."""
+        from morphbear.generation import Generator
+        from morphbear.requests import every_cell
+
         engine, budget = self._begin(lemma)
         stages = self._stages(None)
         if self._grammar.words.split_gloss is not None:

@@ -113,7 +113,13 @@ class Source:
 
     def composed(self) -> "Source":
         """The text with each accent joined to its letter, as the native notations are read."""
-        return self if is_normalized("NFC", self.text) else Source(self.name, normalize("NFC", self.text))
+        # Latin-1 has no combining accent, and is much the quicker to test for.
+        is_latin = len(self.text.encode("latin-1", "ignore")) == len(self.text)
+        return (
+            self
+            if is_latin or is_normalized("NFC", self.text)
+            else Source(self.name, normalize("NFC", self.text))
+        )
 
     def at(self, line: int, column: int = 1, width: int = 1) -> Origin:
         return Origin(self.name, line, column, self.lines[line - 1], width)

@@ -13,14 +13,11 @@ _MARKS = (
     r"\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0981-\u0df3\u0e31-\u0e4e\u200c\u200d"
 )
 _RUN = rf"{_LETTER}(?:{_LETTER}|[{_MARKS}])*+"
-_TOKEN = re.compile(
-    rf"""(?:https?://|www\.)\S*[^\s.,;:!?)\]>"'’”]
+_TOKEN = rf"""(?x)(?:https?://|www\.)\S*[^\s.,;:!?)\]>"'’”]
     | [\w.+-]{{1,64}}@[\w-]+(?:\.[\w-]+)+
     | (?:[^\W\d_]\.){{2,}}
     | {_RUN}(?:(?:['’-]|(?<=\d)[.,:/](?=\d)){_RUN})*+
-    | ([.!?*=_-])\1*+ | \S""",
-    re.VERBOSE,
-)
+    | ([.!?*=_-])\1*+ | \S"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,8 +40,8 @@ def token_spans(text: str, is_listed: Callable[[str], bool]) -> Iterator[tuple[i
 
     It leaves a full stop that may end the sentence, and an apostrophe that may close a quotation.
     """
-    position, quoting = 0, False
-    while match := _TOKEN.search(text, position):
+    search, position, quoting = re.compile(_TOKEN).search, 0, False
+    while match := search(text, position):
         start, position = match.span()
         word, mark = match[0], text[position : position + 1]
         if word in "'’‘":

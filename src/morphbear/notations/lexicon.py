@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 from morphbear.errors import GrammarError, suggestion
 from morphbear.lexicon.entries import Entry, FeatureClass, Lexicon, Listing, Section
-from morphbear.notations.lexicon_scanner import PATTERN, fields, index, unquoted
+from morphbear.notations.lexicon_scanner import PATTERN, index, unquoted
 from morphbear.notations.patr import PatrReader
 from morphbear.orthography.pairs import BOUNDARY
-from morphbear.orthography.primitives import Switches
+from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.source import Loader, Source
 from morphbear.symbols import Splitter
 from morphbear.wordgrammar.adjacency import section_name
@@ -18,8 +19,7 @@ _SWITCH = re.compile(r"(?<![^\s\]}])[-?+–−]\w[\w-]*\s*$")
 _LEMMA_FEATURES = ("lemma", "word")
 
 
-@dataclass(frozen=True, slots=True)
-class _Kind:
+class _Kind(NamedTuple):
     """What one description says."""
 
     features: FeatureClass
@@ -33,35 +33,45 @@ def read_lexicons(
     sources: list[Source], patr: PatrReader, rule_names: set[str], split: Splitter, loader: Loader
 ) -> Lexicon:
     lexicon = Lexicon(boundary=BOUNDARY)
+    kinds: dict[str, _Kind] = {}
     for source in sources:
-        reader = _Reader(source, patr, rule_names, split, loader)
+        reader = _Reader(source, patr, rule_names, split, loader, kinds)
         lexicon.sections += reader.sections()
-        lexicon.classes += [kind.features for kind in reader.kinds.values()]
         lexicon.marks_inflections |= reader.index.marks_inflections
+    lexicon.classes += [kind.features for kind in kinds.values()]
     return lexicon
 
 
 class _Reader:
     def __init__(
-        self, source: Source, patr: PatrReader, rule_names: set[str], split: Splitter, loader: Loader
+        self,
+        source: Source,
+        patr: PatrReader,
+        rule_names: set[str],
+        split: Splitter,
+        loader: Loader,
+        unswitched: dict[str, _Kind],
     ) -> None:
+        """`unswitched` gathers the descriptions without their rule features, so that each is read once."""
+        self._unswitched = unswitched
         self._source = source
         self._patr = patr
         self._rule_names = rule_names
         self._loader = loader
         self.index = index(source)
+        self._fields = partial(self.index.fields, source)
         forms = self.index.forms
         symbols: Sequence[Sequence[str]] = list(map(split, forms)) if split.long else forms
         self._listing = Listing(symbols, self._entry, lemmas=self._lemmas)
         self._patterns = {
             row: match
             for row in self.index.patterns
-            if (match := PATTERN.fullmatch(fields(source, row)["form"]))
+            if (match := PATTERN.fullmatch(self._fields(row)["form"]))
         }
         self.kinds = {text: self._kind(text, rows[0]) for text, rows in self.index.described.items()}
 
     def _kind(self, text: str, row: int) -> _Kind:
-        column = fields(self._source, row).start("description") + 1
+        column = self._fields(row).start("description") + 1
         switches = set()
         while (found := _SWITCH.search(text)) and found[0].strip() not in self._patr.templates:
             sign, name = found[0][0], found[0][1:].strip()
@@ -72,6 +82,12 @@ class _Reader:
                 )
             switches.add((sign if sign in "?+" else "-") + name)
             text = text[: found.start()]
+        text = text.rstrip()
+        if text not in self._unswitched:
+            self._unswitched[text] = self._described(text, row, column)
+        return self._unswitched[text]._replace(switches=frozenset(switches))
+
+    def _described(self, text: str, row: int, column: int) -> _Kind:
         describer = self._patr.describer(self._source.fragment(text, row + 1, column))
         features = self._patr.feature_class(describer, describer.parse())
         if not features.dags:
@@ -88,17 +104,13 @@ class _Reader:
         lemma = next(filter(None, map(stated, _LEMMA_FEATURES)), None)
         options = [dag.options(grammar.category_feature) for dag in features.dags]
         category = section_name(name for names in options for name in names if all(options))
-        return _Kind(features, frozenset(switches), category, lemma, stated(grammar.gloss_feature) or "")
+        return _Kind(features, NO_SWITCHES, category, lemma, stated(grammar.gloss_feature) or "")
 
     def sections(self) -> Iterator[Section]:
         grouped: dict[tuple[str, Switches], list[int]] = {}
         for text, rows in self.index.described.items():
             kind = self.kinds[text]
-            plain = (
-                rows
-                if self._patterns.keys().isdisjoint(rows)
-                else [r for r in rows if r not in self._patterns]
-            )
+            plain = [row for row in rows if row not in self._patterns] if self._patterns else rows
             grouped.setdefault((kind.category, kind.switches), []).extend(plain)
         for (category, switches), rows in grouped.items():
             if rows:
@@ -106,7 +118,7 @@ class _Reader:
         for row, match in self._patterns.items():
             from morphbear.notations.pattern import read_pattern
 
-            line = fields(self._source, row)
+            line = self._fields(row)
             kind = self.kinds[line["description"]]
             written = self._source.fragment(match[2], row + 1, line.start("form") + 1 + match.start(2))
             pattern = read_pattern(written, self._loader.limits)
@@ -118,10 +130,10 @@ class _Reader:
     def _lemmas(self) -> Iterator[tuple[int, str]]:
         named = set(self.index.with_lemma)
         named.update(*(rows for text, rows in self.index.described.items() if self.kinds[text].lemma))
-        return ((row, self._lemma(fields(self._source, row)) or "") for row in sorted(named))
+        return ((row, self._lemma(self._fields(row)) or "") for row in sorted(named))
 
     def _entry(self, row: int) -> Entry:
-        line = fields(self._source, row)
+        line = self._fields(row)
         kind = self.kinds[line["description"]]
         return Entry(
             self.index.forms[row],

@@ -16,6 +16,7 @@ _LINE = re.compile(
     re.MULTILINE | re.VERBOSE,
 )
 _SPECIAL_FORM = re.compile(r'\n[^\S\n]*+(?:["“/0]|guess\s+/)')
+_BLOCK = 16
 PATTERN = re.compile(r"(guess\s+)?/(.+)/")
 
 
@@ -28,6 +29,14 @@ class Index(NamedTuple):
     patterns: list[int]
     with_lemma: list[int]
     marks_inflections: bool
+    blocks: list[int]
+    """Where each block of rows starts. To cut the whole file into lines would delay the first answer."""
+
+    def fields(self, source: Source, row: int) -> re.Match[str]:
+        block, line = divmod(row, _BLOCK)
+        match = _LINE.match(source.text[self.blocks[block] : self.blocks[block + 1]].split("\n")[line])
+        assert match is not None
+        return match
 
 
 def unquoted(form: str) -> str:
@@ -36,16 +45,17 @@ def unquoted(form: str) -> str:
     return "" if form == "0" else form
 
 
-def fields(source: Source, row: int) -> re.Match[str]:
-    match = _LINE.match(source.lines[row])
-    assert match is not None
-    return match
-
-
 def index(source: Source) -> Index:
     if len(source.text) < WORTH_CACHING:
         return _scan(source)
-    return Index(*remembered(f"{Index._fields}{_LINE.pattern}{source.text}", lambda: _scan(source)))
+
+    def packed() -> list[object]:
+        """One long string is read back several times as fast as a list of short ones."""
+        found = _scan(source)
+        return ["\n".join(found.forms), *found[1:]]
+
+    forms, *rest = remembered(f"{Index._fields}{_BLOCK}{_LINE.pattern}{source.text}", packed)
+    return Index(forms.split("\n"), *rest)
 
 
 def _scan(source: Source) -> Index:
@@ -70,4 +80,7 @@ def _scan(source: Source) -> Index:
         elif form:
             described[description] = [row]
     with_lemma = [row for row, own in enumerate(rows) if own[1]]
-    return Index(forms, described, patterns, with_lemma, any(rows[row][1] == "0" for row in with_lemma))
+    blocks = [0, *(block.end() for block in re.finditer(rf"(?:.*+\n){{1,{_BLOCK}}}", source.text))]
+    return Index(
+        forms, described, patterns, with_lemma, any(rows[row][1] == "0" for row in with_lemma), blocks
+    )

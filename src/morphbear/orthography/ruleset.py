@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from morphbear.orthography.cascade import AtLevel, CascadeAlphabet
 from morphbear.orthography.constraint import Constraint
 from morphbear.orthography.expansion import Rule
 from morphbear.orthography.pairs import BOUNDARY, NULL, Alphabet, Pair
-from morphbear.orthography.partition import Partition
 from morphbear.orthography.primitives import Primitive, RuleLabel
-from morphbear.orthography.tables import Table
 from morphbear.orthography.tracking import trackers
 from morphbear.regular.terms import Terms
 from morphbear.source import Source
+
+if TYPE_CHECKING:
+    from morphbear.orthography.tables import Table
 
 
 @dataclass
@@ -22,7 +24,7 @@ class RuleSet:
     """The feasible pairs."""
     defaults: dict[str, str] = field(default_factory=dict)
     """The symbols whose default is not themselves."""
-    tables: list[Table] = field(default_factory=list)
+    tables: "list[Table]" = field(default_factory=list)
     pieces: list[Primitive] = field(default_factory=list)
     """The SL rules, if there are any."""
     written: list[Rule] = field(default_factory=list)
@@ -76,7 +78,10 @@ class RuleSet:
                 for c in rules.constraints(own, terms)
             ]
         others: list[Callable[[Alphabet], Constraint]] = [*self.tables]
-        others += [Partition(tuple(self.pieces))] if self.pieces else []
+        if self.pieces:
+            from morphbear.orthography.partition import Partition
+
+            others.append(Partition(tuple(self.pieces)))
         return [*trackers(self.primitives, alphabet, terms), *(make(alphabet) for make in others)]
 
     def labels(self) -> list[RuleLabel]:
