@@ -52,7 +52,7 @@ class Entry:
     """A cost: the analysis with the least in all is the likeliest."""
     guessed: bool = False
     section: str = ""
-    """The name of its section, from when a letter tree first reaches it."""
+    """The name of its section."""
 
     @property
     def origin(self) -> Origin:
@@ -112,7 +112,7 @@ class Listing:
 
 @dataclass(eq=False)
 class Section:
-    """Entries that may stand in the same places and have the same rule features: one letter tree."""
+    """Entries that may stand in the same places and have the same rule features."""
 
     name: str
     listing: Listing

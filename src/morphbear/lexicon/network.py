@@ -1,10 +1,10 @@
 """The letter trees of a lexicon, joined by continuations, boundaries and the word edges."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
-from morphbear.lexicon.entries import END, START, Entry, Lexicon, Morphemes, Section
+from morphbear.lexicon.entries import END, START, Entry, Lexicon, Listing, Morphemes, Section
 from morphbear.lexicon.patterns import PatternBranch
 from morphbear.lexicon.tree import Branch, Member, Node, overlaid, without_endings
 from morphbear.orthography.pairs import EDGE
@@ -14,25 +14,28 @@ _MOST_OVERLAID = 300
 """Rows of empty entries can multiply, and past this many it is better to find them word by word."""
 
 
-class Trees(dict[Section, Node]):
-    """The root of each section's tree: over its forms, or over its glosses."""
+class Trees(dict[tuple[Section, ...], Node]):
+    """The root of one tree for some sections: over their forms, or over their glosses.
+
+    The sections are all patterns, or else all rows of one listing.
+    """
 
     def __init__(self, silent: Iterable[str], by_gloss: bool = False) -> None:
         """`silent` are the symbols that may spell nothing."""
         self.silent = frozenset(silent)
         self._by_gloss = by_gloss
 
-    def __missing__(self, section: Section) -> Node:
-        listing = section.listing
-        if section.pattern is not None:
-            entry = replace(listing[section.rows[0]], section=section.name)
-            return self.setdefault(section, PatternBranch.root(entry, section.pattern, self.silent))
+    def __missing__(self, sections: tuple[Section, ...]) -> Node:
+        if patterns := [(s.listing[s.rows[0]], s.pattern) for s in sections if s.pattern is not None]:
+            return self.setdefault(sections, PatternBranch.root(patterns, self.silent))
+        listing = sections[0].listing
         keys = listing.glosses if self._by_gloss else listing.forms
-        return self.setdefault(section, Branch((section, keys, self.silent), section.rows, 0))
+        rows = [*chain.from_iterable(section.rows for section in sections)]
+        return self.setdefault(sections, Branch((listing, keys, self.silent), rows, 0))
 
     def find(self, section: Section, symbols: Sequence[str]) -> Sequence[Entry]:
         """The entries of a section that have just this form."""
-        node = self[section]
+        node = self[section,]
         for symbol in symbols:
             node.grow()
             child = node.child(symbol)
@@ -100,13 +103,16 @@ class Network:
 
     def _roots(self, sections: list[Section]) -> list[tuple[Node, Switches | None]]:
         """The trees of some sections, with those that have the same rule features overlaid."""
-        groups: dict[object, list[Section]] = {}
+        if not self._overlays:
+            return [(self._trees[section,], section.switches) for section in sections]
+        groups: dict[tuple[Switches, bool], dict[Listing | None, list[Section]]] = {}
         for section in sections:
-            alone = section.pattern is not None or not self._overlays
-            groups.setdefault(section if alone else section.switches, []).append(section)
+            is_listed = section.pattern is None
+            group = groups.setdefault((section.switches, is_listed), {})
+            group.setdefault(section.listing if is_listed else None, []).append(section)
         return [
-            (overlaid([((), self._trees[section]) for section in group]), group[0].switches)
-            for group in groups.values()
+            (overlaid([((), self._trees[tuple(alike)]) for alike in group.values()]), switches)
+            for (switches, _), group in groups.items()
         ]
 
     def _gather(self, names: Sequence[str], before: Morphemes, members: list[Member]) -> bool:
@@ -116,7 +122,7 @@ class Network:
         for section in (section for name in names for section in self._sections.get(name, ())):
             if section.pattern is not None or len(members) > _MOST_OVERLAID:
                 return False
-            root = self._trees[section]
+            root = self._trees[section,]
             root.grow()
             members.append((before, without_endings(root)))
             for entry in root.entries:

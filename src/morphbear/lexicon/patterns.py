@@ -29,32 +29,42 @@ class AllBut(frozenset[str]):
         return not super().__contains__(symbol)
 
 
-class _Pattern:
-    def __init__(self, entry: Entry, silent: Collection[str]) -> None:
-        self.entry = entry
-        self.silent = sorted(silent)
-        self.terms = Terms()
-        self.rests: dict[Term, Rest | None] = {self.terms.nothing: None}
+class _Patterns:
+    """Some patterns that are matched together, so that the rules take each step once for them all."""
 
-    def rest(self, term: Term) -> "Rest | None":
-        return self.rests[term] if term in self.rests else self.rests.setdefault(term, Rest(self, term))
+    def __init__(self, entries: list[Entry], terms: Terms, silent: Collection[str]) -> None:
+        self.entries = entries
+        self.terms = terms
+        self.silent = sorted(silent)
+        self._rests: dict[tuple[Term, ...], Rest | None] = {(terms.nothing,) * len(entries): None}
+
+    def rest(self, each: tuple[Term, ...]) -> "Rest | None":
+        return self._rests[each] if each in self._rests else self._rests.setdefault(each, Rest(self, each))
 
 
 class Rest(dict[str, "Rest | None"]):
-    """What is left of a pattern to match, as a map from a symbol to what is left after it."""
+    """What is left of each pattern to match, as a map from a symbol to what is left after it."""
 
-    __slots__ = ("pattern", "silent", "term")
+    __slots__ = ("_each", "_patterns", "matched", "silent")
     __hash__ = object.__hash__  # type: ignore[assignment]
     __eq__ = object.__eq__
 
-    def __init__(self, pattern: _Pattern, term: Term) -> None:
-        self.pattern = pattern
-        self.term = term
-        terms = pattern.terms
-        self.silent = [symbol for symbol in pattern.silent if terms.derive(term, symbol) is not terms.nothing]
+    def __init__(self, patterns: _Patterns, each: tuple[Term, ...]) -> None:
+        self._patterns = patterns
+        self._each = each
+        terms = patterns.terms
+        self.silent = [
+            s for s in patterns.silent if any(terms.derive(t, s) is not terms.nothing for t in each)
+        ]
+        self.matched: dict[str, list[Entry]] = {}
+        """The entries of the patterns that may end here, by their continuations."""
+        for entry, term in zip(patterns.entries, each, strict=True):
+            if term.nullable:
+                self.matched.setdefault(entry.continuation, []).append(entry)
 
     def __missing__(self, symbol: str) -> "Rest | None":
-        following = self[symbol] = self.pattern.rest(self.pattern.terms.derive(self.term, symbol))
+        derive = self._patterns.terms.derive
+        following = self[symbol] = self._patterns.rest(tuple([derive(term, symbol) for term in self._each]))
         return following
 
 
@@ -72,36 +82,41 @@ class PatternBranch(Node):
         self.silent = rest.silent
         self.shape = rest
         self._text = text
-        entry = rest.pattern.entry
         self.endings = (
-            {entry.continuation: _Match(entry, text)} if rest.term.nullable and text else NO_ENDINGS
+            {continuation: _Matches(entries, text) for continuation, entries in rest.matched.items()}
+            if text
+            else NO_ENDINGS
         )
 
     @classmethod
-    def root(cls, entry: Entry, expression: Expression, silent: Collection[str]) -> "PatternBranch":
-        pattern = _Pattern(entry, silent)
-        term = pattern.terms.of(expression, lambda leaf: leaf.members)
-        rest = pattern.rest(term)
-        return cls(Rest(pattern, term) if rest is None else rest, "")
+    def root(cls, patterns: list[tuple[Entry, Expression]], silent: Collection[str]) -> "PatternBranch":
+        terms = Terms()
+        each = tuple(terms.of(expression, lambda leaf: leaf.members) for _, expression in patterns)
+        together = _Patterns([entry for entry, _ in patterns], terms, silent)
+        rest = together.rest(each)
+        return cls(Rest(together, each) if rest is None else rest, "")
 
     def child(self, symbol: str) -> Node | None:
         rest = self.shape[symbol]
         return None if rest is None else PatternBranch(rest, self._text + symbol)
 
 
-class _Match:
-    """The one row of a form that matches. Most lead nowhere, so its entry is made only when asked for."""
+class _Matches:
+    """The rows of a form that matches. Most lead nowhere, so their entries are made only when asked for."""
 
-    __slots__ = ("_entry", "_row", "_text")
+    __slots__ = ("_entries", "_rows", "_text")
 
-    def __init__(self, entry: Entry, text: str) -> None:
-        self._entry = entry
+    def __init__(self, entries: list[Entry], text: str) -> None:
+        self._entries = entries
         self._text = text
-        self._row: Morphemes = ()
+        self._rows: list[Morphemes] = []
 
     def __iter__(self) -> Iterator[Morphemes]:
-        if not self._row:
-            entry, text = self._entry, self._text
-            weight = entry.weight + _GUESSED_LETTER * len(text) * entry.guessed
-            self._row = (entry.as_form(text, text if entry.gloss == ITS_FORM else entry.gloss, weight),)
-        return iter((self._row,))
+        if not self._rows:
+            self._rows = [(_as_form(entry, self._text),) for entry in self._entries]
+        return iter(self._rows)
+
+
+def _as_form(entry: Entry, text: str) -> Entry:
+    weight = entry.weight + _GUESSED_LETTER * len(text) * entry.guessed
+    return entry.as_form(text, text if entry.gloss == ITS_FORM else entry.gloss, weight)

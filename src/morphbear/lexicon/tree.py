@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 
-from morphbear.lexicon.entries import Entry, Morphemes, Section
+from morphbear.lexicon.entries import Entry, Listing, Morphemes
 from morphbear.orthography.primitives import Switches
 
 NO_CHILDREN: Mapping[str, "Node"] = {}
@@ -46,7 +46,7 @@ class Node:
 
 
 class Branch(Node):
-    """The rows of a section whose keys begin with the same `depth` symbols."""
+    """The rows of a listing whose keys begin with the same `depth` symbols."""
 
     __slots__ = ("_rows", "_tree", "depth")
 
@@ -59,7 +59,7 @@ class Branch(Node):
     def grow(self) -> None:
         if self.grown:
             return
-        section, keys, silent = tree = self._tree
+        listing, keys, silent = tree = self._tree
         depth = self.depth
         children: dict[str, Branch] = {}
         endings: dict[str, list[Morphemes]] = {}
@@ -67,8 +67,7 @@ class Branch(Node):
         for row in self._rows:
             key = keys[row]
             if len(key) == depth:
-                entry = section.listing[row]
-                entry.section = section.name
+                entry = listing[row]
                 endings.setdefault(entry.continuation, []).append((entry,))
             elif (symbol := key[depth]) in children:
                 children[symbol]._rows.append(row)
@@ -85,8 +84,8 @@ class Branch(Node):
         self.grown = True
 
 
-Tree = tuple[Section, Sequence[Sequence[str]], Collection[str]]
-"""What the branches of one tree share: the section, each row's key, and the symbols that may be silent."""
+Tree = tuple[Listing, Sequence[Sequence[str]], Collection[str]]
+"""What the branches of one tree share: the listing, each row's key, and the symbols that may be silent."""
 
 Member = tuple[Morphemes, Node]
 """A node, and the empty entries that lead to its tree."""

@@ -54,7 +54,9 @@ def read_crs(sources: list[Source], loader: Loader) -> Lexicon:
         if label not in labels:
             loader.warn(source.at(line_number), f"no rule has the label {label}, so this leads to no word")
     features = FeatureClass((EMPTY,), ())
-    listing = Listing([""], lambda row: Entry("", "", WHOLE_WORDS, source, 1, features=features))
+    listing = Listing(
+        [""], lambda row: Entry("", "", WHOLE_WORDS, source, 1, features=features, section=WHOLE_WORDS)
+    )
     letters = read_pattern(Source(source.name, ".+"), loader.limits)
     piece = sequence([Symbols(BOUNDARY, frozenset(BOUNDARY)), letters])
     form = sequence([letters, repeated(piece, 0, _most_boundaries(system, loader.limits.affixes))])

@@ -131,11 +131,10 @@ class _Reader:
 
         def entry(number: int) -> Entry:
             row = rows[number]
+            section = row[sublexicon].strip()
             own, names = glosses()[number], " ".join(row.get(features, "").split())
             # A null entry that says nothing only leads from one sublexicon to others.
-            described = (
-                self._classes.get((row[sublexicon].strip(), names)) if forms[number] or own or names else None
-            )
+            described = self._classes.get((section, names)) if forms[number] or own or names else None
             continuation = row[alternation].split()[0]
             return Entry(
                 forms[number],
@@ -146,6 +145,7 @@ class _Reader:
                 own,
                 None,
                 described,
+                section=section,
             )
 
         listing = Listing(symbols, entry, glosses=lambda: list(map(_squeezed, glosses())))

@@ -84,6 +84,7 @@ class _Reader:
                 block.source.line_of(match.start(CONTINUATION)),
                 _visible(self._side(match[scanner.UPPER]), flags),
                 weight=float(weight[1]) if weight else 0.0,
+                section=block.name,
             )
 
         listing = Listing(
@@ -124,6 +125,7 @@ class _Reader:
                         text.at(1).line,
                         gloss,
                         weight=step.weight,
+                        section=name,
                     )
                 )
                 if step.lower == UNNAMED:

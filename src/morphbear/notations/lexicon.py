@@ -147,4 +147,5 @@ class _Reader:
             kind.switches,
             float(line["weight"] or 0),
             guessed=row in self._patterns and line["form"].startswith("guess"),
+            section=kind.category,
         )

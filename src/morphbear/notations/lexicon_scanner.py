@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from morphbear.caching import WORTH_CACHING, remembered
+from morphbear.caching import WORTH_CACHING, digest, remembered
 from morphbear.errors import GrammarError
 from morphbear.source import Source
 
@@ -54,7 +54,7 @@ def index(source: Source) -> Index:
         found = _scan(source)
         return ["\n".join(found.forms), *found[1:]]
 
-    forms, *rest = remembered(f"{Index._fields}{_BLOCK}{_LINE.pattern}{source.text}", packed)
+    forms, *rest = remembered(f"{Index._fields}{_BLOCK}{_LINE.pattern}{digest(source.text)}", packed)
     return Index(forms.split("\n"), *rest)
 
 

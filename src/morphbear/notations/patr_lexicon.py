@@ -46,7 +46,17 @@ def _records(source: Source, patr: PatrReader, loader: Loader) -> Iterator[Entry
         if key not in classes:
             describer = patr.describer(records.fragment(number, "f"))
             classes[key] = patr.feature_class(describer, describer.parse(), category, glossed=bool(gloss))
-        yield Entry(word, word, WHOLE_WORDS, source, records.line(number), gloss, None, classes[key])
+        yield Entry(
+            word,
+            word,
+            WHOLE_WORDS,
+            source,
+            records.line(number),
+            gloss,
+            None,
+            classes[key],
+            section=WHOLE_WORDS,
+        )
 
 
 def _own(patr: PatrReader) -> Iterator[Entry]:
@@ -56,4 +66,6 @@ def _own(patr: PatrReader) -> Iterator[Entry]:
         origin = place(describer.source, node)
         if any(dag.atom(patr.grammar.category_feature) is None for dag in features.dags):
             raise GrammarError(origin, f"this word needs a <{patr.grammar.category_feature}>")
-        yield Entry(word, word, WHOLE_WORDS, describer.source, origin.line, "", None, features)
+        yield Entry(
+            word, word, WHOLE_WORDS, describer.source, origin.line, "", None, features, section=WHOLE_WORDS
+        )

@@ -26,7 +26,8 @@ def add_words(lexicon: Lexicon, words: list[Word], patr: PatrGrammar, split: Spl
 
     def entry(row: int) -> Entry:
         form, lemma, features, source, line = words[row]
-        return Entry(form, listing.forms[row], names[features], source, line, "", lemma, features)
+        name = names[features]
+        return Entry(form, listing.forms[row], name, source, line, "", lemma, features, section=name)
 
     listing = Listing(
         [split(word.form) for word in words], entry, lemmas=lambda: enumerate(w.lemma for w in words)
