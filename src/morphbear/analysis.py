@@ -118,6 +118,11 @@ class Analysis:
             "weight": round(self.weight, 6),
         }
 
+    def _again(self) -> "Analysis":
+        return Analysis(
+            self.word, self.lexical, self.gloss, self.lemma, self._entries, self._structure, self._names
+        )
+
     def _key(self) -> tuple[object, ...]:
         return self.word, self.lexical, self.gloss, self.lemma, self.guessed, self.bracketing, self.dag
 

@@ -23,6 +23,8 @@ from morphbear.wordgrammar.words import Structure, WordParser
 _FEW_PATHS = 200
 """Up to this many, each path is parsed alone, which the cache makes quick. More are sifted on one chart."""
 
+_RECENT_WORDS = 20_000
+
 _LEMMA_FEATURES = ("lemma", "word", "root")
 
 
@@ -34,6 +36,7 @@ class Engine:
         self.interpreter = Interpreter(grammar.rules, grammar.alphabet)
         self.parser = WordParser(grammar.patr, grammar.mentioned)
         self._walks: dict[tuple[Stage, bool] | Network, Walk] = {}
+        self._recent: dict[tuple[str, Stage], list[Analysis] | None] = {}
         self._featureless = [Structure(grammar.patr, EMPTY, None)]
 
     @property
@@ -48,9 +51,17 @@ class Engine:
         )
 
     def analyses(self, word: str, stage: Stage, budget: Budget) -> list[Analysis]:
-        return self.of_lattice(
-            word, self.walk(stage).lattice(self.grammar.split_word(word), budget), stage, budget
-        )
+        """A word that comes again is remembered. Each caller gets copies, which it is free to change."""
+        recent, key = self._recent, (word, stage)
+        if (known := recent.get(key)) is not None:
+            return [analysis._again() for analysis in known]
+        last = self.walk(stage).lattice(self.grammar.split_word(word), budget)
+        found = self.of_lattice(word, last, stage, budget)
+        if len(recent) >= _RECENT_WORDS:
+            recent.clear()
+        if not budget.cut_short:
+            recent[key] = [analysis._again() for analysis in found] if key in recent else None
+        return found
 
     def of_lattice(self, word: str, last: list[Link], stage: Stage, budget: Budget) -> list[Analysis]:
         if not last:

@@ -13,6 +13,7 @@ from support import EXAMPLES, json_lines, library
 
 from morphbear import Analyzer, Limits, caching
 from morphbear.cli import main, progress
+from morphbear.lexicon.lattice import paths
 
 STEMS = ["box", "spy", "swim", "unlock", "refer", "blorp", "café", "go", "happy", "re-enter"]
 WORDS = ["".join(parts) for parts in product(STEMS, ["", "m", "r"], ["", "s", "es", "ed", "ing", "ers"])]
@@ -56,14 +57,38 @@ def test_threads_share_an_analyser(plain):
 
 
 def test_a_pickle_needs_no_files(files):
-    paths = files(lexicon="cat [cat: n]")
-    packed = pickle.dumps(Analyzer.load(*paths))
-    paths[0].unlink()
+    (path,) = files(lexicon="cat [cat: n]")
+    packed = pickle.dumps(Analyzer.load(path))
+    path.unlink()
     assert pickle.loads(packed).analyze("cat")[0].features["cat"] == "n"
 
 
 def test_the_answers_are_the_same_with_nothing_remembered(plain):
     assert records(Analyzer.load(limits=Limits(cache=0)), WORDS[::9]) == plain[::9]
+
+
+def test_a_word_that_comes_again_has_the_same_answer_whatever_was_done_to_the_last(files):
+    analyzer = Analyzer.load(*files(lexicon="cat [cat: n]"))
+    for _ in range(4):
+        (analysis,) = analyzer.analyze("cat")
+        assert analysis.lemma == "cat"
+        analysis.lemma = "dog"
+
+
+def test_a_word_that_comes_again_is_cut_short_again(files):
+    analyzer = Analyzer.load(*files(lexc="LEXICON Root\nx:0 Root ;\na # ;"))
+    assert all(analyzer.analyze("a").cut_short for _ in range(4))
+
+
+@pytest.mark.parametrize("guessing", [False, True])
+def test_overlaid_trees_give_the_rows_that_separate_ones_do(english, guessing):
+    def rows(word, overlays):
+        engine, budget = english._begin(word)
+        last = engine.walk((0 if guessing else 2, guessing), overlays).lattice(word, budget)
+        return {tuple((entry.origin, entry.lexical) for entry in row) for row in paths(last, budget)}
+
+    assert any(rows(word, True) for word in WORDS)
+    assert all(rows(word, True) == rows(word, False) for word in WORDS)
 
 
 def test_a_cache_on_disk_changes_nothing_even_when_torn(plain, tmp_path):
@@ -77,6 +102,15 @@ def test_a_cache_on_disk_changes_nothing_even_when_torn(plain, tmp_path):
         path.write_bytes(path.read_bytes()[:-9])
     assert command(XDG_CACHE_HOME=str(tmp_path)) == plain
     assert command(XDG_CACHE_HOME=str(kept[0] / "cannot be written")) == plain
+
+
+def test_the_cache_on_disk_follows_an_edit_to_any_file_of_a_large_grammar(files):
+    stems = "".join(f"stem{number:09} Noun\n" for number in range(caching.WORTH_CACHING // 15))
+    for category, word in [("n", "cat"), ("n", "cat"), ("v", "cat"), ("v", "dog")]:
+        analyzer = Analyzer.load(
+            *files(patr=f"Let Noun be [cat: {category}].", lexicon=f"{stems}{word} Noun")
+        )
+        assert analyzer.analyze(word)[0].features["cat"] == category
 
 
 def test_the_cache_on_disk_is_bounded(tmp_path, monkeypatch):

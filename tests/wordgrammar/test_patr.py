@@ -79,6 +79,14 @@ def test_priority_union_changes_the_mother_and_leaves_the_daughter(grammar):
     assert tree.children[0].features["ms"] == {"pos": "v", "class": "1"}
 
 
+def test_a_category_that_a_priority_union_gives_can_be_built_on(grammar):
+    analyzer = grammar(
+        patr="Rule W -> N s.  Rule V -> r d: <V cat> <= <d to>.",
+        lexicon="a [cat: r]\nb [cat: d, to: N]\nc [cat: d, to: V]\ns [cat: s]",
+    )
+    assert [len(analyzer.analyze(word)) for word in ("abs", "acs")] == [1, 0]
+
+
 @pytest.mark.parametrize(
     ("test", "kept"),
     [
