@@ -9,7 +9,8 @@ from morphbear.lexicon.entries import END, START, Entry, Lexicon, Listing, Morph
 from morphbear.lexicon.flags import Flag
 from morphbear.lexicon.patterns import ITS_FORM, AllBut, Symbols
 from morphbear.notations import lexc_scanner as scanner
-from morphbear.notations.lexc_scanner import CONTINUATION, Block, scan, unescaped
+from morphbear.notations.lexc_scanner import CONTINUATION, Block, scan
+from morphbear.notations.xerox import unescaped
 from morphbear.orthography.pairs import EDGE
 from morphbear.source import Loader, Source
 from morphbear.symbols import Splitter

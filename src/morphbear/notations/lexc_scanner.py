@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from morphbear.errors import GrammarError
+from morphbear.notations.xerox import unescaped
 from morphbear.source import Source
 
 _GAP = r"(?:[ \t\n]++|![^\n]*+)*+"
@@ -43,10 +44,6 @@ class Scanned:
     symbols: list[str] = field(default_factory=list)
     definitions: list[tuple[str, Source]] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
-
-
-def unescaped(text: str) -> str:
-    return re.sub("%(.)", r"\1", text) if "%%" in text else text.replace("%", "")
 
 
 def part_of(source: Source, match: re.Match[str], group: int) -> Source:

@@ -97,14 +97,13 @@ class _Reader:
                 self._declared[pair] = None
         for section in trees(tree, "diacritics"):
             expressions.diacritics.update(map(symbol, tokens(section)))
+        known = self._declared_symbols()
         for node in (node for section in trees(tree, "sets") for node in trees(section)):
             name, *members = tokens(node)
             for member in members:
                 if len(set(sides(member, {}))) > 1:
                     raise self._error(member, "a set holds symbols; put pairs in a definition")
-                self._check_name(
-                    member, str(member), known={side for pair in self._declared for side in pair}
-                )
+                self._check_name(member, str(member), known)
             expressions.sets[str(name)] = expressions.members(members)
             self._loader.defined["set", str(name)] = place(self._source, name)
         for node in (node for section in trees(tree, "definitions") for node in trees(section)):
@@ -114,6 +113,9 @@ class _Reader:
             self._loader.defined["definition", defined] = origin
         for token in tree.every("PAIR"):
             self._loader.used.update(product(("set", "definition"), sides(token, {})))
+
+    def _declared_symbols(self) -> set[str]:
+        return {side for pair in self._declared for side in pair}
 
     def _check_name(self, token: Token, name: str, known: set[str]) -> bool:
         """Warn of a long symbol that is in no declared pair and looks like the name of a set."""
@@ -126,7 +128,7 @@ class _Reader:
         return True
 
     def _check(self, alphabet: Alphabet) -> None:
-        known = {side for pair in self._declared for side in pair}
+        known = self._declared_symbols()
         undeclared: dict[tuple[int | None, int | None], tuple[Token, list[str]]] = {}
         for pair, token in self._expressions.named.items():
             if pair not in self._declared and not any(

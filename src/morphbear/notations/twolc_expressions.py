@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from morphbear.errors import GrammarError
 from morphbear.limits import Limits, check_size
 from morphbear.notations.parsing import Parsed, Token, place, tokens
-from morphbear.notations.xerox import COPYING, combined, powers
+from morphbear.notations.xerox import COPYING, combined, powers, unescaped
 from morphbear.orthography.pairs import NULL, WORD_EDGE, Pair, Pairs, symbol_text
 from morphbear.regular import expressions as regular
 from morphbear.regular.expressions import Expression
@@ -22,7 +22,7 @@ _SIDES = re.compile(r"((?:%.|[^:])*)(?::(.*))?")
 
 
 def symbol(written: str) -> str:
-    return NULL if written == "0" else re.sub("%(.)", r"\1", written)
+    return NULL if written == "0" else unescaped(written)
 
 
 def sides(token: str, values: Values) -> tuple[str, str]:

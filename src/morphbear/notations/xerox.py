@@ -1,4 +1,4 @@
-"""The operators that the expressions of twolc and of lexc have in common."""
+"""What the notations of twolc and of lexc have in common."""
 
 import re
 
@@ -9,6 +9,11 @@ from morphbear.regular.expressions import Expression
 
 COPYING = ("repeated", "powered", "prefixed", "suffixed")
 """The kinds of node that may hold their operand more than once."""
+
+
+def unescaped(text: str) -> str:
+    """`%` makes the next character an ordinary one."""
+    return re.sub("%(.)", r"\1", text) if "%%" in text or text.endswith("%") else text.replace("%", "")
 
 
 def combined(kind: str, operator: str, parts: tuple[Expression, ...]) -> Expression:

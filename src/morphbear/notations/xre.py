@@ -8,7 +8,7 @@ from typing import NamedTuple
 from morphbear.errors import GrammarError
 from morphbear.limits import Limits, check_size
 from morphbear.notations.parsing import Parsed, Syntax, Token, place, tokens
-from morphbear.notations.xerox import COPYING, combined, powers
+from morphbear.notations.xerox import COPYING, combined, powers, unescaped
 from morphbear.regular import expressions as regular
 from morphbear.regular.expressions import Expression, Leaf
 from morphbear.regular.terms import Term, Terms
@@ -150,14 +150,10 @@ class XreReader:
         if token.type == "ANY":
             return _ANY
         if token.type == "SPELT":
-            return regular.sequence(
-                _step(Step(letter, letter)) for letter in re.sub("%(.)", r"\1", token[1:-1])
-            )
+            return regular.sequence(_step(Step(letter, letter)) for letter in unescaped(token[1:-1]))
         if token in self._definitions:
             return self._definitions[token]
-        text = (
-            re.sub(r"\\(.)", r"\1", token[1:-1]) if token.type == "QUOTED" else re.sub("%(.)", r"\1", token)
-        )
+        text = re.sub(r"\\(.)", r"\1", token[1:-1]) if token.type == "QUOTED" else unescaped(token)
         return regular.EMPTY if token == "0" or text == "@_EPSILON_SYMBOL_@" else _step(Step(text, text))
 
 

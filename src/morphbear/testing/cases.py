@@ -14,6 +14,7 @@ from morphbear.analyzer import Analyzer
 from morphbear.errors import GrammarError, LimitError, Origin
 from morphbear.notations.twolc_expressions import sides, symbol
 from morphbear.notations.wordtests import read_word_tests
+from morphbear.notations.xerox import unescaped
 from morphbear.orthography.pairs import Pair
 from morphbear.source import Loader, Source
 from morphbear.testing import checks
@@ -163,8 +164,7 @@ def _in_twolc(source: Source, analyzer: Analyzer) -> Iterator[Case]:
                 above = (number, match[1], match[2])
                 continue
             lexical, surface = (
-                [symbol("0") if s == "0" else s for s in split(re.sub("%(.)", r"\1", t))]
-                for t in (above[2], match[2])
+                [symbol("0") if s == "0" else s for s in split(unescaped(t))] for t in (above[2], match[2])
             )
             if len(lexical) != len(surface) or above[1] != match[1]:
                 raise GrammarError(
