@@ -4,7 +4,6 @@ import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Self
-from unicodedata import is_normalized, normalize
 
 from morphbear.analysis import Analysis, Answers, within_limits
 from morphbear.blocking import listed_rivals, unblocked
@@ -197,11 +196,8 @@ class Analyzer:
 
     def _as_written(self, word: str) -> str:
         """The word in the characters that the grammar's files use."""
-        if word.isascii() and not self._read_as:
-            return word
-        if self._grammar.words.split_gloss is None and not is_normalized("NFC", word):
-            word = normalize("NFC", word)
-        return word.translate(self._read_as)
+        word = word if word.isascii() else self._grammar.with_own_accents(word)
+        return word.translate(self._read_as) if self._read_as else word
 
     def _variants(self, word: str) -> list[Collection[str]]:
         word = self._as_written(word)

@@ -4,7 +4,9 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
+from morphbear.accents import Accents
 from morphbear.errors import Diagnostic, Origin
 from morphbear.features import Dag
 from morphbear.lexicon.entries import END, START, Lexicon
@@ -78,6 +80,14 @@ class Grammar:
     def words(self) -> Lexicon:
         """The lexicon, or an empty one."""
         return self.lexicon or Lexicon()
+
+    def with_own_accents(self, text: str) -> str:
+        is_native = self.lexicon is not None and self.lexicon.split_gloss is None
+        return normalize("NFC", text) if is_native else self._accents.matched(text)
+
+    @cached_property
+    def _accents(self) -> Accents:
+        return Accents(self.files)
 
     @cached_property
     def trees(self) -> Trees:

@@ -1,7 +1,7 @@
 """`explain` says how a word is made, or what stands in its way, in the writer's own rules."""
 
 import pytest
-from support import json_lines, options
+from support import EXAMPLES, json_lines, options
 
 from morphbear import Analyzer
 
@@ -93,6 +93,11 @@ def test_the_nearest_miss_comes_first_with_its_reason(small, word, lexical, kind
     assert (explanation.accounts, explanation.misses[0].lexical, reason.kind) == ([], lexical, kind)
     assert message in reason.message
     assert place in cited(reason)
+
+
+def test_two_rules_against_one_pair_rank_as_one_fault():
+    reason = Analyzer.load(EXAMPLES / "black1987").explain("quizes").reasons[0]
+    assert (reason.kind, reason.places[0].name) == ("blocked", "doubling")
 
 
 def test_a_missing_morpheme_is_told_by_how_far_the_lexicon_gets(small):

@@ -95,6 +95,28 @@ def test_a_decomposed_word_finds_a_composed_entry(grammar):
     assert [a.lemma for a in grammar(lexicon="café [cat: n]").analyze("cafe\u0301")] == ["café"]
 
 
+@pytest.mark.parametrize(("saved", "typed"), [("NFC", "NFD"), ("NFD", "NFC")])
+def test_input_and_tests_take_the_accents_of_a_lexc_file(saved, typed, files, run):
+    lexc, tests = files(
+        lexc=normalize(saved, "LEXICON Root\ncafé+N:cafés # ;"),
+        yaml=normalize(typed, "Tests:\n  Nouns:\n    café+N: cafés"),
+    )
+    found = json_lines(run("analyze", "-g", lexc, "--format", "json", normalize(typed, "cafés"))[1])
+    assert [analysis["gloss"] for analysis in found[0]["analyses"]] == [normalize(saved, "café+N")]
+    assert run("test", "-g", lexc, tests)[:2] == (0, "1 passed, 0 failed\n")
+
+
+def test_a_grammar_that_has_both_kinds_of_accent_keeps_them_apart(grammar):
+    analyzer = grammar(lexc="LEXICON Root\njoined:é # ;\napart:e\u0301 # ;")
+    assert [analyzer.analyze(word)[0].gloss for word in ("é", "e\u0301")] == ["joined", "apart"]
+
+
+def test_files_that_differ_in_their_accents_get_a_warning(grammar):
+    rules = 'Alphabet é é:e ;\nRules\n"plain"\né:e => _ é ;'
+    (warning,) = grammar(twolc=rules, lexc="LEXICON Root\ncafe\u0301 # ;").warnings
+    assert (warning.origin.line, warning.origin.column) == (2, 4) and "g.twolc" in warning.cause
+
+
 def test_colour_codes_from_a_terminal_get_a_warning(grammar):
     (warning,) = grammar(lexicon="dog [cat: n]\n\x1b[1mcat [cat: n]").warnings
     assert warning.origin.line == 2 and "escape code" in warning.cause

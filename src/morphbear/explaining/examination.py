@@ -67,5 +67,7 @@ class Examiner:
 
 
 def _cost(reasons: dict[Reason, float]) -> float:
+    """One rule against two pairs is one fault, and so are two rules against one pair."""
     culprits, messages = {r.places[:1] for r in reasons}, {r.message for r in reasons}
-    return sum(reasons.values()) + costs.COINCIDENCE * (len(culprits) - 1) + len(messages) - 1
+    faults = min(len(culprits), len({r.places[:1] if r.column is None else r.column for r in reasons}))
+    return sum(reasons.values()) + costs.COINCIDENCE * (faults - 1) + len(messages) - 1

@@ -29,10 +29,12 @@ KINDS = {
 }
 """The notation that each extension stands for."""
 
-_VERBATIM = (".twol", ".twolc", ".lexc", ".rul", ".lex", ".grm")
-"""The tools that these come from tell a decomposed accent from a composed one."""
-
 RULE_KINDS = ("rules", "sl", "twolc", "tables")
+
+
+def is_verbatim(name: str) -> bool:
+    """Does the file come from a tool that tells a decomposed accent from a composed one?"""
+    return name.lower().endswith((".twol", ".twolc", ".lexc", ".rul", ".lex", ".grm"))
 
 
 def bundled_folder() -> Path:
@@ -87,7 +89,7 @@ class GrammarFiles:
             elif suffix in KINDS:
                 source = self.loader.open(path, origin)
                 self.by_kind.setdefault(KINDS[suffix], []).append(
-                    source if suffix in _VERBATIM else source.composed()
+                    source if is_verbatim(source.name) else source.composed()
                 )
             else:
                 raise GrammarError(origin, f"the extension must name a notation: {', '.join(KINDS)} or .toml")

@@ -10,12 +10,13 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+from morphbear.accents import warn_of_mixture
 from morphbear.caching import WORTH_CACHING, notebook
 from morphbear.errors import GrammarError
 from morphbear.features import Dag
 from morphbear.grammar import Grammar, Recipe, Snapshot
 from morphbear.lexicon.entries import Lexicon
-from morphbear.notations.files import DEFAULT_LANGUAGE, RULE_KINDS, GrammarFiles
+from morphbear.notations.files import DEFAULT_LANGUAGE, RULE_KINDS, GrammarFiles, is_verbatim
 from morphbear.orthography.pairs import BOUNDARY, NULL, Alphabet
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.source import Loader, Source
@@ -112,11 +113,12 @@ class _Loading:
         notes = [self._loader, *(part.notes for part in self._parts.values())]
         used = set().union(*(own.used for own in notes))
         grammar.parts = dict(self._parts)
+        grammar.files = list({name: source for own in notes for name, source in own.opened.items()}.values())
+        warn_of_mixture([source for source in grammar.files if is_verbatim(source.name)], self._loader)
         grammar.warnings = [warning for own in notes for warning in own.warnings]
         grammar.unused = {
             key: origin for own in notes for key, origin in own.defined.items() if key not in used
         }
-        grammar.files = list({name: source for own in notes for name, source in own.opened.items()}.values())
         located = {key: path for own in notes for key, path in own.located.items()}
         grammar.snapshot = Snapshot(located, {source.name: source.text for source in grammar.files})
         # `structure` keeps this object alive, and it must not keep every earlier grammar alive in turn.

@@ -8,7 +8,6 @@ from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
-from unicodedata import is_normalized
 
 from morphbear.analyzer import Analyzer
 from morphbear.errors import GrammarError, LimitError, Origin
@@ -51,15 +50,7 @@ def read_cases(path: str | os.PathLike[str], analyzer: Analyzer, text: str | Non
     recipe = analyzer._grammar.recipe
     loader = Loader(recipe.limits, recipe.encoding, drafts={} if text is None else {str(path): text})
     source = loader.open(path)
-    return list(reader(source.composed() if _composes(analyzer) else source, analyzer))
-
-
-def _composes(analyzer: Analyzer) -> bool:
-    """Accents are joined to their letters where they are in the grammar's own files."""
-    grammar = analyzer._grammar
-    if grammar.lexicon is None:
-        return all(is_normalized("NFC", source.text) for source in grammar.files)
-    return grammar.words.split_gloss is None
+    return list(reader(Source(source.name, analyzer._grammar.with_own_accents(source.text)), analyzer))
 
 
 def _words(source: Source, analyzer: Analyzer) -> Iterator[Case]:
