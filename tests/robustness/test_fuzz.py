@@ -65,3 +65,18 @@ def test_damaged_input_is_answered_line_for_line_or_gives_a_located_error(kind, 
             assert status == 2 * any("error" in line for line in lines), data
         else:
             assert status == 0, data
+
+
+def test_an_empty_name_in_a_manifest_is_an_error(files, run):
+    status, _, err = run("expand", "-g", *files(toml='\nfiles = [""]'))
+    assert status == 2 and 'g.toml:2:1: error: "files" has an empty name' in err
+
+
+def test_a_star_with_no_pairs_is_an_error(files, run):
+    status, _, err = run("test", "-g", *files(rules="", pairs="a\n* "))
+    assert status == 2 and "g.pairs:2:1: error: this test has no pairs" in err
+
+
+def test_a_test_that_the_grammar_cannot_run_fails_at_its_line(files, run):
+    status, out, _ = run("test", "-g", *files(rules="", words="cats cat+s\ndog"))
+    assert status == 1 and "g.words:2: FAILED dog" in out and "no lexicon" in out and "1 passed" in out

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from morphbear.analyzer import Analyzer
-from morphbear.errors import GrammarError, LimitError, Origin
+from morphbear.errors import GrammarError, MorphbearError, Origin
 from morphbear.notations.twolc_expressions import sides, symbol
 from morphbear.notations.wordtests import read_word_tests
 from morphbear.notations.xerox import unescaped
@@ -37,7 +37,7 @@ class Case:
         """Why the case fails, with the explanation, or None if it passes."""
         try:
             return self.check(analyzer)
-        except LimitError as error:
+        except MorphbearError as error:
             return str(error)
 
 
@@ -132,6 +132,8 @@ def _pair_string(source: Source, number: int, text: str, accepted: bool) -> Case
     pairs = [
         Pair(*(side if side == "%" else symbol(side.replace("\\", "%")) for side in pair)) for pair in written
     ]
+    if not pairs:
+        raise GrammarError(source.at(number), "this test has no pairs")
     return Case(source.at(number), text.strip(), partial(checks.pair_test, pairs, accepted), pairs=pairs)
 
 

@@ -131,7 +131,7 @@ def pair_test(pairs: Sequence[Pair], accepted: bool, analyzer: Analyzer) -> str 
     faults = spelling_reasons(traced)
     if bool(faults) != accepted:
         return None
-    lexical, word = ("".join(side) for side in zip(*pairs, strict=True))
+    lexical, word = "".join(pair.lexical for pair in pairs), "".join(pair.surface for pair in pairs)
     account = Account(lexical, traced.columns(), tuple(faults or spelling_grounds(traced)))
     verdict = "refuse" if faults else "accept"
     return f"the rules {verdict} these pairs\n{Explanation(word, lexical, misses=[account])}"
