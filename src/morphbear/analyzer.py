@@ -185,6 +185,7 @@ class Analyzer:
         if len(text) > limits.word_length:
             raise LimitError(limits.passed("word_length", f"this word has {len(text):,} characters"))
         if self._engine.remembered > limits.cache:
+            self._grammar = self._grammar.ungrown()
             self._engine = Engine(self._grammar)
         return self._engine, Budget(limits)
 

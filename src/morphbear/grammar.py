@@ -81,6 +81,10 @@ class Grammar:
         """The lexicon, or an empty one."""
         return self.lexicon or Lexicon()
 
+    def ungrown(self) -> "Grammar":
+        """The same grammar without the letter trees, which a long stream of words would grow in full."""
+        return replace(self, _networks={})
+
     def with_own_accents(self, text: str) -> str:
         is_native = self.lexicon is not None and self.lexicon.split_gloss is None
         return normalize("NFC", text) if is_native else self._accents.matched(text)
