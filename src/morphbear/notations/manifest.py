@@ -69,7 +69,7 @@ def read_manifest(source: Source) -> Manifest:
             value = [file for level in value for file in (level if isinstance(level, list) else [level])]
         if not isinstance(value, kind) or not _holds_text(value):
             raise GrammarError(_first(source, name), f'"{name}" must be {description}')
-        if kind is list and "" in value:
+        if isinstance(value, list) and "" in value:
             raise GrammarError(_first(source, name), f'"{name}" has an empty name in it')
     if not settings.get("files") and not settings.get("levels"):
         raise GrammarError(source.at(1), f'"files" is missing; it must be {_SETTINGS["files"][1]}')
