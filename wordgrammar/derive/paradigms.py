@@ -37,7 +37,8 @@ _CHOICES = {
 _NATIVE_PLURAL = re.compile(r"(men|feet|teeth|geese|[lm]ice|children|oxen)$")
 _SUPPLETIVE = ("good", "well", "bad", "badly", "far")
 _PREFIXES = (
-    "a back be by counter cross down fore for gain hand in inter mis off out over pre re sub un under up with"
+    "a back be by counter cross dis down fore for gain hand in inter mini mis off out over pre re sub un "
+    "under up with"
 )
 
 
@@ -118,6 +119,19 @@ class Paradigms:
         taken = any(forms == [self.spelt(other, ending) for ending in endings] for other in rivals)
         return taken and bool(switches or self._net.exceptions.get(word))
 
+    def _is_first_member(self, prefix: str) -> bool:
+        return prefix.rstrip("-") in _PREFIXES.split() or (len(prefix) > 3 and self._scowl[prefix] <= 35)
+
+    def _inherited_plurals(self, stem: str) -> set[str]:
+        """A listed word blocks its own derivation, so substratum must list the plural of sub+stratum."""
+        return {
+            stem[:cut] + form
+            for cut in range(2, len(stem) - 2)
+            if self._is_first_member(stem[:cut])
+            for form in self._net.exceptions.get((stem[cut:], NOUN), ())
+            if form != stem[cut:] and self._scowl[stem[:cut] + form] <= TRUSTED
+        }
+
     def lines(self, word: Word) -> list[Line]:
         return list({NOUN: self._noun, VERB: self._verb, ADJ: self._graded, ADV: self._graded}[word[1]](word))
 
@@ -135,6 +149,7 @@ class Paradigms:
         regular = self.spelt(stem, "s", *switches)
         level = self.level(word, "s", switches)
         irregular = {form for form in self._net.exceptions.get(word, ()) if form not in (stem, *regular)}
+        irregular |= self._inherited_plurals(stem)
         for pattern, ending in ((r"man$", "men"), (r"(?<=[sx])is$", "es"), (r"child$", "children")):
             form = re.sub(pattern, ending, stem)
             if form != stem and (self._scowl[form] <= min(level, TRUSTED) or level == UNLISTED):
@@ -211,16 +226,18 @@ class Paradigms:
             regular = min(self.level(word, "ed", switches) for switches in ([], ["+long-doubling"]))
             changed = [form for form in pasts + participles if form not in ("-ed", stem)]
             listed = any(form in self._net.exceptions.get(word, ()) for form in changed)
-            is_compound = prefix.rstrip("-") in _PREFIXES.split() or (
-                len(prefix) > 3 and self._scowl[prefix] <= 35
-            )
-            if listed or (is_compound and (regular > TRUSTED or base == "cast")):
+            # One form may be another word by chance, as belay is beside belie, so all must be attested.
+            attested = bool(changed) and all(self._scowl[form] <= TRUSTED for form in changed)
+            if listed or (
+                self._is_first_member(prefix) and (attested or regular > TRUSTED or base == "cast")
+            ):
                 pasts, participles = (
                     [form for form in forms if form != "-ed"] or ["-ed"] for forms in (pasts, participles)
                 )
                 if regular > TRUSTED:
                     return pasts, participles
-                first = regular < min(self._scowl[form] for form in pasts)
+                # A form that WordNet lacks is the less usual one: relayed comes before relaid.
+                first = (attested and not listed) or regular < min(self._scowl[form] for form in pasts)
                 both = (["-ed", *forms] if first else [*forms, "-ed"] for forms in (pasts, participles))
                 pasts, participles = (list(dict.fromkeys(forms)) for forms in both)
                 return pasts, participles
