@@ -73,13 +73,13 @@ class Analysis(Pictured):
     word: str
     """The word as the grammar spells it, which may differ in letter case from the one asked about."""
     weight: float
-    """The sum of the entries' weights. Less is likelier."""
+    """The sum of the weights of its entries and rules. Less is likelier."""
 
     def __init__(
         self, word: str, entries: Morphemes, structure: Structure, names: dict[str, str], wording: Wording
     ) -> None:
         self.word = word
-        self.weight = sum(map(_WEIGHT, entries), 0.0)
+        self.weight = sum(map(_WEIGHT, entries), structure.weight)
         self._entries = entries
         self._structure = structure
         self._names = names

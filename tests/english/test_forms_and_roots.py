@@ -37,6 +37,7 @@ def test_a_form_that_no_one_writes_is_only_guessed(english, word):
     ("word", "lemma"),
     [
         *[("bacteria", "bacterium"), ("algae", "alga"), ("dice", "die"), ("people", "person")],
+        *[("sweatiest", "sweaty"), ("dicier", "dicey")],
         *[("goin'", "go"), ("'cause", "because"), ("stoneoven", "stoneoven"), ("cruxes", "crux")],
     ],
 )
@@ -54,10 +55,18 @@ def test_a_capital_inside_a_sentence_puts_the_name_first(english):
     assert [token.analyses[0].lemma for token in tokens[2:5:2]] == ["Bill", "Mark"]
 
 
+def test_an_unlisted_name_is_not_only_a_chance_compound(english):
+    name = english.analyze_text("We met Cartsand.")[2].analyses[0]
+    assert (name.lemma, name.guessed, name.readings[0]["upos"]) == ("Cartsand", True, "PROPN")
+    assert {a.lexical for a in english.analyze("Cartsand", guess=False)} == {"cart+sand"}
+    assert not any(analysis.guessed for analysis in english.analyze("cartsand"))
+
+
 @pytest.mark.parametrize(
     "lexical",
     [
         *["dark+ness", "re+build", "snow+man", "nation+al+ize+ation", "im+possible", "mega+phone+ist"],
+        *["break+able", "social+ist", "wild+fire", "un+answer+ed", "glumbo+scope", "glumbo+therapy"],
         *["corner", "sister", "blorp+ness", "un+blorp+able"],
     ],
 )
@@ -79,4 +88,4 @@ def test_the_cuts_hold_what_the_manual_says_of_them():
         check=True,
     )
     (figures,) = json_lines(done.stdout.splitlines()[-1])
-    assert figures["f1"] >= 78 and figures["kept_whole"] >= 85, figures
+    assert figures["f1"] >= 78.8 and figures["kept_whole"] >= 88, figures

@@ -81,6 +81,20 @@ def test_a_guess_shows_the_affixes_that_it_has(german):
     assert german.analyze("blorp")[0].lexical == "blorp"
 
 
+def test_a_rule_adds_its_weight_to_an_analysis(german, files):
+    weighed = Analyzer.load(
+        *files(patr=PATR.replace("Stem_2 Suffix:", "Stem_2 Suffix: @2.5"), lexicon=LEXICON)
+    )
+    assert (german.analyze("lesbar")[0].weight, weighed.analyze("lesbar")[0].weight) == (6, 8.5)
+
+
+@pytest.mark.parametrize(("weight", "lexical"), [(4, "blorp+heit"), (6, "blorpheit")])
+def test_a_guess_stays_whole_if_the_cut_weighs_more_than_it_explains(files, weight, lexical):
+    # The four letters of heit weigh 6 as a guess, and 1 as a suffix.
+    patr = PATR.replace("Bits_2 Suffix.", f"Bits_2 Suffix: @{weight} <Suffix pos> = n.")
+    assert Analyzer.load(*files(patr=patr, lexicon=LEXICON)).analyze("blorpheit")[0].lexical == lexical
+
+
 def test_parts_are_not_looked_for_until_they_are_asked_for(german):
     assert german.lemmatize("blorpheiten") == "blorpheit"
     assert german._engine.parts.remembered == 0

@@ -17,7 +17,7 @@ from morphbear.grammar import Stage
 PREFIX, SUFFIX, COMPOUND = "prefix", "suffix", "compound"
 
 _LENIENT = "?doubling ?long-doubling ?silent-e ?y-to-i ?y-drop ?le-ly ?linking-vowel"
-_INNER = ("able", "al", "ar", "ate", "ent", "ic", "ify", "ise", "ist", "ive", "ize", "ous")
+_INNER = ("able", "al", "ar", "ate", "ed", "ent", "ic", "ify", "ing", "ise", "ist", "ive", "ize", "ous")
 """The suffixes that may stand before another where no word ends in them, as in character+ist+ic."""
 _GRAMMAR = "Rule Word -> Base (Inner) Suffix."
 
@@ -48,6 +48,10 @@ class Affixes:
         """The parts of speech that each suffix makes."""
         for form, dag in entries("Suffix", "Learned", "Participle", "DeadSuffix"):
             self.makes.setdefault(form, set()).update(dag.options("head", "cat"))
+        self.takes: dict[str, set[str]] = {}
+        """The suffixes that make new words, with the parts of speech that they go on."""
+        for form, dag in entries("Suffix", "Learned"):
+            self.takes.setdefault(form, set()).update(part for part in PARTS if _goes_on(dag, part))
         self.suffixes = self.makes.keys() - {"ics", "est", "eth"} | {*fossils["suffix"]}
         self.initials = {form for form, dag in entries("Initial") if dag.atom("takes") == "bare"}
         """Combining forms, such as neuro-."""
@@ -76,6 +80,15 @@ class Cutter:
             rules = (ORTHOGRAPHY / name for name in ("english.rules", "english-latin.rules"))
             self._engine = Analyzer.load(*rules, *sorted(Path(folder).iterdir()))._engine
 
+    def _is_simple(self, start: str) -> bool:
+        """Might it be one combining form that no list has, such as the cymo of cymograph?"""
+        ends = range(3, len(start) - 1)
+        return (
+            len(start) > 3
+            and start not in self._bases
+            and self._affixes.initials.isdisjoint(start[:end] for end in ends)
+        )
+
     def cuts(self, spelling: str) -> Iterator[Cut]:
         for at in range(1, len(spelling) - 1):
             first, rest = spelling[:at], spelling[at:]
@@ -86,6 +99,8 @@ class Cutter:
                     yield Cut(COMPOUND, rest, (first,))
                 elif first.endswith("s") and first[:-1] in self._bases:
                     yield Cut(COMPOUND, rest, (first[:-1], "s"))
+            if rest in self._affixes.finals and first[-1] == "o" and self._is_simple(first):
+                yield Cut(SUFFIX, first, (rest,))
         if spelling.endswith(self._endings):
             engine = self._engine
             budget = engine.begin(spelling)

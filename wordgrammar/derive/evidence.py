@@ -11,7 +11,7 @@ from functools import cache
 
 from cuts import COMPOUND, PREFIX, SUFFIX, Affixes, Cut
 from draft import Draft
-from sources import ADJ, ADV, NOUN, PARTS, VERB, Word
+from sources import ADJ, ADV, NOUN, PARTS, UNLISTED, VERB, Word
 
 _KIN, _DEFINED, _HINTED = 2.0, 1.5, 0.25
 """The worth of a link from a main sense, of a mention in one, and of either in a minor sense."""
@@ -82,7 +82,7 @@ class Evidence:
         return worth
 
     def _is_form_of(self, token: str, base: str) -> bool:
-        if not token.startswith(base[:-1]):
+        if token[0] != base[0]:
             return False
         if token == base:
             return base not in _SMALL_WORDS and self._draft.weights.closed_weight(base) > 6
@@ -119,8 +119,10 @@ class Evidence:
 
     def is_bound(self, cut: Cut) -> bool:
         """Is the base a combining form here, as in photo+graph?"""
-        is_initial = cut.kind == SUFFIX and cut.base in self._affixes.initials
-        return is_initial and (cut.added[0] in self._affixes.finals or cut.base not in self.bases)
+        is_final = cut.added[0] in self._affixes.finals
+        if cut.base in self._affixes.initials:
+            return cut.kind == SUFFIX and (is_final or cut.base not in self.bases)
+        return cut.kind == SUFFIX and is_final and cut.base not in self.bases
 
     def worth(self, word: Word, cut: Cut) -> float:
         affixes, first = self._affixes, cut.added[0]
@@ -128,12 +130,16 @@ class Evidence:
             return self._worth_as_compound(word, cut)
         if self.is_bound(cut):
             if first in affixes.finals:
-                return _DEFINED
+                return (
+                    _DEFINED
+                    if cut.base in affixes.initials
+                    else _LIKELY * (len(first) > 3 and word in self._net)
+                )
             return _LIKELY * (first in affixes.after_initials and len(cut.base) > 4 and len(cut.added) == 1)
         if cut.base not in self.bases:
             if first == "un" and cut.base in self._participles:
                 return _DEFINED
-            return _LIKELY * (first in affixes.initials and len(first) > 3 and len(cut.base) > 4)
+            return _LIKELY * (first in affixes.initials and len(cut.base) > 4 and self._recurs(cut.base))
         if cut.kind == SUFFIX and self._is_misfit(word, cut):
             return 0
         share, verb = self._share(word, cut), (cut.base, VERB)
@@ -141,13 +147,18 @@ class Evidence:
             named *= share > 0.08 or len(cut.base) > 4
         if cut.kind == PREFIX:
             share = self._as_prefixed(word, cut, share)
-        if named < SURE and not self._is_plausible(word, cut):
-            return 0
         if cut.kind == SUFFIX and self._is_transparent(word, cut):
             share = max(share, SURE)
+        elif named < SURE and not self._is_plausible(word, cut):
+            return 0
         if verb in self._draft.words and word[0] in self._draft.forms(verb):
             share = max(share, SURE * (word[1] != NOUN))
         return named + share
+
+    def _recurs(self, ending: str) -> bool:
+        """Is it a word, or found after several combining forms? Cinematography has no matography."""
+        after = sum(self._scowl[initial + ending] < UNLISTED for initial in self._affixes.initials)
+        return after > 2 or self._scowl[ending] < UNLISTED
 
     def _is_misfit(self, word: Word, cut: Cut) -> bool:
         """Reverie is no revery+ie, glaring no glary+ing, and visibly no visible+y."""
@@ -155,6 +166,10 @@ class Evidence:
         senses = self._net.senses.get(word, [])
         is_variant = any(cut.base in sense.synonyms for sense in senses[:1])
         if is_variant and len(spelling) - len(cut.base) < len(last):
+            return True
+        # Pottage is no potty+age.
+        is_cut_short = cut.base[-1] == "y" and spelling[len(cut.base) - 1 :] == "".join(cut.added)
+        if is_cut_short and self.words[cut.base][0][1] == ADJ and len(cut.base) < 7:
             return True
         if last in ("ed", "ing"):
             return len(cut.added) == 1 and spelling not in self._draft.spelling.either_way(cut.base, last)
@@ -164,16 +179,15 @@ class Evidence:
 
     def _is_transparent(self, word: Word, cut: Cut) -> bool:
         """Chance seldom gives a common base and a whole suffix of the word's own part of speech."""
-        last = cut.added[-1]
-        is_fit = (
-            word[1] in self._affixes.makes.get(last, ()) and word[0].islower() and _is_plain(word[0], cut)
-        )
-        return (
-            is_fit
-            and last in _TRANSPARENT
-            and len(cut.base) > 3
-            and len(cut.added) == 1
-            and self._scowl[cut.base] <= 35
+        (spelling, part), base, last = word, cut.base, cut.added[-1]
+        if part not in self._affixes.makes.get(last, ()) or not spelling.islower() or len(cut.added) > 1:
+            return False
+        is_fit = any((base, own) in self._draft.words for own in self._affixes.takes.get(last, ()))
+        is_long = len(base.removesuffix("e")) + min(len(last), 4) > 7 + (self._scowl[spelling] <= 35)
+        is_common = last in _TRANSPARENT and len(base) > 3 and self._scowl[base] <= 35
+        is_long &= self._scowl[base] <= max(self._scowl[spelling] + 15, 50) and last != "ling"
+        return _is_plain(spelling, cut) and (
+            (is_fit and is_long) or (is_common and self._is_plausible(word, cut))
         )
 
     def _is_plausible(self, word: Word, cut: Cut) -> bool:
@@ -183,6 +197,11 @@ class Evidence:
             web[form] for form in {form for own in self.words.get(cut.base, ()) for form in forms(own)}
         )
         is_commoner = (seen + web.FEWEST_WORDS) * (0.3 if len(cut.base) < 5 else 2) > web[word[0]]
+        affix = cut.added[0]
+        is_living = affix in (self._affixes.living if cut.kind == PREFIX else self._affixes.takes)
+        is_inflected = word[0] in forms((cut.base, VERB)) if (cut.base, VERB) in self._draft.words else False
+        if not is_living and not is_inflected and len(cut.base.removesuffix("e")) < 5:
+            return False
         return is_commoner and (_is_plain(word[0], cut) or len(cut.base) > 5)
 
     def _as_prefixed(self, word: Word, cut: Cut, share: float) -> float:
@@ -207,7 +226,12 @@ class Evidence:
             return 0
         if any(named):
             return _DEFINED + 0.2 * sum(fits) + 0.5 * all(named)
-        return SURE if sum(fits) == 4 and len(word[0]) > 6 else _LIKELY + 0.05 * (sum(fits) - 2)
+        is_common = max(self._scowl[first], self._scowl[last]) <= 35
+        if sum(fits) >= 4 - (is_common and word[1] != VERB) and len(word[0]) > 6 and uses[1]:
+            return SURE
+        return (_LIKELY + 0.05 * (sum(fits) - 2)) * (
+            uses[1] > 0 or (is_common and (len(last) > 4 or fits[0] > 1))
+        )
 
 
 def _is_plain(spelling: str, cut: Cut) -> bool:

@@ -104,6 +104,13 @@ class Paradigms:
     def graded(self, word: Word) -> Iterator[Line]:
         stem, part = word
         kind = "Adj" if part == ADJ else "Adv"
+        # Dicey has dicier, but flakier is flaky's.
+        is_its_own = part == ADJ and stem.endswith("ey") and self._scowl[stem[:-2] + "y"] > TRUSTED
+        if is_its_own and self._scowl[stem[:-2] + "iest"] <= TRUSTED:
+            yield Line(stem, kind)
+            yield Line(stem[:-2] + "ier", "AdjComp", stem, 2.0)
+            yield Line(stem[:-2] + "iest", "AdjSup", stem, 2.5)
+            return
         superlatives = (
             own + "est" for own in (stem, stem[:-1], stem[:-1] + "i", stem + stem[-1], stem + "k")
         )

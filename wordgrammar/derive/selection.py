@@ -189,7 +189,9 @@ def _missing(spelling: str, known: _Known, draft: Draft) -> Iterator[Word]:
             spelling[:-1] + "i",
             *(spelling + end for end in ("", spelling[-1], "e", "k")),
         )
-        if part in parts or all(scowl[stem + endings[-1]] > TRUSTED for stem in stems):
+        # The rules make crunchy, but only a listed adjective is compared.
+        is_known = part in parts and (part != ADJ or (spelling, ADJ) in draft.words)
+        if is_known or all(scowl[stem + endings[-1]] > TRUSTED for stem in stems):
             return False
         word = (spelling, part)
         switches = rules.switches(word, endings)
@@ -205,6 +207,6 @@ def _missing(spelling: str, known: _Known, draft: Draft) -> Iterator[Word]:
         found.add(NOUN)
     if not found and not parts:
         found.add(ADV if spelling.endswith("ly") else ADJ if _ADJECTIVE_ENDING.search(spelling) else NOUN)
-    if found - parts:
+    if found - (parts - {ADJ}):
         # Once a spelling is listed, no rule derives it, so each of its parts of speech must be listed.
         yield from ((spelling, part) for part in found | parts)

@@ -11,10 +11,13 @@ from sources import ADJ, NOUN, VERB, Word, table
 from morphbear.lexicon.parts import Parts, morphemes
 from morphbear.support.symbols import shared_length
 
+_NEGATIVES = ("un", "non")
+
 
 class Structure:
     def __init__(self, draft: Draft) -> None:
         affixes = Affixes(draft.closed)
+        self._learned = tuple(own for own in affixes.finals if len(own) > 3)
         self._given = table("parts.txt")
         self._evidence = Evidence(draft, affixes)
         self._words = self._evidence.words
@@ -48,7 +51,9 @@ class Structure:
             return self._of((verb, VERB)), "ing" if spelling.endswith("ing") else "ed"
         if singular := self._evidence.singular(word):
             return self._usual(singular), "s"
-        if (best := self._best(word)) is None:
+        # A long word has the same parts in each part of speech, as socialist has.
+        namesakes = self._words.get(spelling, []) if len(spelling) > 8 else []
+        if (best := next(filter(None, map(self._best, [word, *namesakes])), None)) is None:
             usual = self._words.get(spelling, [word])[0]
             return spelling if usual == word else self._of(usual)
         base = best.base if self._evidence.is_bound(best) else self._usual(best.base, part)
@@ -76,6 +81,8 @@ class Structure:
                 - 0.15 * max(0, len(cut.base.removesuffix("e")) - kept)
                 - 0.5 * (len(cut.added) - 1)
             )
+            # Biological is made from biology, and not from logical.
+            outermost += cut.kind == SUFFIX and cut.base.endswith(self._learned)
             return worths[cut] + outermost + fit + evidence.commonness(cut.base), -len(cut.added[0]), cut
 
         return max(worths, key=rank, default=None)
@@ -85,7 +92,7 @@ class Structure:
         is_unlisted = cut.kind == PREFIX and cut.base not in self._evidence.bases and len(cut.base) > 5
         # The base of unflinching need not be a word, if it has parts of its own.
         if is_unlisted and len(cut.added[0]) > 1 and self._of((cut.base, word[1])) != cut.base:
-            return max(worth, SURE - 0.1)
+            return max(worth, SURE - 0.1 * (cut.added[0] not in _NEGATIVES))
         return worth
 
     def written(self, word: Word, form: str) -> str:

@@ -1,6 +1,6 @@
 """From a word to its analyses."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from morphbear.analysis import Analysis, Answers
 from morphbear.engine.chart import parsed
@@ -9,6 +9,7 @@ from morphbear.engine.machine import Engine, within_depth
 from morphbear.engine.rows import rows_along
 from morphbear.engine.spellings import to_try
 from morphbear.engine.walking import WordWalk
+from morphbear.grammar import Stage
 
 _RECENT_WORDS = 20_000
 
@@ -19,16 +20,34 @@ def analyses(
     """Those of the first attempt that has any, or any with a reading that has one of the `tags`."""
     budget = engine.begin(word)
     walk = WordWalk(engine.walks, budget)
+
+    def attempt(stage: Stage, spellings: Sequence[str]) -> list[Analysis]:
+        found = []
+        for spelling in spellings:
+            if lattice := walk.lattice(spelling, stage):
+                rows = rows_along(engine, lattice, stage.tier, budget)
+                found += parsed(engine, spelling, rows, stage.tier, budget)
+        return found and chosen(engine, found, stage, tags, budget)
+
     with within_depth():
         for stage, spellings in to_try(engine, word, guess):
-            found = []
-            for spelling in spellings:
-                if lattice := walk.lattice(spelling, stage):
-                    rows = rows_along(engine, lattice, stage.tier, budget)
-                    found += parsed(engine, spelling, rows, stage.tier, budget)
-            if found and (found := chosen(engine, found, stage, tags, budget)):
+            if found := attempt(stage, spellings):
+                if stage.tier and (guessing := _guessing_beside(engine, stage, guess)):
+                    found += attempt(guessing, _as_a_name(spellings[0], found))
                 return ranked(found, budget)
     return Answers((), budget.cut_short)
+
+
+def _guessing_beside(engine: Engine, stage: Stage, guess: bool | None) -> Stage | None:
+    """The guessing stage, if it is the next."""
+    stages = engine.stages(guess)
+    return stages[-1] if stages[-1].guessing and stages[-2] == stage else None
+
+
+def _as_a_name(spelling: str, found: list[Analysis]) -> list[str]:
+    """The last rules can build many a name by chance, once its capital is gone: Mansour is no man+sour."""
+    is_lost = spelling[0].isupper() and not spelling.isupper() and not any(a.word[0].isupper() for a in found)
+    return [spelling] if is_lost else []
 
 
 def remembered_analyses(engine: Engine, word: str, guess: bool | None) -> Answers[Analysis]:

@@ -1,7 +1,7 @@
 """Taking apart an entry that the walk took whole. Nothing here runs until an analysis is asked for its parts.
 
 An entry states its parts, or leaves them to the rules that build some category. Those rules then get a walk
-and a chart of their own, over the entry's form. The lightest row wins that they accept, and whose structure
+and a chart of their own, over the entry's form. The lightest parse wins whose structure
 fits the entry's own features.
 """
 
@@ -22,7 +22,7 @@ from morphbear.limits import Budget
 from morphbear.wordgrammar.adjacency import continuations
 from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.items import Items
-from morphbear.wordgrammar.words import WordParser
+from morphbear.wordgrammar.words import Structure, WordParser
 
 _ROWS_TRIED = 200
 _OWN = ("lex", "lemma", "gloss")
@@ -78,12 +78,18 @@ class PartFinder:
         (walk, parser), budget = self._searches[category, guessing], Budget(self._grammar.limits)
         lane = self._walks.lane(self._grammar.split_word(form))
         last = lane.links(budget) if lane.go(walk, budget) else []
-        for row in islice(lightest_first(last, budget), _ROWS_TRIED):
+        # The rules add their own weights, so a parse waits until no later row can be lighter.
+        waiting: list[tuple[float, int, Morphemes, Structure | None]] = []
+        order = count()
+        for weight, row in islice(lightest_first(last, budget), _ROWS_TRIED):
+            while waiting and waiting[0][0] <= weight:
+                yield _as_found(*heappop(waiting)[2:])
             if len(row) == 1 and guessing:
-                yield None, _stated(row[0])
+                yield _as_found(row, None)
             for structure in parser.parse(row, self._grammar.patr.tiers, budget)[0] if len(row) > 1 else ():
-                if structure.derivation is not None:
-                    yield structure.dag, grouped(structure.derivation, [*map(_stated, row)].__getitem__)
+                heappush(waiting, (weight + structure.weight, next(order), row, structure))
+        while waiting:
+            yield _as_found(*heappop(waiting)[2:])
         yield None, form
 
     def _fits(self, built: Dag, entry: Entry) -> bool:
@@ -119,8 +125,15 @@ def _stated(entry: Entry) -> Parts:
     return () if entry.parts == UNSHOWN else read(entry.parts)
 
 
-def lightest_first(last: Sequence[Link], budget: Budget) -> Iterator[Morphemes]:
-    """The paths of a lattice in order of weight, each found without listing the rest."""
+def _as_found(row: Morphemes, structure: Structure | None) -> _Found:
+    parts = [*map(_stated, row)]
+    if structure is None or structure.derivation is None:
+        return None, parts[0] if len(parts) == 1 else tuple(parts)
+    return structure.dag, grouped(structure.derivation, parts.__getitem__)
+
+
+def lightest_first(last: Sequence[Link], budget: Budget) -> Iterator[tuple[float, Morphemes]]:
+    """The paths of a lattice with their weights, in order, each found without listing the rest."""
     least: dict[int, float] = {}
 
     def lightest(link: Link) -> float:
@@ -133,9 +146,9 @@ def lightest_first(last: Sequence[Link], budget: Budget) -> Iterator[Morphemes]:
     for link in reversed(last):
         heappush(waiting, (lightest(link), next(order), 0.0, link, ()))
     while waiting:
-        _, _, weight, (entry, before), after = heappop(waiting)
+        least_in_all, _, weight, (entry, before), after = heappop(waiting)
         if not before:
-            yield after
+            yield least_in_all, after
             continue
         budget.spend(len(before))
         weight, after = weight + entry.weight, after if entry is LOOP else (entry, *after)

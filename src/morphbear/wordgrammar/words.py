@@ -34,6 +34,8 @@ class Structure:
     """None where only the dag is of interest, and in a grammar with no rules."""
     is_given: bool = False
     """Did the row come with its features, so that no rule was tried?"""
+    weight: float = 0.0
+    """That of its rules."""
 
     @lazy
     def readings(self) -> list[Reading]:
@@ -54,6 +56,10 @@ def _bracketing(node: Derivation) -> str:
         return f"{{{node.token}}}"
     parts = [part for daughter in node.daughters if (part := _bracketing(daughter))]
     return f"[{' '.join(parts)}]" if len(parts) > 1 else "".join(parts)
+
+
+def _weight_of_rules(tree: Derivation) -> float:
+    return sum([node.rule.weight for node in tree.nodes() if node.rule], 0.0)
 
 
 def every_path(
@@ -164,6 +170,8 @@ class WordParser:
         ends = [len(shapes)]
         edges = Chart(self.items, leaves, [0], budget, tier, ends).analyses(ends)
         every = (
-            Structure(grammar, edge.dag.settled(), tree) for edge in edges for tree in edge.derivations()
+            Structure(grammar, edge.dag.settled(), tree, weight=_weight_of_rules(tree))
+            for edge in edges
+            for tree in edge.derivations()
         )
         return list(islice(every, budget.limits.analyses + 1))
