@@ -1,4 +1,4 @@
-"""Builds the compiled walk when the package is installed. Where that fails, the Python walk serves."""
+"""Builds the compiled inner loops when the package is installed. Where that fails, Python's serve."""
 
 import os
 import shlex
@@ -12,11 +12,11 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 
-class CompiledWalk(BuildHookInterface):  # type: ignore[type-arg]
+class CompiledLoops(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         self._scratch = TemporaryDirectory()
-        name = f"morphbear/lexicon/_lanes{sysconfig.get_config_var('EXT_SUFFIX')}"
-        made = Path(self.root, "src", name) if version == "editable" else Path(self._scratch.name, "lanes")
+        name = f"morphbear/support/_compiled{sysconfig.get_config_var('EXT_SUFFIX')}"
+        made = Path(self.root, "src", name) if version == "editable" else Path(self._scratch.name, "built")
         if self._built(made) and version != "editable":
             build_data |= {"pure_python": False, "infer_tag": True}
             build_data["force_include"][str(made)] = name
@@ -34,10 +34,10 @@ class CompiledWalk(BuildHookInterface):  # type: ignore[type-arg]
         )
         flags = ["-std=c++17", "-O2", "-DNDEBUG", "-fPIC", "-fvisibility=hidden", *linking]
         compiler = shlex.split(os.environ.get("CXX") or "c++")
-        command = [*compiler, *flags, "-I", sysconfig.get_path("include"), "lanes.cpp", "-o", str(target)]
+        command = [*compiler, *flags, "-I", sysconfig.get_path("include"), "module.cpp", "-o", str(target)]
         try:
             subprocess.run(command, cwd=Path(__file__).parent, check=True)
         except (OSError, subprocess.CalledProcessError) as error:
-            self.app.display_warning(f"morphbear: the walk stays in Python, which is slower: {error}")
+            self.app.display_warning(f"morphbear: the inner loops stay in Python, which is slower: {error}")
             return False
         return True

@@ -6,7 +6,7 @@ from frozendict import frozendict
 
 from morphbear.features.dag import EMPTY, Choice, Dag, Node, Path
 from morphbear.features.graph import Cell, freeze, thaw
-from morphbear.features.unification import unify
+from morphbear.features.unification import IS_COMPILED, unify
 
 _GLANCE = 5
 """How deep a glance goes. Structures that share much have far more paths than nodes."""
@@ -14,7 +14,8 @@ _GLANCE = 5
 
 def plainly_clash(one: Dag, place: str | int | None, other: Dag) -> bool:
     """Do the value at a place in `one`, and `other`, disagree at a glance? If not, they still may."""
-    if place is None:
+    # The compiled unifier is quicker than any glance.
+    if IS_COMPILED or place is None:
         return False
     mine = place if isinstance(place, str) else one.nodes[place]
     return _differ(mine, one.nodes, other.nodes[0], other.nodes, _GLANCE)

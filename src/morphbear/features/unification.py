@@ -6,11 +6,15 @@ told apart locally, and the whole structure is split into one for each.
 """
 
 from collections.abc import Iterable
+from typing import NoReturn
+
+from frozendict import frozendict
 
 from morphbear.errors import LimitError
 from morphbear.features.dag import Choice, Dag, Path
 from morphbear.features.graph import Cell, Clash, below, copy, freeze, merge, thaw
 from morphbear.features.subsumption import plainly_subsumes
+from morphbear.support.compiled import compiled
 
 Equation = tuple[Path, Path | Dag]
 """A path, and the other path or the value that it equals."""
@@ -40,6 +44,11 @@ def constrain(equations: Iterable[Equation], forget: str | None = None) -> list[
 
     The top-level feature `forget` is left out of the results.
     """
+    found: list[Dag] = _constrain(equations, forget)
+    return found
+
+
+def constrain_in_python(equations: Iterable[Equation], forget: str | None) -> list[Dag]:
     root = Cell()
     try:
         for path, value in equations:
@@ -67,6 +76,10 @@ def solutions(root: Cell, forget: str | None = None) -> list[Dag]:
             found[freeze(root)] = None
         else:
             waiting.extend(reversed(_split(root, open_cell)))
+    _too_many()
+
+
+def _too_many() -> NoReturn:
     raise LimitError(f"these disjunctions cannot stay packed, and split into over {MOST_SPLITS:,} cases")
 
 
@@ -107,3 +120,12 @@ def _split(root: Cell, cell: Cell) -> list[Cell]:
             continue
         graphs.append(twins[root])
     return graphs
+
+
+IS_COMPILED = bool(compiled) and issubclass(frozendict, dict)
+"""The compiled twin reads a structure's nodes as dictionaries."""
+_constrain = (
+    compiled.Unifier(Dag, frozendict, Choice, either, _too_many, MOST_SPLITS).constrain
+    if IS_COMPILED
+    else constrain_in_python
+)

@@ -1,15 +1,12 @@
 """One spelling's way through the stages of a walk, in Python and, where it could be built, compiled."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.lattice import ENDLESS, LOOP, ORIGIN, Link, Trail, first_paths, linked, links_of
-from morphbear.lexicon.walk import Walk, compiled
+from morphbear.lexicon.walk import Walk
 from morphbear.limits import Budget
-
-if TYPE_CHECKING:
-    from morphbear.lexicon._lanes import Trails
+from morphbear.support.compiled import compiled
 
 
 class Lane:
@@ -54,16 +51,19 @@ class CompiledLane(Lane):
     __slots__ = ("_compiled",)
 
     def __init__(self, symbols: Sequence[str]) -> None:
-        self._compiled: Trails = compiled.Trails(symbols)
+        self._compiled = compiled.Trails(symbols)
 
     def go(self, walk: Walk, budget: Budget) -> bool:
-        return self._compiled.go(walk.tables, budget)
+        is_whole: bool = self._compiled.go(walk.tables, budget)
+        return is_whole
 
     def _paths(self, most: int) -> list[Morphemes]:
-        return self._compiled.paths(most)
+        paths: list[Morphemes] = self._compiled.paths(most)
+        return paths
 
     def links(self, budget: Budget) -> list[Link]:
-        return self._compiled.links(linked, ORIGIN, budget)
+        last: list[Link] = self._compiled.links(linked, ORIGIN, budget)
+        return last
 
 
 FASTEST: type[Lane] = CompiledLane if compiled else Lane

@@ -6,9 +6,7 @@ and so have many that end alike, so each step from one front to the next is work
 The tools that overlook faults or read a stream make `Column`s of their own from the same moves.
 """
 
-import os
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import Any, cast
 
 from morphbear.lexicon.flags import Settings
@@ -22,11 +20,7 @@ from morphbear.lexicon.tree import Branch, Node, Overlay
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter, State
 from morphbear.orthography.pairs import EDGE
-
-compiled: Any = None
-if os.environ.get("MORPHBEAR_COMPILED") != "off":
-    with suppress(ImportError):
-        from morphbear.lexicon import _lanes as compiled
+from morphbear.support.compiled import compiled
 
 Column = dict[Place, list[Link]]
 """The positions that the word so far can lead to, each with the morphemes that ended last on the way."""

@@ -87,7 +87,7 @@ class Blame:
 
     @property
     def remembered(self) -> int:
-        return sum([cells.remembered for cells in self._attempts]) + 10 * len(self._faults)
+        return sum([cells.size for cells in self._attempts]) + 10 * len(self._faults)
 
     def clashes(self, words: Words, budget: Budget) -> list[Clash]:
         for cells in self._attempts:

@@ -19,5 +19,5 @@ class Memory:
 
     @property
     def size(self) -> int:
-        chart = self.cells.items.remembered + self.cells.remembered + self.blame.remembered
+        chart = self.cells.items.remembered + self.cells.size + self.blame.remembered
         return chart + self.vocabulary.remembered + self.nodes.remembered

@@ -12,8 +12,8 @@ from morphbear.parser.memory import Memory
 from morphbear.parser.nodes import encoded
 from morphbear.parser.vocabulary import Words
 from morphbear.support.lazy import lazy
-from morphbear.wordgrammar.forest import Derivation, Edge
-from morphbear.wordgrammar.ranking import lightest, ranked
+from morphbear.wordgrammar.forest import Derivation
+from morphbear.wordgrammar.ranking import Packed, ranked
 from morphbear.wordgrammar.trees import Tree
 
 _TOO_DEEP = "this sentence's trees are too deep to build"
@@ -23,10 +23,10 @@ class Parses:
     """The parses of one sentence, likeliest first. They are counted packed, and built as you iterate."""
 
     def __init__(
-        self, words: Words, edges: list[Edge], pieces: list[Edge], memory: Memory, cut: str | None
+        self, words: Words, edges: list[Packed], pieces: list[Packed], memory: Memory, cut: str | None
     ) -> None:
         self.sentence = words.sentence
-        self.count = sum([edge.count for edge in edges])
+        self.count = sum([edge.trees for edge in edges])
         self.unknown_words = words.unknown
         self.cut_short = cut
         """If there may be more parses than were counted, the reason."""
@@ -84,11 +84,11 @@ class Parses:
 
     def _piece_derivations(self) -> list[Derivation]:
         try:
-            return list(map(lightest, self._pieces))
+            return [piece.lightest() for piece in self._pieces]
         except RecursionError:
             raise LimitError(_TOO_DEEP) from None
 
-    def _ranked(self, edges: list[Edge]) -> Iterator[tuple[float, Derivation]]:
+    def _ranked(self, edges: list[Packed]) -> Iterator[tuple[float, Derivation]]:
         try:
             yield from ranked(edges)
         except RecursionError:

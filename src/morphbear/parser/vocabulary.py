@@ -14,8 +14,8 @@ from morphbear.grammar import Grammar
 from morphbear.limits import Budget
 from morphbear.parser.senses import NO_CATEGORY, SenseMaker
 from morphbear.text import token_spans
-from morphbear.wordgrammar.cells import Sense
-from morphbear.wordgrammar.spans import Senses, Span
+from morphbear.wordgrammar.cells import Sense, Senses
+from morphbear.wordgrammar.stretches import Span
 
 _LONGEST_PHRASE = 8
 """The most words that one entry of a sentence lexicon may have."""

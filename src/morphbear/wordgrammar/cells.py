@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 from morphbear.features import Dag
 from morphbear.limits import Budget
+from morphbear.support.compiled import compiled
+from morphbear.wordgrammar.forest import Derivation, Edge, Leaf, Partial
 from morphbear.wordgrammar.items import Item, Items
 
 
@@ -39,6 +41,27 @@ class Kind:
         self.opens: list[Item] | None = None
         """The other items of which it is the first daughter."""
         self.after: dict[Item, list[Item]] = {}
+
+
+class Senses:
+    """All the ways to take one word, and what each user of cells has made of them."""
+
+    __slots__ = ("_kinds", "all", "known")
+
+    def __init__(self, senses: Iterable[Sense]) -> None:
+        self.all = tuple(senses)
+        self._kinds: dict[Cells, dict[Kind, list[Sense]]] = {}
+        self.known: dict[Cells, tuple[Cell, dict[Kind | Item, Any]]] = {}
+        """The cell of the word alone, and the edges and partials over it."""
+
+    def by_kind(self, cells: "Cells") -> dict[Kind, list[Sense]]:
+        if (kinds := self._kinds.get(cells)) is None:
+            kinds = {}
+            for sense in self.all:
+                kinds.setdefault(cells.kind(sense.dag), []).append(sense)
+            self._kinds[cells] = kinds
+            cells.remembered += 4
+        return kinds
 
 
 class Offer:
@@ -105,7 +128,12 @@ class Cells:
         self._demands: dict[tuple[Item, ...], Demand] = {}
         self._meetings: dict[tuple[tuple[Item, Item, Kind], ...], Meeting] = {}
         self.of_meetings: dict[tuple[Meeting, ...], Cell] = {}
+        self.compiled = compiled and compiled.Cells(Edge, Partial, Leaf, Derivation)
         self.remembered = 0
+
+    @property
+    def size(self) -> int:
+        return self.remembered + int(self.compiled.remembered if self.compiled else 0)
 
     def kind(self, dag: Dag) -> Kind:
         return self._kinds.get(dag) or self._kinds.setdefault(dag, Kind(dag, dag.atom(self._category)))
@@ -121,11 +149,9 @@ class Cells:
         builds, firsts = cell.builds, cell.firsts
         for task in agenda:
             if isinstance(task, Kind):
-                if task.height < 0:
-                    self._climb(task, 0, budget)
                 if task not in builds:
                     builds[task] = []
-                for item in task.alone:
+                for item in self.alone(task, budget):
                     if item in firsts:
                         firsts[item].append(task)
                     else:
@@ -134,7 +160,7 @@ class Cells:
             elif task.mothers is None:
                 cell.waiting.append(task)
             else:
-                for kind in self._mothers.get(task) or self._built_by(task):
+                for kind in self._mothers.get(task) or self.built_by(task):
                     if kind in builds:
                         builds[kind].append(task)
                     else:
@@ -145,15 +171,29 @@ class Cells:
         budget.spend(len(agenda) // 4)
         return cell
 
-    def _built_by(self, item: Item) -> list[Kind]:
+    def built_by(self, item: Item) -> list[Kind]:
         self._mothers[item] = [self.kind(dag) for dag in item.mothers or ()]
         return self._mothers[item]
+
+    def alone(self, kind: Kind, budget: Budget) -> list[Item]:
+        if kind.height < 0:
+            self._climb(kind, 0, budget)
+        return kind.alone
+
+    def opens(self, kind: Kind, budget: Budget) -> list[Item]:
+        if kind.opens is None:
+            kind.opens = self._begun(kind, budget, is_whole=False)
+        return kind.opens
+
+    def after(self, item: Item, kind: Kind, budget: Budget) -> list[Item]:
+        budget.spend(len(kind.dag.nodes))
+        return self.items.advance(item, kind.dag)
 
     def _climb(self, kind: Kind, depth: int, budget: Budget) -> None:
         """Apply the rules of one daughter to a kind, and to all that they make of it."""
         if depth < budget.limits.chain:
             alone = self._begun(kind, budget, is_whole=True)
-            mothers = [mother for whole in alone for mother in self._built_by(whole)]
+            mothers = [mother for whole in alone for mother in self.built_by(whole)]
             for mother in mothers:
                 if mother.height < 0:
                     self._climb(mother, depth + 1, budget)
@@ -176,9 +216,7 @@ class Cells:
     def demand(self, cell: Cell, budget: Budget) -> Demand:
         begun: dict[Item, list[Kind]] = {}
         for kind in cell.builds:
-            if kind.opens is None:
-                kind.opens = self._begun(kind, budget, is_whole=False)
-            for item in kind.opens:
+            for item in self.opens(kind, budget):
                 if item in begun:
                     begun[item].append(kind)
                 else:
@@ -196,8 +234,7 @@ class Cells:
             for item in _open_to(wants, category) if is_open else wants.get(category, ()):
                 for kind in kinds:
                     if (following := kind.after.get(item)) is None:
-                        budget.spend(len(kind.dag.nodes))
-                        following = kind.after[item] = self.items.advance(item, kind.dag)
+                        following = kind.after[item] = self.after(item, kind, budget)
                     for made in following:
                         steps.append((made, item, kind))
         meeting = None

@@ -4,13 +4,27 @@ This is the lazy k-best algorithm of Huang and Chiang (2005): a node's next tree
 has given already by the next tree of just one part.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from morphbear.wordgrammar.forest import Derivation, Edge, Partial
 
 _Node = Edge | Partial
+
+
+class Packed(NamedTuple):
+    """A weighed edge, which need not be built for the sake of its first tree."""
+
+    weight: float
+    trees: int
+    lightest: Callable[[], Derivation]
+    edge: Callable[[], Edge]
+
+    @classmethod
+    def of(cls, edge: Edge) -> "Packed":
+        weigh([edge])
+        return cls(edge.weight, edge.count, lambda: lightest(edge), lambda: edge)
 
 
 def weigh(edges: Sequence[Edge]) -> None:
@@ -36,15 +50,16 @@ def lightest(edge: Edge) -> Derivation:
     return Derivation(edge.dag, whole.item.rule, tuple(daughters[::-1]))
 
 
-def ranked(edges: Sequence[Edge]) -> Iterator[tuple[float, Derivation]]:
-    """Each tree of some weighed edges, with its weight."""
-    queue = sorted((edge.weight, number, 0) for number, edge in enumerate(edges))
+def ranked(edges: Sequence[Packed]) -> Iterator[tuple[float, Derivation]]:
+    """Each tree of some edges, with its weight."""
+    queue = sorted([(edge.weight, number, 0) for number, edge in enumerate(edges)])
     ranking = _Ranking()
     while queue:
         weight, number, rank = heappop(queue)
-        yield weight, ranking.derivation(edges[number], rank)
-        if rank + 1 < edges[number].count:
-            heappush(queue, (ranking.tree(edges[number], rank + 1).weight, number, rank + 1))
+        own = edges[number]
+        yield weight, ranking.derivation(own.edge(), rank) if rank else own.lightest()
+        if rank + 1 < own.trees:
+            heappush(queue, (ranking.tree(own.edge(), rank + 1).weight, number, rank + 1))
 
 
 class _Tree(NamedTuple):

@@ -1,10 +1,9 @@
-// The module `_lanes`: a twin of `Lane` in lanes.py, and of the trails that `Walk` makes for it.
-#include "moves.h"
-
+// The walk: a twin of `Lane` in lanes.py, and of the trails that `Walk` makes for it.
+#pragma once
 #include <map>
 #include <tuple>
 
-namespace {
+#include "moves.h"
 
 struct Way {
     size_t source;
@@ -139,82 +138,3 @@ struct Trails {
         return last;
     }
 };
-
-PyObject *forest_type, *tables_type;
-
-PyObject *new_forest(PyTypeObject *type, PyObject *arguments, PyObject *) {
-    PyObject *branch, *overlay, *pattern;
-    if (!PyArg_ParseTuple(arguments, "OOO", &branch, &overlay, &pattern)) return nullptr;
-    return answer([&] { return Holder<Forest>::around(type, Forest(branch, overlay, pattern)); });
-}
-
-PyObject *new_tables(PyTypeObject *type, PyObject *arguments, PyObject *) {
-    PyObject *mover, *forest;
-    if (!PyArg_ParseTuple(arguments, "OO!", &mover, forest_type, &forest)) return nullptr;
-    return answer([&] { return Holder<Tables>::around(type, Tables(mover, forest)); });
-}
-
-PyObject *wrapped(PyObject *self, void *) { return PyLong_FromSize_t(Holder<Forest>::of(self).remembered()); }
-PyObject *remembered(PyObject *self, void *) {
-    return PyLong_FromSize_t(Holder<Tables>::of(self).remembered);
-}
-PyObject *visited(PyObject *self, void *) { return PyLong_FromSize_t(Holder<Tables>::of(self).visited); }
-
-PyObject *new_trails(PyTypeObject *type, PyObject *arguments, PyObject *) {
-    PyObject *symbols;
-    if (!PyArg_ParseTuple(arguments, "O", &symbols)) return nullptr;
-    return answer([&] {
-        Each each(symbols);
-        return Holder<Trails>::around(type, Trails{{each.begin(), each.end()}, {}, {}});
-    });
-}
-
-PyObject *go(PyObject *self, PyObject *arguments) {
-    PyObject *tables, *budget;
-    if (!PyArg_ParseTuple(arguments, "O!O", tables_type, &tables, &budget)) return nullptr;
-    Trails &trails = Holder<Trails>::of(self);
-    if (!trails.first) trails.first = tables;
-    if (&Holder<Tables>::of(trails.first).forest != &Holder<Tables>::of(tables).forest)
-        return PyErr_Format(PyExc_ValueError, "the stages of one walk must share a forest");
-    return answer([&] { return Ref(trails.go(Holder<Tables>::of(tables), budget) ? Py_True : Py_False); });
-}
-
-PyObject *paths(PyObject *self, PyObject *most) {
-    return answer([&] { return Holder<Trails>::of(self).paths(PyLong_AsSsize_t(most)); });
-}
-
-PyObject *links(PyObject *self, PyObject *arguments) {
-    PyObject *linked, *origin, *budget;
-    if (!PyArg_ParseTuple(arguments, "OOO", &linked, &origin, &budget)) return nullptr;
-    return answer([&] { return Holder<Trails>::of(self).links(linked, origin, budget); });
-}
-
-template <class T>
-PyObject *added(PyObject *module, const char *name, newfunc make, int kind, void *members) {
-    PyType_Slot slots[] = {
-        {Py_tp_new, (void *)make}, {Py_tp_dealloc, (void *)Holder<T>::free}, {kind, members}, {}};
-    PyType_Spec spec = {name, sizeof(Holder<T>), 0, Py_TPFLAGS_DEFAULT, slots};
-    Ref type = Ref::own(PyType_FromSpec(&spec));
-    return PyModule_AddType(module, (PyTypeObject *)(PyObject *)type) < 0 ? throw PythonError()
-                                                                          : type.release();
-}
-
-PyGetSetDef forest_fields[] = {{"remembered", wrapped}, {}};
-PyGetSetDef tables_fields[] = {{"remembered", remembered}, {"visited", visited}, {}};
-PyMethodDef trails_methods[] = {
-    {"go", go, METH_VARARGS}, {"paths", paths, METH_O}, {"links", links, METH_VARARGS}, {}};
-PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_lanes", nullptr, -1};
-
-} // namespace
-
-PyMODINIT_FUNC PyInit__lanes() {
-    return answer([] {
-        Ref module = Ref::own(PyModule_Create(&definition));
-        forest_type =
-            added<Forest>(module, "morphbear.lexicon._lanes.Forest", new_forest, Py_tp_getset, forest_fields);
-        tables_type =
-            added<Tables>(module, "morphbear.lexicon._lanes.Tables", new_tables, Py_tp_getset, tables_fields);
-        added<Trails>(module, "morphbear.lexicon._lanes.Trails", new_trails, Py_tp_methods, trails_methods);
-        return module;
-    });
-}
