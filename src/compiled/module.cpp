@@ -72,7 +72,8 @@ PyObject *new_unifier(PyTypeObject *type, PyObject *arguments, PyObject *) {
 PyObject *constrain(PyObject *self, PyObject *arguments) {
     PyObject *equations, *forget;
     if (!PyArg_ParseTuple(arguments, "OO", &equations, &forget)) return nullptr;
-    return answer([&] { return unifier::Graph(Holder<unifier::Types>::of(self)).constrain(equations, forget); });
+    return answer(
+        [&] { return unifier::Graph(Holder<unifier::Types>::of(self)).constrain(equations, forget); });
 }
 
 // ---- The sentence chart
@@ -82,7 +83,8 @@ PyObject *cells_type;
 
 PyObject *new_cells(PyTypeObject *type, PyObject *arguments, PyObject *) {
     PyObject *edge, *partial, *leaf, *derivation;
-    if (!PyArg_ParseTuple(arguments, "OOO!O!", &edge, &partial, &PyType_Type, &leaf, &PyType_Type, &derivation))
+    if (!PyArg_ParseTuple(arguments, "OOO!O!", &edge, &partial, &PyType_Type, &leaf, &PyType_Type,
+                          &derivation))
         return nullptr;
     return answer([&] { return Holder<stretches::Cells>::around(type, {edge, partial, leaf, derivation}); });
 }
@@ -98,7 +100,8 @@ PyObject *new_chart(PyTypeObject *type, PyObject *arguments, PyObject *) {
     if (!PyArg_ParseTuple(arguments, "OO!nO", &cells, &PyDict_Type, &words, &length, &budget)) return nullptr;
     return answer([&] {
         Ref own = GET(cells, "compiled");
-        if (Py_TYPE((PyObject *)own) != (PyTypeObject *)cells_type) fail(PyExc_TypeError, "no compiled cells");
+        if (Py_TYPE((PyObject *)own) != (PyTypeObject *)cells_type)
+            fail(PyExc_TypeError, "no compiled cells");
         Ref self = Holder<Chart>::around(type, Chart(own, cells, budget));
         return Holder<Chart>::of(self).fill(words, length), self;
     });
@@ -112,7 +115,8 @@ template <bool joined_only> PyObject *kinds(PyObject *self, PyObject *span) {
     return answer([&] { return Holder<Chart>::of(self).kinds(span, joined_only); });
 }
 
-template <Ref (Chart::*method)(PyObject *, PyObject *)> PyObject *of_edge(PyObject *self, PyObject *arguments) {
+template <Ref (Chart::*method)(PyObject *, PyObject *)>
+PyObject *of_edge(PyObject *self, PyObject *arguments) {
     PyObject *span, *kind;
     if (!PyArg_ParseTuple(arguments, "OO", &span, &kind)) return nullptr;
     return answer([&] { return (Holder<Chart>::of(self).*method)(span, kind); });
@@ -138,8 +142,13 @@ PyGetSetDef cells_fields[] = {{"remembered", seeded}, {}};
 PyMethodDef trails_methods[] = {
     {"go", go, METH_VARARGS}, {"paths", paths, METH_O}, {"links", links, METH_VARARGS}, {}};
 PyMethodDef unifier_methods[] = {{"constrain", constrain, METH_VARARGS}, {}};
-PyMethodDef chart_methods[] = {{"filled", filled, METH_NOARGS}, {"kinds", kinds<false>, METH_O},
-                               {"joined", kinds<true>, METH_O}, {"weighed", of_edge<&Chart::weighed>, METH_VARARGS}, {"lightest", of_edge<&Chart::lightest_tree>, METH_VARARGS}, {"edge", of_edge<&Chart::whole_edge>, METH_VARARGS}, {}};
+PyMethodDef chart_methods[] = {{"filled", filled, METH_NOARGS},
+                               {"kinds", kinds<false>, METH_O},
+                               {"joined", kinds<true>, METH_O},
+                               {"weighed", of_edge<&Chart::weighed>, METH_VARARGS},
+                               {"lightest", of_edge<&Chart::lightest_tree>, METH_VARARGS},
+                               {"edge", of_edge<&Chart::whole_edge>, METH_VARARGS},
+                               {}};
 PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_compiled", nullptr, -1};
 
 } // namespace
@@ -151,7 +160,8 @@ PyMODINIT_FUNC PyInit__compiled() {
         tables_type = added<Tables>(module, IN_MODULE "Tables", new_tables, Py_tp_getset, tables_fields);
         added<Trails>(module, IN_MODULE "Trails", new_trails, Py_tp_methods, trails_methods);
         added<unifier::Types>(module, IN_MODULE "Unifier", new_unifier, Py_tp_methods, unifier_methods);
-        cells_type = added<stretches::Cells>(module, IN_MODULE "Cells", new_cells, Py_tp_getset, cells_fields);
+        cells_type =
+            added<stretches::Cells>(module, IN_MODULE "Cells", new_cells, Py_tp_getset, cells_fields);
         added<Chart>(module, IN_MODULE "Stretches", new_chart, Py_tp_methods, chart_methods);
         return module;
     });

@@ -3,6 +3,7 @@
 #include <Python.h>
 
 #include <new>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -49,7 +50,9 @@ inline Ref made(PyObject *maker, std::initializer_list<PyObject *> arguments) {
 }
 
 inline int check(int status) { return status < 0 ? throw PythonError() : status; }
-inline bool contains(PyObject *sequence, PyObject *value) { return check(PySequence_Contains(sequence, value)); }
+inline bool contains(PyObject *sequence, PyObject *value) {
+    return check(PySequence_Contains(sequence, value));
+}
 inline Ref number(Py_ssize_t value) { return Ref::own(PyLong_FromSsize_t(value)); }
 inline Ref boxed(double value) { return Ref::own(PyFloat_FromDouble(value)); }
 
@@ -94,7 +97,8 @@ class Record { // Makes objects of a class with slots, from a value for each in 
 
   public:
     Record(PyObject *type) : type(type) {
-        for (PyObject *name : Each(GET(type, "__slots__"))) slots.push_back(Ref::own(PyObject_GetAttr(type, name)));
+        for (PyObject *name : Each(GET(type, "__slots__")))
+            slots.push_back(Ref::own(PyObject_GetAttr(type, name)));
     }
     Ref operator()(std::initializer_list<PyObject *> values) const {
         if (values.size() != slots.size()) fail(PyExc_TypeError, "the compiled module is out of date");
@@ -113,6 +117,10 @@ inline Ref no_entries() { return Ref::own(PyTuple_New(0)); }
 inline Ref no_members() { return Ref::own(PyList_New(0)); }
 inline void append(PyObject *list, PyObject *member) { check(PyList_Append(list, member)); }
 inline Ref joined(PyObject *first, PyObject *second) { return Ref::own(PySequence_Concat(first, second)); }
+
+template <class T> std::string bytes_of(const std::vector<T> &pointers) { // A key for just these objects.
+    return {reinterpret_cast<const char *>(pointers.data()), pointers.size() * sizeof(T)};
+}
 
 struct Deeper { // Recursion that would be too deep in Python raises the same error here.
     Deeper() {

@@ -3,7 +3,6 @@
 #pragma once
 #include <algorithm>
 #include <deque>
-#include <string>
 #include <unordered_map>
 #include <vector>
 
@@ -60,7 +59,7 @@ struct Types { // Python's side, and the nodes and dags that were made lately, s
 
     template <class Make>
     static Ref shared(std::unordered_map<std::string, Made> &known, std::vector<Ref> parts, Make make) {
-        std::string key(reinterpret_cast<const char *>(parts.data()), parts.size() * sizeof(Ref));
+        std::string key = bytes_of(parts);
         if (auto own = known.find(key); own != known.end()) return own->second.object;
         Ref object = make(parts);
         if (known.size() >= MOST) std::exchange(known, {});
@@ -78,7 +77,9 @@ class Graph {
     Cell *fresh() { return &cells.emplace_back(); }
     Cell *atomic(PyObject *atom) { return &cells.emplace_back(Cell{nullptr, atom}); }
     PyObject *hold(Ref object) { return held.emplace_back(std::move(object)); }
-    static bool is(PyObject *object, PyObject *type) { return PyObject_TypeCheck(object, (PyTypeObject *)type); }
+    static bool is(PyObject *object, PyObject *type) {
+        return PyObject_TypeCheck(object, (PyTypeObject *)type);
+    }
 
     static bool admits(PyObject *choice, PyObject *atom) {
         Ref atoms = GET(choice, "atoms");
@@ -105,7 +106,8 @@ class Graph {
         if (shared.size() == 1)
             cell->forward = thaw(shared[0]);
         else
-            cell->choices = {shared.size() == atoms.size() ? first : hold(made(types.choice, {tuple_of(shared)}))};
+            cell->choices = {shared.size() == atoms.size() ? first
+                                                           : hold(made(types.choice, {tuple_of(shared)}))};
         return true;
     }
 
@@ -120,14 +122,17 @@ class Graph {
         return cell->place = 1, true;
     }
 
-    bool below(Cell *root, std::vector<Cell *> &order) { return pass++, order.clear(), visit(root->find(), order); }
+    bool below(Cell *root, std::vector<Cell *> &order) {
+        return pass++, order.clear(), visit(root->find(), order);
+    }
 
     // Into another graph, or this one. Each cell is left with its twin.
     Cell *copy(Cell *root, Graph &into) {
         std::vector<Cell *> order;
         below(root, order);
         for (Cell *cell : order) {
-            cell->twin = &into.cells.emplace_back(Cell{nullptr, cell->atom, cell->standing, cell->arcs, cell->choices});
+            cell->twin = &into.cells.emplace_back(
+                Cell{nullptr, cell->atom, cell->standing, cell->arcs, cell->choices});
             for (auto &arc : cell->twin->arcs)
                 if (Cell *child = arc.second = arc.second->find(); !child->atom) arc.second = child->twin;
         }
@@ -193,12 +198,14 @@ class Graph {
             for (auto &[name, target] : arcs) {
                 Cell *child = target->find();
                 parts.push_back(name.object);
-                parts.push_back(child->atom ? Ref(child->atom.object)
-                                            : number(child->seen == pass ? child->place : freeze(child, nodes)));
+                parts.push_back(child->atom
+                                    ? Ref(child->atom.object)
+                                    : number(child->seen == pass ? child->place : freeze(child, nodes)));
             }
             node = Types::shared(types.arcs, std::move(parts), [&](const std::vector<Ref> &own) {
                 Ref plain = Ref::own(PyDict_New());
-                for (size_t at = 0; at < own.size(); at += 2) check(PyDict_SetItem(plain, own[at], own[at + 1]));
+                for (size_t at = 0; at < own.size(); at += 2)
+                    check(PyDict_SetItem(plain, own[at], own[at + 1]));
                 return made(types.frozendict, {plain});
             });
         }
@@ -222,8 +229,9 @@ class Graph {
             else {
                 cell.arcs.reserve(PyDict_GET_SIZE(node));
                 for (Py_ssize_t at = 0; PyDict_Next(node, &at, &name, &value);)
-                    cell.arcs.emplace_back(name, PyUnicode_Check(value) ? atomic(value)
-                                                                        : &cells[first + index(value, nodes.size())]);
+                    cell.arcs.emplace_back(name, PyUnicode_Check(value)
+                                                     ? atomic(value)
+                                                     : &cells[first + index(value, nodes.size())]);
             }
         }
         return &cells[first];
@@ -278,12 +286,14 @@ class Graph {
                 continue;
             }
             if (auto &arcs = root->arcs; forget != Py_None)
-                arcs.erase(std::remove_if(arcs.begin(), arcs.end(), [&](auto &arc) { return arc.first == forget; }),
-                           arcs.end());
+                arcs.erase(
+                    std::remove_if(arcs.begin(), arcs.end(), [&](auto &arc) { return arc.first == forget; }),
+                    arcs.end());
             std::vector<Ref> nodes;
             pass++, freeze(root, nodes);
-            Ref dag = Types::shared(types.dags, std::move(nodes),
-                                    [&](const std::vector<Ref> &own) { return made(types.dag, {tuple_of(own)}); });
+            Ref dag = Types::shared(types.dags, std::move(nodes), [&](const std::vector<Ref> &own) {
+                return made(types.dag, {tuple_of(own)});
+            });
             if (!contains(found, dag)) append(found, dag);
         }
         return made(types.too_many, {});

@@ -14,7 +14,7 @@ from morphbear.testing import read_cases
 
 @pytest.fixture
 def agree(monkeypatch):
-    library("morphbear.lexicon._lanes")
+    library("morphbear.support._compiled")
 
     def answers(kind, paths, words):
         monkeypatch.setattr(lanes, "FASTEST", kind)
@@ -65,6 +65,6 @@ def test_a_real_grammar(agree):
 
 
 def test_the_compiled_walk_keeps_to_the_limit_on_work(grammar):
-    library("morphbear.lexicon._lanes")
+    library("morphbear.support._compiled")
     with pytest.raises(LimitError, match="--limit work=N"):
         grammar(lexc="LEXICON Root\na Root ;\naa Root ;\n# ;", limits=Limits(work=50)).analyze("a" * 200)

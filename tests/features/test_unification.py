@@ -1,8 +1,12 @@
 import pickle
 import random
+from collections import Counter
 from itertools import product
 
-from morphbear.features import EMPTY, Dag, constrain, either, expansions, subsumes, unify
+from support import library
+
+from morphbear.features import EMPTY, Dag, Default, constrain, either, expansions, subsumes, unify
+from morphbear.features.unification import constrain_in_python
 from morphbear.notations.patr.reader import PatrReader
 from morphbear.support.source import Loader, Source
 
@@ -52,6 +56,27 @@ def test_unification_is_commutative_associative_and_idempotent():
         assert meaning([unify(a, a)]) == meaning([a]) == meaning([unify(a, EMPTY)])
         succeeded += join(unify(a, b), c) is not None
     assert 40 < succeeded < 360
+
+
+def test_the_compiled_unifier_gives_the_results_of_the_python_one_in_their_order():
+    library("morphbear.support._compiled")
+    rng, sizes = random.Random(2), Counter()
+
+    def path():
+        return tuple(rng.choices("abc", k=rng.choice([0, 0, 1, 1, 2])))
+
+    def value(dags):
+        atoms = Dag.of(rng.sample("xyz", 2))
+        return rng.choice([*dags, path(), atoms, Dag((Default(rng.choice("xy")),))])
+
+    for dags in triples():
+        for _ in range(20):
+            equations = [(path(), value(dags)) for _ in range(rng.randint(2, 4))]
+            forget = rng.choice([None, "a"])
+            plain = constrain_in_python(equations, forget)
+            assert [own.table() for own in constrain(equations, forget)] == [own.table() for own in plain]
+            sizes[min(len(plain), 2)] += 1
+    assert min(sizes[size] for size in range(3)) > 50
 
 
 def test_a_packed_disjunction_unifies_as_its_expansion_does():

@@ -1,14 +1,16 @@
 """Ranking, senses, clashes and sentence tests. The English grammar's own tests are beside its rules."""
 
+import pickle
 import random
 from collections import Counter
 from itertools import islice
 
 import pytest
-from support import json_lines, options
+from support import json_lines, library, options
 
 from morphbear import GrammarError, Parser
 from morphbear.limits import Budget, Limits
+from morphbear.wordgrammar import stretches
 from morphbear.wordgrammar.ranking import ranked
 from morphbear.wordgrammar.spans import analyses, by_chart
 
@@ -56,7 +58,9 @@ def weight(tree):
     return sum(node.rule.weight for node in tree.nodes() if node.rule)
 
 
-def test_remembered_cells_give_the_trees_of_the_plain_chart_lightest_first(files):
+@pytest.mark.parametrize("chart", [stretches.Stretches, stretches.FASTEST], ids=["python", "fastest"])
+def test_remembered_cells_give_the_trees_of_the_plain_chart_lightest_first(files, monkeypatch, chart):
+    monkeypatch.setattr(stretches, "FASTEST", chart)
     rng, ambiguous = random.Random(1), 0
     for _ in range(60):
         memory = Parser.load(*files(patr=random_grammar(rng)))._memory
@@ -64,18 +68,53 @@ def test_remembered_cells_give_the_trees_of_the_plain_chart_lightest_first(files
             sentence = " ".join(rng.choices("abc", k=rng.randint(1, 5)))
             words = memory.vocabulary.read(sentence, Budget(Limits()))
             quick, plain = (
-                chart(memory.cells, words.senses, len(words.texts), Budget(Limits()), False)[0]
-                for chart in (analyses, by_chart)
+                edges(memory.cells, words.senses, len(words.texts), Budget(Limits()), False)[0]
+                for edges in (analyses, by_chart)
             )
-            every = [tree for edge in plain for tree in edge.derivations()]
+            every = [tree for edge in plain for tree in edge.edge().derivations()]
             given = list(ranked(quick))
             assert Counter(shape(tree) for _, tree in given) == Counter(map(shape, every))
             assert (
                 [own for own, _ in given] == [weight(tree) for _, tree in given] == sorted(map(weight, every))
             )
-            assert sum(edge.count for edge in quick) == len(every)
+            assert sum(edge.trees for edge in quick) == len(every)
             ambiguous += len(every) > 1
     assert ambiguous > 30
+
+
+def test_the_compiled_chart_gives_the_answers_of_the_python_one(files, monkeypatch):
+    compiled, rng = library("morphbear.support._compiled"), random.Random(2)
+    english = [
+        "She saw the man with a telescope in the park.",
+        "These dog barks.",
+        "Of the and",
+        "Him sleeps.",
+    ]
+
+    def answers(chart, paths, sentences):
+        monkeypatch.setattr(stretches, "FASTEST", chart)
+        parser = Parser.load(*paths)
+        return [parser.parse(sentence).to_json(6) for sentence in sentences]
+
+    def check(paths, sentences):
+        plain = answers(stretches.Stretches, paths, sentences)
+        assert answers(compiled.Stretches, paths, sentences) == plain
+        return plain
+
+    every = check((), english)
+    for number in range(40):
+        # In every other grammar, one rule takes a daughter of any category.
+        text = random_grammar(rng) + "\nRule {any} A -> w X w: <X f> = x." * (number % 2)
+        every += check(
+            files(patr=text), [" ".join(rng.choices("abcd", [9, 9, 9, 1], k=size)) for size in range(8)]
+        )
+    assert sum(own["count"] > 1 for own in every) > 10
+    assert sum(bool(own.get("clashes")) for own in every) > 10
+
+
+def test_a_parser_can_be_pickled(files):
+    parser = Parser.load(*files(patr=AGREEING))
+    assert pickle.loads(pickle.dumps(parser)).parse("cat purrs").count == parser.parse("cat purrs").count == 1
 
 
 def test_the_first_of_a_billion_parses_is_found_without_the_rest(english):

@@ -12,10 +12,10 @@ _GLANCE = 5
 """How deep a glance goes. Structures that share much have far more paths than nodes."""
 
 
-def plainly_clash(one: Dag, place: str | int | None, other: Dag) -> bool:
-    """Do the value at a place in `one`, and `other`, disagree at a glance? If not, they still may."""
+def plainly_clash(one: Dag, path: Path, other: Dag) -> bool:
+    """Do the value at a path in `one`, and `other`, disagree at a glance? If not, they still may."""
     # The compiled unifier is quicker than any glance.
-    if IS_COMPILED or place is None:
+    if IS_COMPILED or (place := one.place(path)) is None:
         return False
     mine = place if isinstance(place, str) else one.nodes[place]
     return _differ(mine, one.nodes, other.nodes[0], other.nodes, _GLANCE)

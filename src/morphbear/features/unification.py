@@ -30,8 +30,8 @@ def unify(one: Dag, other: Dag) -> Dag | None:
 def either(alternatives: Iterable[Dag]) -> Dag | None:
     """The disjunction of some structures, without those that another already covers."""
     flat = list(dict.fromkeys(inner for dag in alternatives for inner in dag.alternatives))
-    kept: list[Dag] = []
-    for dag in flat:
+    kept = flat[:1]
+    for dag in flat[1:]:
         if not any(plainly_subsumes(other, dag) for other in kept):
             kept = [*(other for other in kept if not plainly_subsumes(dag, other)), dag]
     if len(kept) < 2:

@@ -135,7 +135,7 @@ class SenseMaker:
                 self._in_class[dag, own] = [
                     done.settled()
                     for extra in own.dags
-                    if not plainly_clash(extra, 0, dag)
+                    if not plainly_clash(extra, (), dag)
                     for usual in template
                     for done in constrain([((), dag), ((), extra), ((), usual)])
                 ]

@@ -1,6 +1,5 @@
 """Cutting a sentence into words, and looking each one up."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from operator import itemgetter
@@ -25,7 +24,6 @@ _LOST_CAPITAL = 6.0
 _UNUSUAL = 0.5
 _SELDOM = 4.0
 """A reading is unusual, or seldom met, if it is this much heavier than the word's likeliest."""
-_CHUNK = re.compile(r"\S+")
 
 
 @dataclass(slots=True)
@@ -67,22 +65,23 @@ class Vocabulary:
         chunks = sentence.split()
         budget.spend(len(chunks) * _WORD_COST)
         listed = {at for (start, end), _ in self._phrases(chunks) for at in range(start, end)}
-        for at, match in enumerate(_CHUNK.finditer(sentence)):
-            chunk, offset = match[0], match.start()
-            key = (chunk, at + 1 == len(chunks))
+        texts, starts, known, offset = words.texts, words.starts, words.senses, 0
+        for at, chunk in enumerate(chunks):
+            offset, key = sentence.index(chunk, offset), (chunk, at + 1 == len(chunks))
             spans = [(0, len(chunk))] if at in listed else self._chunks.get(key) or self._cut(*key, budget)
             for start, end in spans:
-                words.texts.append(chunk[start:end])
-                words.starts.append(offset + start)
-        budget.spend((len(words.texts) - len(chunks)) * _WORD_COST)
-        words.senses.update(self._phrases(words.texts))
-        for at, word in enumerate(zip(words.texts, telling_capitals(words.texts), strict=True)):
-            if (at, at + 1) not in words.senses:
+                texts.append(chunk[start:end])
+                starts.append(offset + start)
+            offset += len(chunk)
+        budget.spend((len(texts) - len(chunks)) * _WORD_COST)
+        known.update(self._phrases(texts))
+        for at, word in enumerate(zip(texts, telling_capitals(texts), strict=True)):
+            if (span := (at, at + 1)) not in known:
                 senses, cut_short = self._senses.get(word) or self._senses_of(*word)
                 if cut_short:
                     budget.cut(f'for "{word[0][:40]}", {cut_short}')
                 if senses.all:
-                    words.senses[at, at + 1] = senses
+                    known[span] = senses
         return words
 
     def without_category(self, words: Words) -> list[str]:

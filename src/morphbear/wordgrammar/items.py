@@ -89,7 +89,7 @@ class Items:
             rule, place = item.rule, str(item.found + 1)
             # Items that differ only in daughters which nothing will look at again can be one.
             forget = None if rule.unions or rule.conditions else place
-            fits = not plainly_clash(item.dag, item.dag.place((place,)), daughter)
+            fits = not plainly_clash(item.dag, (place,), daughter)
             dags = constrain([((), item.dag), ((place,), daughter)], forget) if fits else []
             following = item.following[daughter] = [self._item(rule, item.found + 1, dag) for dag in dags]
             self.remembered += 5 if dags else 1

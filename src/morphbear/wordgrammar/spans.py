@@ -1,7 +1,7 @@
 """The edges over a whole sentence, or else its pieces.
 
-`Stretches` gives the edges that `Chart` would. That takes over where a grammar has empty constituents or rules
-without end, since these tie a stretch to its place.
+`Stretches` gives the edges that `Chart` would. That takes over where a grammar has empty constituents or
+rules without end, since these tie a stretch to its place.
 """
 
 from collections.abc import Iterable
@@ -26,7 +26,9 @@ def analyses(
         with suppress(Unbounded, RecursionError):
             chart, whole = stretches.FASTEST(cells, words, length, budget), (0, length)
             kinds, starts = chart.kinds(whole), dict.fromkeys(cells.items.grammar.start)
-            edges = [_packed(chart, whole, kind) for start in starts for kind in kinds if kind.category == start]
+            edges = [
+                _packed(chart, whole, kind) for start in starts for kind in kinds if kind.category == start
+            ]
             if edges or not or_pieces:
                 return edges, []
             return [], [_piece(chart, cells, at, words.get(at)) for at in _fewest(chart.filled(), length)]
@@ -46,7 +48,9 @@ def _piece(chart: Stretches, cells: Cells, span: Span, word: Senses | None) -> P
 
 
 def _packed(chart: Stretches, span: Span, kind: Kind) -> Packed:
-    return Packed(*chart.weighed(span, kind), partial(chart.lightest, span, kind), partial(chart.edge, span, kind))
+    return Packed(
+        *chart.weighed(span, kind), partial(chart.lightest, span, kind), partial(chart.edge, span, kind)
+    )
 
 
 def by_chart(
