@@ -2,7 +2,6 @@
 // A function that returns false or null has met a clash.
 #pragma once
 #include <algorithm>
-#include <deque>
 #include <unordered_map>
 #include <vector>
 
@@ -57,6 +56,14 @@ struct Types { // Python's side, and the nodes and dags that were made lately, s
     std::unordered_map<std::string, Made> arcs, dags;
     static constexpr size_t MOST = 20000;
 
+    std::unordered_map<Py_hash_t, Ref> texts;
+
+    Ref spelt_once(const Text &text) { // Equal strings become one object, so that keys can be addresses.
+        if (texts.size() >= MOST) texts.clear();
+        PyObject *known = texts.try_emplace(text.hash, text.object).first->second;
+        return text == known && Py_TYPE(known) == Py_TYPE(text.object) ? known : text.object;
+    }
+
     template <class Make>
     static Ref shared(std::unordered_map<std::string, Made> &known, std::vector<Ref> parts, Make make) {
         std::string key = bytes_of(parts);
@@ -68,14 +75,35 @@ struct Types { // Python's side, and the nodes and dags that were made lately, s
     }
 };
 
+class Arena { // Cells that stay where they are, in far fewer blocks than a deque would ask for.
+    static constexpr size_t BLOCK = 128;
+    std::vector<std::vector<Cell>> blocks;
+    size_t count = 0;
+
+  public:
+    size_t size() const { return count; }
+    Cell &operator[](size_t place) { return blocks[place / BLOCK][place % BLOCK]; }
+    Cell &add() {
+        if (count == blocks.size() * BLOCK) blocks.emplace_back().reserve(BLOCK);
+        return blocks[count++ / BLOCK].emplace_back();
+    }
+    void resize(size_t size) {
+        while (count < size) add();
+        while (count > size) blocks[--count / BLOCK].pop_back();
+    }
+};
+
 class Graph {
     Types &types;
-    std::deque<Cell> cells;
+    Arena cells;
     std::vector<Ref> held;
     size_t pass = 0;
 
-    Cell *fresh() { return &cells.emplace_back(); }
-    Cell *atomic(PyObject *atom) { return &cells.emplace_back(Cell{nullptr, atom}); }
+    Cell *fresh() { return &cells.add(); }
+    Cell *atomic(PyObject *atom) {
+        Cell *cell = fresh();
+        return cell->atom = atom, cell;
+    }
     PyObject *hold(Ref object) { return held.emplace_back(std::move(object)); }
     static bool is(PyObject *object, PyObject *type) {
         return PyObject_TypeCheck(object, (PyTypeObject *)type);
@@ -131,8 +159,8 @@ class Graph {
         std::vector<Cell *> order;
         below(root, order);
         for (Cell *cell : order) {
-            cell->twin = &into.cells.emplace_back(
-                Cell{nullptr, cell->atom, cell->standing, cell->arcs, cell->choices});
+            cell->twin = into.fresh();
+            *cell->twin = Cell{nullptr, cell->atom, cell->standing, cell->arcs, cell->choices};
             for (auto &arc : cell->twin->arcs)
                 if (Cell *child = arc.second = arc.second->find(); !child->atom) arc.second = child->twin;
         }
@@ -197,9 +225,9 @@ class Graph {
             parts.reserve(2 * arcs.size());
             for (auto &[name, target] : arcs) {
                 Cell *child = target->find();
-                parts.push_back(name.object);
+                parts.push_back(types.spelt_once(name));
                 parts.push_back(child->atom
-                                    ? Ref(child->atom.object)
+                                    ? types.spelt_once(child->atom)
                                     : number(child->seen == pass ? child->place : freeze(child, nodes)));
             }
             node = Types::shared(types.arcs, std::move(parts), [&](const std::vector<Ref> &own) {

@@ -63,8 +63,9 @@ class Rest(dict[str, "Rest | None"]):
                 self.matched.setdefault(entry.continuation, []).append(entry)
 
     def __missing__(self, symbol: str) -> "Rest | None":
-        derive = self._patterns.terms.derive
-        following = self[symbol] = self._patterns.rest(tuple([derive(term, symbol) for term in self._each]))
+        derive, nothing = self._patterns.terms.derive, self._patterns.terms.nothing
+        each = tuple([term if term is nothing else derive(term, symbol) for term in self._each])
+        following = self[symbol] = self._patterns.rest(each)
         return following
 
 

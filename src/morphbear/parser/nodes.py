@@ -5,6 +5,7 @@ from above, so it is worked out once.
 """
 
 import json
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from frozendict import frozendict
@@ -15,6 +16,7 @@ from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.trees import Tree, informed
 
 encoded = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+_DAG = attrgetter("dag")
 
 
 class _Node(NamedTuple):
@@ -69,7 +71,7 @@ class Nodes:
 
     def _node(self, derivation: Derivation, dag: Dag) -> _Node:
         _, rule, daughters, token = derivation
-        key = (token, id(dag)) if rule is None else (rule, id(dag), *[id(own[0]) for own in daughters])
+        key = (token, id(dag)) if rule is None else (rule, id(dag), *map(id, map(_DAG, daughters)))
         return self._known.get(key) or self._known.setdefault(key, self._new(derivation, dag))
 
     def _new(self, derivation: Derivation, dag: Dag) -> _Node:

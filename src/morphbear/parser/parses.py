@@ -27,7 +27,7 @@ class Parses:
     ) -> None:
         self.sentence = words.sentence
         self.count = sum([edge.trees for edge in edges])
-        self.unknown_words = words.unknown
+        self.unknown_words = [] if edges else words.unknown
         self.cut_short = cut
         """If there may be more parses than were counted, the reason."""
         self._words = words

@@ -122,6 +122,7 @@ class Cells:
         self.items = items
         self._category = items.grammar.category_feature
         self._kinds: dict[Dag, Kind] = {}
+        self._fresh: dict[tuple[str | None, bool], list[Item]] = {}
         self._mothers: dict[Item, list[Kind]] = {}
         self._seeded: dict[tuple[Kind | Item, ...], Cell] = {}
         self._offers: dict[tuple[Kind, ...], Offer] = {}
@@ -206,12 +207,10 @@ class Cells:
     def _begun(self, kind: Kind, budget: Budget, is_whole: bool) -> list[Item]:
         items = self.items
         budget.spend(10 * len(kind.dag.nodes))
-        return [
-            made
-            for item in items.beginning_with(kind.category, items.grammar.tiers, None)
-            if (item.rule.arity == 1) == is_whole
-            for made in items.advance(item, kind.dag)
-        ]
+        if (key := (kind.category, is_whole)) not in self._fresh:
+            every = items.beginning_with(kind.category, items.grammar.tiers, None)
+            self._fresh[key] = [item for item in every if (item.rule.arity == 1) == is_whole]
+        return [made for item in self._fresh[key] for made in items.advance(item, kind.dag)]
 
     def demand(self, cell: Cell, budget: Budget) -> Demand:
         begun: dict[Item, list[Kind]] = {}

@@ -86,11 +86,12 @@ class Items:
         """The items that result when `daughter` is the next one. There are none if it does not unify."""
         following = item.following.get(daughter)
         if following is None:
-            rule, place = item.rule, str(item.found + 1)
+            rule, place, following = item.rule, str(item.found + 1), []
             # Items that differ only in daughters which nothing will look at again can be one.
             forget = None if rule.unions or rule.conditions else place
-            fits = not plainly_clash(item.dag, (place,), daughter)
-            dags = constrain([((), item.dag), ((place,), daughter)], forget) if fits else []
-            following = item.following[daughter] = [self._item(rule, item.found + 1, dag) for dag in dags]
-            self.remembered += 5 if dags else 1
+            if not plainly_clash(item.dag, (place,), daughter):
+                for dag in constrain([((), item.dag), ((place,), daughter)], forget):
+                    following.append(self._item(rule, item.found + 1, dag))
+            item.following[daughter] = following
+            self.remembered += 5 if following else 1
         return following

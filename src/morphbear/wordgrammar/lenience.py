@@ -40,10 +40,13 @@ class LenientItems(Items):
             return []
         following = self._strict.advance(sound_item or item, sound_daughter or daughter)
         if not sound_item and not sound_daughter:
-            if not (item.found or self._anywhere) or any(made.mothers != [] for made in following):
+            if not (item.found or self._anywhere):
                 return following
+            for made in following:
+                if made.mothers != []:
+                    return following
             following = self._strict.advance(item, self.blurred(daughter))
-        return [self._marked.get(made) or self._mark(made) for made in following]
+        return following and [self._marked.get(made) or self._mark(made) for made in following]
 
     def blurred(self, dag: Dag) -> Dag:
         if dag not in self._blurred:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import product
 from math import prod
 
-from morphbear.errors import suggestion
+from morphbear.errors import Origin, suggestion
 from morphbear.features import EMPTY, Dag, Equation, Path, either
 from morphbear.notations.parsing import Parsed, Token, place, tokens, trees
 from morphbear.notations.patr.descriptions import TAGS, Cases, Describer
@@ -56,6 +56,8 @@ class RuleReader:
         self._loader = loader
         self._category_feature = category_feature
         self._conditions = conditions
+        self._read_cases: dict[int, Cases] = {}
+        self._read_lines: dict[int, list[tuple[Origin, list[Path]]]] = {}
 
     def numbered(self, node: Parsed) -> list[Rule]:
         for token in node.every("PATH"):
@@ -73,11 +75,12 @@ class RuleReader:
         mother = tokens(node, "SYMBOL")[0]
         expansion, *constraints = trees(node)
         rows = [[mother, *daughters] for daughters in self._expansions(expansion)]
-        self._check_heads(constraints, {symbol for row in rows for symbol in row})
+        paths = [path for constraint in constraints for path in constraint.every("PATH")]
+        self._check_heads(paths, {symbol for row in rows for symbol in row})
         rules: list[Rule] = []
         for row in dict.fromkeys(map(tuple, rows)):
             places = {str(symbol): str(number) for number, symbol in reversed(list(enumerate(row)))}
-            self._check_repeats(row, constraints)
+            self._check_repeats(row, paths)
             own: list[Equation] = [
                 ((str(number), self._category_feature), Dag((category,)) if category else EMPTY)
                 for number, category in enumerate(map(category_of, row))
@@ -100,18 +103,14 @@ class RuleReader:
     def _head(self, path: Token) -> str:
         return "".join(self._describer.path(path)[:1])
 
-    def _paths(self, constraints: list[Parsed]) -> Iterator[Token]:
-        for constraint in constraints:
-            yield from constraint.every("PATH")
-
-    def _check_heads(self, constraints: list[Parsed], symbols: set[Token]) -> None:
-        for path in self._paths(constraints):
+    def _check_heads(self, paths: list[Token], symbols: set[Token]) -> None:
+        for path in paths:
             if (head := self._head(path)) not in symbols:
                 hint = "; is a full stop missing above?" if head in _NUMBERS else suggestion(head, symbols)
                 self._complain(path, f'this rule has no "{head}", so the equation says nothing{hint}')
 
-    def _check_repeats(self, row: tuple[Token, ...], constraints: list[Parsed]) -> None:
-        for path in self._paths(constraints):
+    def _check_repeats(self, row: tuple[Token, ...], paths: list[Token]) -> None:
+        for path in paths if len(set(row)) < len(row) else ():
             if row.count(head := self._head(path)) > 1:
                 self._complain(
                     path, f'this rule has two of "{head}"; tell them apart as {head}_1 and {head}_2'
@@ -155,7 +154,7 @@ class RuleReader:
         parts: list[Cases] = []
         for constraint in constraints:
             if constraint.data not in ("union", "test"):
-                parts.append(describer.cases(constraint, ()))
+                parts.append(self._cases(constraint))
                 continue
             path, value = describer.path(tokens(constraint)[0]), constraint.children[1]
             if constraint.data == "union":
@@ -169,16 +168,9 @@ class RuleReader:
         origin = place(describer.source, node)
         names = {number: symbol for symbol, number in places.items()}
         symbols = tuple(names.get(str(number), "X") for number in range(size))
-        written = (
-            line
-            for constraint in constraints
-            for line in constraint.parts()
-            if isinstance(line, Parsed) and tokens(line, "PATH")
-        )
-        named = (
-            (line, tuple(renamed(describer.path(path)) for path in tokens(line, "PATH"))) for line in written
-        )
-        lines = tuple((place(describer.source, line), paths) for line, paths in named if all(paths))
+        written = (line for constraint in constraints for line in self._lines(constraint))
+        named = ((origin, tuple(map(renamed, paths))) for origin, paths in written)
+        lines = tuple((origin, paths) for origin, paths in named if all(paths))
         for dag in describer.solve(node, [[*slots, *own, *case] for case in cases]):
             categories = tuple(dag.options(str(number), self._category_feature) for number in range(size))
             label = name or "{} -> {} {}".format(*(self._constituent(dag, number) for number in "012"))
@@ -196,6 +188,21 @@ class RuleReader:
                 lines,
                 tier,
             )
+
+    def _cases(self, constraint: Parsed) -> Cases:
+        """A rule with optional daughters is lowered many times, but its equations are read once."""
+        if id(constraint) not in self._read_cases:
+            self._read_cases[id(constraint)] = self._describer.cases(constraint, ())
+        return self._read_cases[id(constraint)]
+
+    def _lines(self, constraint: Parsed) -> list[tuple[Origin, list[Path]]]:
+        if id(constraint) not in self._read_lines:
+            self._read_lines[id(constraint)] = [
+                (place(self._describer.source, line), [*map(self._describer.path, paths)])
+                for line in constraint.parts()
+                if isinstance(line, Parsed) and (paths := tokens(line, "PATH"))
+            ]
+        return self._read_lines[id(constraint)]
 
     def _constituent(self, dag: Dag, number: str) -> str:
         return dag.atom(number, "lex") or dag.atom(number, self._category_feature) or "X"
