@@ -75,6 +75,11 @@ def test_a_word_shows_its_morphemes(english, lexical):
     assert english.analyze(word or lexical.replace("+", ""))[0].lexical == lexical
 
 
+@pytest.mark.parametrize(("word", "lexical"), [("zorfiness", "zorfy+ness"), ("blorbitted", "blorbit+ed")])
+def test_a_guessed_stem_has_its_own_spelling(english, word, lexical):
+    assert english.analyze(word)[0].lexical == lexical
+
+
 def test_a_guessed_verb_is_not_cut_as_a_noun(english):
     assert "skolter+ed" in [analysis.lexical for analysis in english.analyze("skoltered")]
     assert english.analyze("skolter")[0].lexical == "skolt+er"

@@ -130,11 +130,8 @@ class Evidence:
             return self._worth_as_compound(word, cut)
         if self.is_bound(cut):
             if first in affixes.finals:
-                return (
-                    _DEFINED
-                    if cut.base in affixes.initials
-                    else _LIKELY * (len(first) > 3 and word in self._net)
-                )
+                is_likely = len(first) > 3 and word in self._net
+                return _DEFINED if cut.base in affixes.initials else _LIKELY * is_likely
             return _LIKELY * (first in affixes.after_initials and len(cut.base) > 4 and len(cut.added) == 1)
         if cut.base not in self.bases:
             if first == "un" and cut.base in self._participles:
@@ -182,13 +179,19 @@ class Evidence:
         (spelling, part), base, last = word, cut.base, cut.added[-1]
         if part not in self._affixes.makes.get(last, ()) or not spelling.islower() or len(cut.added) > 1:
             return False
-        is_fit = any((base, own) in self._draft.words for own in self._affixes.takes.get(last, ()))
-        is_long = len(base.removesuffix("e")) + min(len(last), 4) > 7 + (self._scowl[spelling] <= 35)
+        if not _is_plain(spelling, cut):
+            return False
         is_common = last in _TRANSPARENT and len(base) > 3 and self._scowl[base] <= 35
-        is_long &= self._scowl[base] <= max(self._scowl[spelling] + 15, 50) and last != "ling"
-        return _is_plain(spelling, cut) and (
-            (is_fit and is_long) or (is_common and self._is_plausible(word, cut))
+        return self._is_too_long_for_chance(spelling, base, last) or (
+            is_common and self._is_plausible(word, cut)
         )
+
+    def _is_too_long_for_chance(self, spelling: str, base: str, suffix: str) -> bool:
+        """A common word must be longer, since it has had time to drift. Trampling is no tramp+ling."""
+        level = self._scowl[spelling]
+        is_fit = any((base, own) in self._draft.words for own in self._affixes.takes.get(suffix, ()))
+        is_long = len(base.removesuffix("e")) + min(len(suffix), 4) > 7 + (level <= 35)
+        return is_fit and is_long and self._scowl[base] <= max(level + 15, 50) and suffix != "ling"
 
     def _is_plausible(self, word: Word, cut: Cut) -> bool:
         """With no evidence, the base must be spelt as usual, and not be much the rarer: mother is no moth."""
@@ -229,9 +232,9 @@ class Evidence:
         is_common = max(self._scowl[first], self._scowl[last]) <= 35
         if sum(fits) >= 4 - (is_common and word[1] != VERB) and len(word[0]) > 6 and uses[1]:
             return SURE
-        return (_LIKELY + 0.05 * (sum(fits) - 2)) * (
-            uses[1] > 0 or (is_common and (len(last) > 4 or fits[0] > 1))
-        )
+        # A short word that heads no known compound is there by chance, as in limo+nite.
+        is_head = uses[1] > 0 or (is_common and (len(last) > 4 or fits[0] > 1))
+        return (_LIKELY + 0.05 * (sum(fits) - 2)) * is_head
 
 
 def _is_plain(spelling: str, cut: Cut) -> bool:

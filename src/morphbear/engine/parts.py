@@ -1,8 +1,8 @@
 """Taking apart an entry that the walk took whole. Nothing here runs until an analysis is asked for its parts.
 
 An entry states its parts, or leaves them to the rules that build some category. Those rules then get a walk
-and a chart of their own, over the entry's form. The lightest parse wins whose structure
-fits the entry's own features.
+and a chart of their own, over the entry's form. The lightest parse wins whose structure fits the entry's own
+features.
 """
 
 from collections.abc import Iterator, Sequence
