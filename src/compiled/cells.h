@@ -113,6 +113,7 @@ template <class Key> std::vector<size_t> grouped(const std::vector<size_t> &plac
 
 class CellMaker { // For one sentence, whose budget it spends.
     Ref owner, budget;
+    std::string key; // Kept for its room.
 
   protected:
     Ref cells;
@@ -187,12 +188,15 @@ class CellMaker { // For one sentence, whose budget it spends.
     }
 
     Cell *cell_of(PyObject *senses, const std::vector<Item *> &seeds, bool is_last) {
-        Cell made;
-        if (PyObject *kind; senses)
-            for (Py_ssize_t at = 0; PyDict_Next(senses, &at, &kind, nullptr);)
-                made.kinds.push_back(known.kind(kind));
-        std::string key = bytes_of(made.kinds) + bytes_of(seeds) + char(is_last);
+        PyObject *kind;
+        key.assign(1, is_last)
+            .append(reinterpret_cast<const char *>(seeds.data()), seeds.size() * sizeof kind);
+        for (Py_ssize_t at = 0; senses && PyDict_Next(senses, &at, &kind, nullptr);)
+            key.append(reinterpret_cast<const char *>(&kind), sizeof kind);
         if (auto found = known.seeded.find(key); found != known.seeded.end()) return &found->second;
+        Cell made;
+        for (Py_ssize_t at = 0; senses && PyDict_Next(senses, &at, &kind, nullptr);)
+            made.kinds.push_back(known.kind(kind));
         made.items = seeds;
         close(made);
         if (!is_last) open(made);

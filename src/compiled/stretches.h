@@ -35,11 +35,13 @@ struct Stretch {
     std::vector<Item *> seeds;
     Cell *cell;
     std::vector<std::tuple<const Meeting *, Stretch *, Stretch *>> seams;
-    std::vector<Weighed> edges, partials;
+    std::vector<Weighed> edges;
+    std::vector<Weighed *> partials;
 };
 
 class Chart : CellMaker {
     std::deque<Stretch> all;
+    std::deque<Weighed> weighed_partials;
     std::vector<std::vector<Stretch *>> ending; // At each vertex, the shortest first.
 
     template <class Use> static void each_build(const Stretch &own, size_t place, Use use) {
@@ -84,8 +86,9 @@ class Chart : CellMaker {
     }
 
     const Weighed &weighed_partial(Stretch &own, size_t place) {
+        // Of a cell's many items few are in a tree, so each gets its room only when it is weighed.
         own.partials.resize(own.cell->items.size());
-        if (own.partials[place].count) return own.partials[place];
+        if (own.partials[place]) return *own.partials[place];
         Deeper deeper;
         Weighed made;
         each_way(own, place, [&](const Step &step) {
@@ -96,7 +99,7 @@ class Chart : CellMaker {
                 made.step = step;
         });
         spend(made.ways > 1 && !own.cell->items[place]->is_first ? made.ways : 0);
-        return own.partials[place] = std::move(made);
+        return *(own.partials[place] = &weighed_partials.emplace_back(std::move(made)));
     }
 
     // These three need what they build to have been weighed.
@@ -107,8 +110,8 @@ class Chart : CellMaker {
         PyObject *dag = own.cell->kinds[place]->dag;
         if (edge.sense) return tuple_of({dag, Py_None, no_entries(), item(edge.sense, 2)}, known.derivation);
         std::vector<Ref> daughters;
-        for (const Step *step = &own.partials[edge.step.earlier].step; step;
-             step = step->left ? &step->left->partials[step->earlier].step : nullptr)
+        for (const Step *step = &own.partials[edge.step.earlier]->step; step;
+             step = step->left ? &step->left->partials[step->earlier]->step : nullptr)
             daughters.insert(daughters.begin(), lightest(*step->right, step->kind));
         PyObject *rule = own.cell->items[edge.step.earlier]->rule;
         return tuple_of({dag, rule, tuple_of(daughters), Py_None}, known.derivation);
@@ -130,7 +133,7 @@ class Chart : CellMaker {
     }
 
     PyObject *partial(Stretch &own, size_t place) {
-        Weighed &whole = own.partials[place];
+        Weighed &whole = *own.partials[place];
         if (whole.python) return whole.python;
         Deeper deeper;
         Ref ways = no_members();
@@ -167,9 +170,11 @@ class Chart : CellMaker {
             if (size_t end = index(item(span, 1), length + 1))
                 listed[end].emplace_back(index(item(span, 0), end), find(words, span));
         std::vector<std::vector<Stretch *>> lefts(length + 1);
+        std::vector<Stretch *> here;
         ending.resize(length + 1);
         for (size_t end = 1; end <= length; end++) {
-            std::vector<Stretch *> here(end);
+            here.assign(end, nullptr);
+            ending[end].reserve(std::min<size_t>(end, 16)), lefts[end].reserve(std::min<size_t>(end, 16));
             auto at = [&](size_t start) {
                 return here[start] ? here[start] : here[start] = &all.emplace_back(Stretch{start, end});
             };
@@ -186,6 +191,7 @@ class Chart : CellMaker {
                     if (const Meeting &own = meeting(*left->cell->demand, *right->cell->offer);
                         !own.ways.empty()) {
                         Stretch &whole = *at(left->start);
+                        if (whole.seams.empty()) whole.seams.reserve(4), whole.seeds.reserve(16);
                         whole.seams.emplace_back(&own, left, right);
                         for (const Meeting::Way &way : own.ways) add(whole.seeds, way.made);
                         tried += own.ways.size();

@@ -71,7 +71,13 @@ class Nodes:
 
     def _node(self, derivation: Derivation, dag: Dag) -> _Node:
         _, rule, daughters, token = derivation
-        key = (token, id(dag)) if rule is None else (rule, id(dag), *map(id, map(_DAG, daughters)))
+        key: tuple[object, ...]
+        if rule is None:
+            key = (token, id(dag))
+        elif len(daughters) == 1:
+            key = (rule, id(dag), id(daughters[0][0]))
+        else:
+            key = (rule, id(dag), *map(id, map(_DAG, daughters)))
         return self._known.get(key) or self._known.setdefault(key, self._new(derivation, dag))
 
     def _new(self, derivation: Derivation, dag: Dag) -> _Node:
