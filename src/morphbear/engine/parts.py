@@ -22,7 +22,7 @@ from morphbear.limits import Budget
 from morphbear.wordgrammar.adjacency import continuations
 from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.items import Items
-from morphbear.wordgrammar.words import Structure, WordParser
+from morphbear.wordgrammar.words import WordParser
 
 _ROWS_TRIED = 200
 _OWN = ("lex", "lemma", "gloss")
@@ -79,15 +79,16 @@ class PartFinder:
         lane = self._walks.lane(self._grammar.split_word(form))
         last = lane.links(budget) if lane.go(walk, budget) else []
         # The rules add their own weights, so a parse waits until no later row can be lighter.
-        waiting: list[tuple[float, int, Morphemes, Structure | None]] = []
+        waiting: list[tuple[float, int, Morphemes, Dag, Derivation]] = []
         order = count()
         for weight, row in islice(lightest_first(last, budget), _ROWS_TRIED):
             while waiting and waiting[0][0] <= weight:
                 yield _as_found(*heappop(waiting)[2:])
             if len(row) == 1 and guessing:
-                yield _as_found(row, None)
+                yield None, _stated(row[0])
             for structure in parser.parse(row, self._grammar.patr.tiers, budget)[0] if len(row) > 1 else ():
-                heappush(waiting, (weight + structure.weight, next(order), row, structure))
+                if (tree := structure.derivation) is not None:
+                    heappush(waiting, (weight + structure.weight, next(order), row, structure.dag, tree))
         while waiting:
             yield _as_found(*heappop(waiting)[2:])
         yield None, form
@@ -125,11 +126,8 @@ def _stated(entry: Entry) -> Parts:
     return () if entry.parts == UNSHOWN else read(entry.parts)
 
 
-def _as_found(row: Morphemes, structure: Structure | None) -> _Found:
-    parts = [*map(_stated, row)]
-    if structure is None or structure.derivation is None:
-        return None, parts[0] if len(parts) == 1 else tuple(parts)
-    return structure.dag, grouped(structure.derivation, parts.__getitem__)
+def _as_found(row: Morphemes, dag: Dag, tree: Derivation) -> _Found:
+    return dag, grouped(tree, [*map(_stated, row)].__getitem__)
 
 
 def lightest_first(last: Sequence[Link], budget: Budget) -> Iterator[tuple[float, Morphemes]]:

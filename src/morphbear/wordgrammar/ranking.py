@@ -23,13 +23,13 @@ class Packed(NamedTuple):
 
     @classmethod
     def of(cls, edge: Edge) -> "Packed":
-        weigh([edge])
+        _weigh(edge)
         return cls(edge.weight, edge.count, lambda: lightest(edge), lambda: edge)
 
 
-def weigh(edges: Sequence[Edge]) -> None:
-    """Count and weigh all that these edges are built of."""
-    waiting: list[_Node] = [*edges]
+def _weigh(edge: Edge) -> None:
+    """Count and weigh all that an edge is built of."""
+    waiting: list[_Node] = [edge]
     while waiting:
         node = waiting[-1]
         if missing := [] if node.count else [part for part in node.parts() if not part.count]:
