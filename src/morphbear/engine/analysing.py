@@ -212,11 +212,12 @@ def written_as(engine: Engine, lexical: str, budget: Budget, guessing: bool = Fa
 def parsed(
     engine: Engine, spelling: str, sequences: Iterable[Morphemes], fallback_level: int, budget: Budget
 ) -> list[Analysis]:
-    found, rules_need_features = [], engine.grammar.conditions
+    found, script = [], engine.interpreter.script
+    rules_have_more_to_say = engine.grammar.conditions or (script and script.weigher)
     for morphemes in sequences:
         structures, names = engine.structures(morphemes, fallback_level, budget)
         for structure in structures:
-            if rules_need_features:
+            if rules_have_more_to_say:
                 found += analyses_as(engine, spelling, morphemes, structure, names, budget)
             else:
                 found.append(Analysis(spelling, morphemes, structure, names, engine))
@@ -234,7 +235,10 @@ def analyses_as(
     """The analyses for those alternatives of a structure under whose features the rules do spell this word.
 
     The search cannot know a word's features, so it takes the spelling rules that depend on them as optional.
+    Nor does it count a script's weights, which are added here.
     """
+    if weight := engine.speller.weight(morphemes, word, budget):
+        structure = replace(structure, weight=structure.weight + weight)
     if engine.grammar.conditions:
         speller, cases = engine.speller, list(expansions(structure.dag))
         kept = [

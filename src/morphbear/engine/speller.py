@@ -30,6 +30,11 @@ class Speller:
             words = [word.replace(flag, "") for word in words]
         return words
 
+    def weight(self, morphemes: Morphemes, word: str, budget: Budget) -> float:
+        """What the spelling rules add to the weight of an analysis. Only a script's have weights."""
+        script = self._interpreter.script
+        return script.weight(self.pieces(morphemes), word, budget) if script and script.weigher else 0.0
+
     def of_forms(self, forms: Sequence[tuple[str, Switches]], budget: Budget) -> list[str]:
         split = self._grammar.alphabet.split_lexical
         return spell(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from morphbear.limits import Budget
 from morphbear.orthography.primitives import Switches, switching
@@ -11,6 +12,17 @@ from morphbear.relations.transducer import UNKNOWN
 from morphbear.support.memory import Memory
 from morphbear.support.source import Source
 from morphbear.support.symbols import Splitter, shared_length
+
+if TYPE_CHECKING:
+    from morphbear.orthography.weights import Weigher
+
+
+def weigher_of(relation: Relation) -> "Weigher | None":
+    if not relation.regex.has_weights:
+        return None
+    from morphbear.orthography.weights import Weigher
+
+    return Weigher(relation.regex, relation.flags, relation.symbols)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +40,14 @@ class Scripted:
     """The symbols that stand for the rule features of the lexicon's entries, if a level heeds any."""
     above: Relation | None = None
     """The relation from the gloss to the lexicon's upper side, if any levels stand there."""
+    weigher: "Weigher | None" = None
+    """For `relation`, if it has weights."""
 
     def start_afresh(self, memory: Memory) -> None:
         """Forget the states that words have made, and count those to come in an engine's memory."""
-        for relation in filter(None, (self.relation, self.above)):
+        for relation in filter(
+            None, (self.relation, self.above, self.weigher.relation if self.weigher else None)
+        ):
             relation.start_afresh(memory)
 
     def text(self, symbols: Iterable[str]) -> str:
@@ -48,11 +64,21 @@ class Scripted:
         ]
 
     def spell(self, pieces: Iterable[tuple[Sequence[str], Switches]], budget: Budget) -> list[str]:
-        """Every spelling, those that keep most of the lexical string first."""
+        """Every spelling: the lightest first, and then those that keep most of the lexical string."""
         lexical = self.joined(pieces)
         words = {
             self.text(spelling)
             for spelling in strings(self.relation.down(lexical, budget, self.has_lexicon), budget)
         }
         text = self.text(lexical)
-        return sorted(words, key=lambda word: (-shared_length(text, word), len(word), word.swapcase()))
+        ranked = sorted(words, key=lambda word: (-shared_length(text, word), len(word), word.swapcase()))
+        if self.weigher and len(ranked) > 1:
+            weights = self.weigher.weights(lexical, ranked, budget, self.has_lexicon)
+            ranked.sort(key=dict(zip(ranked, weights, strict=True)).__getitem__)
+        return ranked
+
+    def weight(self, pieces: Iterable[tuple[Sequence[str], Switches]], word: str, budget: Budget) -> float:
+        """What the script adds to the weight of some morphemes that it spells as this word."""
+        if self.weigher is None:
+            return 0.0
+        return self.weigher.weights(self.joined(pieces), [word], budget, self.has_lexicon)[0]

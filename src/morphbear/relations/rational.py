@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
+from morphbear.errors import Origin
 from morphbear.relations.regex import Regex, Side, TransducerCache
 from morphbear.relations.terms import Term, first_symbols
 from morphbear.relations.transducer import (
@@ -60,6 +61,17 @@ class Concatenation(Regex):
 
     def mirrored(self, parts: Sequence[Regex]) -> Regex:
         return Concatenation(*reversed(parts))
+
+
+class Weighted(Concatenation):
+    """`A::2`. It has the strings of A, and only `orthography.weights` heeds the number."""
+
+    def __init__(self, regex: Regex, amount: float, written_at: Origin | None = None) -> None:
+        super().__init__(regex)
+        self.amount, self.written_at, self.has_weights = amount, written_at, True
+
+    def mirrored(self, parts: Sequence[Regex]) -> Regex:
+        return Weighted(parts[0], self.amount, self.written_at)
 
 
 class Star(Regex):

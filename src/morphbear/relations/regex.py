@@ -77,6 +77,7 @@ class Regex:
         """How many of its levels have such a rule for a symbol of several characters."""
         self.composes: bool = False
         self.has_rules: bool = False
+        self.has_weights: bool = False
         self.remembers: bool = False
         """Does it tell apart even the symbols that it does not name, as foma's `_eq` does?"""
         for part in parts:
@@ -89,6 +90,7 @@ class Regex:
             self.archiphoneme_rules += part.archiphoneme_rules
             self.composes |= part.composes
             self.has_rules |= part.has_rules
+            self.has_weights |= part.has_weights
             self.remembers |= part.remembers
 
     def transducer(self, transducers: "TransducerCache", side: Side, aligned: bool) -> State:

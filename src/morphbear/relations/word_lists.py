@@ -41,6 +41,10 @@ class ContinuationClasses(Regex):
         """A subclass may list a stand-in for a continuation, and look it up when a word gets there."""
         return name
 
+    def weight_of(self, name: Hashable) -> float:
+        """The weight of the entry that was listed with this stand-in."""
+        return 0.0
+
     def transducer(self, transducers: TransducerCache, side: Side, aligned: bool) -> State:
         return _PairTrees(transducers, self, side).root(self.first)
 

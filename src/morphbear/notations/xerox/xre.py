@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from morphbear.errors import GrammarError, LimitError
 from morphbear.limits import Budget
-from morphbear.notations.xerox.calculus.expressions import WEIGHT, Scope, read_expression
+from morphbear.notations.xerox.calculus.expressions import Scope, read_expression
 from morphbear.notations.xerox.calculus.tokens import FOMA, HFST
+from morphbear.orthography.weights import MARK, marked
 from morphbear.relations.expressions import EDGE, OTHER
 from morphbear.relations.paths import arcs_of
 from morphbear.relations.regex import Regex
@@ -34,7 +35,7 @@ class XreReader:
     def __init__(self, loader: Loader, scope: Scope | None) -> None:
         """With the `scope` of a script that reads the file, the two share their definitions, as in foma."""
         self._in_script = scope is not None
-        self._scope = replace(scope or Scope(loader), keeps_weights=True)
+        self._scope = replace(scope) if scope else Scope(loader)
 
     def define(self, name: str, source: Source) -> None:
         self._scope.regexes[name] = self._read(source)
@@ -49,7 +50,7 @@ class XreReader:
         if isinstance(regex, WordList):
             return [(0, Step(*pair), None) for pair in regex.pairs], named
         try:
-            arcs = arcs_of(regex, Budget(replace(limits, work=limits.expansion * 100)))
+            arcs = arcs_of(marked(regex), Budget(replace(limits, work=limits.expansion * 100)))
         except (LimitError, RecursionError):
             raise GrammarError(
                 source.at(1), limits.passed("expansion", "this expression is too large")
@@ -62,12 +63,10 @@ class XreReader:
 
 
 def _step(upper: str, lower: str) -> Step:
-    weights = [float(symbol.removeprefix(WEIGHT)) for symbol in (upper, lower) if symbol.startswith(WEIGHT)]
+    if lower.startswith(MARK):
+        return Step("", "", float(lower.removeprefix(MARK)))
     if upper == UNKNOWN or (upper == OTHER and lower != OTHER):
         upper = "?"
     names = {UNKNOWN: UNNAMED, EDGE: ".#."}
-    sides = (
-        [names.get(symbol, symbol)] if symbol and not symbol.startswith(WEIGHT) else ""
-        for symbol in (upper, lower)
-    )
-    return Step(next(sides), next(sides), sum(weights[:1]))
+    sides = ([names.get(symbol, symbol)] if symbol else "" for symbol in (upper, lower))
+    return Step(next(sides), next(sides))

@@ -16,7 +16,7 @@ from morphbear.notations.xfst.lexicons import LaterLexicon, Lexc, long_symbols
 from morphbear.orthography.levels import TwoLevelRules
 from morphbear.orthography.primitives import NO_SWITCHES, switching
 from morphbear.orthography.ruleset import RuleSet, Script
-from morphbear.orthography.scripted import Scripted
+from morphbear.orthography.scripted import Scripted, weigher_of
 from morphbear.relations.composition import Composition, lexicon_position
 from morphbear.relations.expressions import leaves
 from morphbear.relations.flags import FlagsEliminated, PassThrough
@@ -59,8 +59,9 @@ def chained(steps: Sequence[RuleSet | Lexicon], limits: Limits) -> tuple[Lexicon
     elif found := _around_lexc(below, flags):
         above, lexicon, below, flags = found
     if lexicon is None:
+        relation = Relation(Composition(*below), flags)
         rules.script = Scripted(
-            Relation(Composition(*below), flags), source, MarkJoiner(named), has_lexicon=True
+            relation, source, MarkJoiner(named), has_lexicon=True, weigher=weigher_of(relation)
         )
         return upper_side(rules.script, flags, limits), rules
     rules.script = _below_lexicon(lexicon, below, flags, rules, source, named)
@@ -149,6 +150,7 @@ def _below_lexicon(
     symbols = frozenset([*named, *letters, *(lexicon.long_symbols or ())])
     symbols = symbols if flags else symbols - lexicon.flags.keys()
     relation = Relation(Composition(*below or [ANYTHING]), flags | dict.fromkeys(switches, ALWAYS), symbols)
+    split = Splitter(symbols - lexicon.flags.keys())
     return Scripted(
-        relation, source, Splitter(symbols - lexicon.flags.keys()), switches=switches, sees=bool(flags)
+        relation, source, split, switches=switches, sees=bool(flags), weigher=weigher_of(relation)
     )

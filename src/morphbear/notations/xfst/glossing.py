@@ -15,7 +15,7 @@ from morphbear.lexicon.registers import DirectContinuation, Links, NetworkContex
 from morphbear.lexicon.script_search import guide_of, whole_entry
 from morphbear.limits import Budget, Limits
 from morphbear.notations.xerox.glossing import TagGlossing
-from morphbear.orthography.scripted import Scripted
+from morphbear.orthography.scripted import Scripted, weigher_of
 from morphbear.relations import transducer
 from morphbear.relations.composition import Composition, lexicon_position
 from morphbear.relations.expressions import OTHER
@@ -36,7 +36,7 @@ class Filtered(TagGlossing):
         super().__init__(
             {*long_symbols, *(symbol for symbol in above.regex.symbols if len(symbol) > 1)}, flags
         )
-        self._above, self._lexicon = above, lexicon
+        self._above, self._lexicon, self._weigher = above, lexicon, weigher_of(above)
         self._guide: tuple[object, AcceptorState] | None = None
         self._split_unfiltered = Splitter(symbol for symbol in long_symbols if symbol not in flags)
 
@@ -58,7 +58,10 @@ class Filtered(TagGlossing):
                 known[upper] = list(strings(self._above.up(upper, budget), budget))
             for gloss in known[upper]:
                 text = "".join(gloss).replace(transducer.UNKNOWN, "?")
-                yield (*path, Entry("", "", END, path[-1].source, path[-1].line, text, section=GLOSS_SECTION))
+                entry = Entry("", "", END, path[-1].source, path[-1].line, text, section=GLOSS_SECTION)
+                if self._weigher:
+                    entry.weight = self._weigher.weights(gloss, ["".join(upper)], budget)[0]
+                yield (*path, entry)
 
     def gloss(self, morphemes: Morphemes, lemma: Callable[[], str]) -> str:
         is_filtered = morphemes and morphemes[-1].section == GLOSS_SECTION

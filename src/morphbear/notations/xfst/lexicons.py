@@ -1,6 +1,6 @@
 """Lexicons as expressions, for a script that uses one as an operand like any other."""
 
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from typing import Any
 
 from morphbear.lexicon.entries import END, START, Section
@@ -33,6 +33,10 @@ def _network(lexicon: Lexicon, side: Side) -> Network:
     return Network(lexicon, Trees((), "forms" if side is LOWER else "glosses"), lexicon.continuations or {})
 
 
+def _has_weights(lexicon: Lexicon) -> bool:
+    return any(entry.weight for section in lexicon.sections for entry in section)
+
+
 class Lexc(ContinuationClasses):
     def __init__(self, lexicon: Lexicon, source: Source) -> None:
         self.lexicon = lexicon
@@ -41,6 +45,7 @@ class Lexc(ContinuationClasses):
             self._sections.setdefault(section.name, []).append(section)
         letters = {symbol for symbol in set(source.text) if symbol != "\n"}
         super().__init__(START, {}, long_symbols(lexicon) | letters, len(source.text))
+        self.has_weights = ("weight:" in source.text or "::" in source.text) and _has_weights(lexicon)
 
     def acceptor(self, transducers: TransducerCache, side: Side) -> AcceptorState:
         """The lexicon's letter trees are quicker than a projection, but they would hide its flags."""
@@ -59,6 +64,9 @@ class Lexc(ContinuationClasses):
     def resolved(self, name: Any) -> Hashable:
         """An entry is listed with its place in the listing, so that only the entries of words are made."""
         return name if name is None else name[0][name[1]].continuation
+
+    def weight_of(self, name: Any) -> float:
+        return 0.0 if name is None else float(name[0][name[1]].weight)
 
     def class_named(self, name: Any) -> ContinuationClass:
         """The entries of all the sections that may follow a continuation."""
@@ -80,9 +88,10 @@ class Lexc(ContinuationClasses):
 class LaterLexicon(Regex):
     """A lexicon in any notation as a level, which reads its glosses and writes its forms."""
 
-    def __init__(self, lexicon: Lexicon) -> None:
+    def __init__(self, lexicon: Lexicon, mark: Callable[[float], str] | None = None) -> None:
+        """With `mark`, it also writes the symbol that stands for each weight."""
         super().__init__()
-        self.lexicon = lexicon
+        self.lexicon, self._mark, self.has_weights = lexicon, mark, _has_weights(lexicon)
         forms = (
             keys for section in lexicon.sections for keys in (section.listing.forms, section.listing.glosses)
         )
@@ -95,15 +104,22 @@ class LaterLexicon(Regex):
     def transducer(self, transducers: TransducerCache, side: Side, aligned: bool) -> State:
         cutting = Segmenter(_network(self.lexicon, side))
         cutting.resources = transducers
-        return _OtherSide(transducers, self.lexicon, side).at(cutting.first)
+        return _OtherSide(transducers, self.lexicon, side, self._mark).at(cutting.first)
+
+    def marked(self) -> Regex:
+        from morphbear.orthography.weights import mark
+
+        return LaterLexicon(self.lexicon, mark)
 
 
 class _OtherSide(Transducer):
     """Writes the other side of each entry that is read."""
 
-    def __init__(self, transducers: TransducerCache, lexicon: Lexicon, side: Side) -> None:
+    def __init__(
+        self, transducers: TransducerCache, lexicon: Lexicon, side: Side, mark: Callable[[float], str] | None
+    ) -> None:
         super().__init__(transducers)
-        self._flags, self._side = lexicon.flags, side
+        self._flags, self._side, self._mark = lexicon.flags, side, mark
         self._split = Splitter(long_symbols(lexicon))
 
     def arcs(self, state: State, symbol: str) -> Iterable[Arc]:
@@ -112,6 +128,8 @@ class _OtherSide(Transducer):
                 self._split(entry.gloss) if self._side is LOWER else entry.symbols for entry in morphemes
             )
             output = tuple([s for side in sides for s in side if s not in self._flags])
+            if self._mark:
+                output += tuple([self._mark(entry.weight) for entry in morphemes if entry.weight])
             yield output, FINAL if to is FINAL else self.at(to)
 
     def input_symbols(self, state: State) -> Collection[str] | None:

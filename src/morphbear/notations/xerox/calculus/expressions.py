@@ -16,12 +16,9 @@ from morphbear.notations.xerox.operators import powers, unescaped
 from morphbear.relations.composition import Composition
 from morphbear.relations.expressions import EDGE
 from morphbear.relations.languages import ANY, EqualSubstrings, SymbolSet, literal
-from morphbear.relations.rational import EMPTY, NOTHING, Concatenation, CrossProduct, optional, repeated
+from morphbear.relations.rational import EMPTY, NOTHING, Concatenation, Weighted, optional, repeated
 from morphbear.relations.regex import Regex
 from morphbear.support.source import Loader, Source
-
-WEIGHT = "\nweight "
-"""Begins the upper symbol that stands for a weight."""
 
 _SPECIAL = {"@_EPSILON_SYMBOL_@": EMPTY, "@_IDENTITY_SYMBOL_@": ANY, ".#.": SymbolSet([EDGE])}
 _CONSTANTS = {"[]": EMPTY, "∅": NOTHING, "?": ANY, ".#.": _SPECIAL[".#."]}
@@ -43,7 +40,6 @@ class Scope:
     settings: dict[str, bool] = field(default_factory=dict)
     chain: list[Path] = field(default_factory=list)
     """The files that led to the one being read."""
-    keeps_weights: bool = False
     calls: int = 0
 
     def open(self, name: str, origin: Origin) -> Source:
@@ -162,10 +158,8 @@ class Reader(RuleReader):
                 regex = operators.SUFFIXES[token.kind](regex)
             elif abs(float(token.text[2:])) > GREATEST_WEIGHT:
                 raise GrammarError(token.origin, TOO_HEAVY)
-            elif self._scope.keeps_weights:
-                regex = Concatenation(regex, CrossProduct(SymbolSet([WEIGHT + token.text[2:]]), EMPTY))
-            else:
-                self.warn_once(token, "weights are passed over, in this expression and the rest of its file")
+            elif amount := float(token.text[2:]):
+                regex = Weighted(regex, amount, token.origin)
         for kind in reversed(prefixes):
             regex = operators.PREFIXES[kind](regex)
         return regex
