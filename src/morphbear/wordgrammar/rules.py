@@ -11,6 +11,7 @@ from morphbear.errors import Origin
 from morphbear.features import EMPTY, Dag, Equation, Path, constrain, either
 from morphbear.features.overwriting import assign, prefer
 from morphbear.wordgrammar.conditions import Condition
+from morphbear.wordgrammar.declarations import Declarations, Statement
 from morphbear.wordgrammar.readings import ReadingRule
 from morphbear.wordgrammar.tags import Clitic, TagMeaning
 
@@ -258,6 +259,9 @@ class PatrGrammar:
     attribute_order: tuple[str, ...] = ()
     classes: list[LemmaClass] = field(default_factory=list)
     terms: list[Term] = field(default_factory=list)
+    declarations: Declarations = field(default_factory=lambda: Declarations({}, {}, {}, []))
+    statements: list[Statement] = field(default_factory=list)
+    """All that its files have, in order, for finding where a name is written."""
 
     @property
     def display_order(self) -> tuple[str, ...]:

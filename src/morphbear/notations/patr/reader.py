@@ -10,6 +10,7 @@ from morphbear.features import Dag, Default, Equation, either
 from morphbear.lexicon.entries import FORM_SLOT, GLOSS_SLOT, LEMMA_SLOT, NO_TAG, FeatureClass
 from morphbear.limits import check_size
 from morphbear.notations.parsing import Parsed, Token, place, tokens, trees
+from morphbear.notations.patr.declarations import declarations
 from morphbear.notations.patr.descriptions import Cases, Describer, Templates
 from morphbear.notations.patr.rules import RuleReader, category_of, condition, rule_name
 from morphbear.notations.patr.sentences import lemma_class, term
@@ -19,6 +20,7 @@ from morphbear.notations.readers import Reading
 from morphbear.support.caching import digest
 from morphbear.support.source import Loader, Source
 from morphbear.wordgrammar.conditions import Condition
+from morphbear.wordgrammar.declarations import Statement
 from morphbear.wordgrammar.readings import UPOS, ReadingRule
 from morphbear.wordgrammar.rules import LexicalRule, PatrGrammar
 
@@ -64,6 +66,7 @@ class PatrReader:
         self.grammar.clitics = [clitic(*field) for field in self._fields.get("clitic", ())]
         self.grammar.classes = [lemma_class(*field) for field in self._fields.get("lemmas", ())]
         self.grammar.terms = [term(*field) for field in self._fields.get("term", ())]
+        self.grammar.declarations = declarations(self._fields.get("declaration", ()))
         self._rules()
 
     @property
@@ -85,6 +88,8 @@ class PatrReader:
         self._read[real] = f"{native} {text}"
         self._labels.update(re.findall(r"\w+", text))
         for node in trees(SYNTAX.parse(source, self._loader.limits, text=text)):
+            first = next(part for part in node.parts() if isinstance(part, Token))
+            self.grammar.statements.append(Statement(str(node.data), source, text, first.line, first.column))
             if node.data == "include":
                 self._include(describer, tokens(node)[0], including)
             elif node.data == "template":
