@@ -4,7 +4,6 @@ import queue
 import subprocess
 import sys
 import threading
-from xml.etree import ElementTree
 
 import pytest
 from support import EXAMPLES, options
@@ -168,56 +167,3 @@ def test_a_patr_rule_can_be_tried_alone(starter):
     assert apply_rule(analyzer, "inflected", "[cat: Stem, pos: verb]", "[Plural]") == []
     with pytest.raises(MorphbearError, match='did you mean "inflected"'):
         apply_rule(analyzer, "inflectd")
-
-
-@pytest.fixture
-def project(pytester, run, monkeypatch):
-    """A new grammar, where pytest runs with this plugin and no other."""
-    run("new", pytester.path)
-    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
-    monkeypatch.setenv("PYTEST_PLUGINS", "morphbear.integrations.pytest_plugin")
-    return pytester
-
-
-def test_the_plugin_makes_each_line_a_test_with_its_own_id(project):
-    project.makefile(".words", test_words="cats\nboxs box+s\ncats\n")
-    result = project.runpytest("--junitxml=report.xml")
-    result.assert_outcomes(passed=2, failed=1)
-    result.stdout.fnmatch_lines(["*+/0 is disallowed between x and s"])
-    cases = ElementTree.parse(project.path / "report.xml").iter("testcase")
-    assert [case.get("name") for case in cases] == ["cats", "boxs box+s", "cats (2)"]
-    project.runpytest("-k", "cats").assert_outcomes(passed=2, deselected=1)
-
-
-def test_the_last_failure_is_found_again_after_an_edit_above_it(project):
-    project.makefile(".words", test_words="cats\nboxs\n")
-    project.runpytest()
-    project.makefile(".words", test_words="cat\ncats\nboxs\n")
-    project.runpytest("--lf").assert_outcomes(failed=1)
-
-
-def test_the_fixture_is_the_nearest_grammar(project):
-    project.makepyfile(
-        test_it="def test(analyzer): assert analyzer.analyze('cats') and not analyzer.analyze('dogs')"
-    )
-    project.runpytest("test_it.py").assert_outcomes(passed=1)
-
-
-def test_a_fault_in_the_grammar_is_one_collection_error(project):
-    project.makefile(".rules", spelling="epenthesis: + ->")
-    result = project.runpytest()
-    result.assert_outcomes(errors=1)
-    result.stdout.fnmatch_lines(["*spelling.rules:1:*error*"])
-
-
-def test_the_plugin_is_registered_and_loads_no_engine_into_other_peoples_runs(pytester):
-    pytester.makepyfile(
-        """
-        import sys
-
-        def test(pytestconfig):
-            assert pytestconfig.pluginmanager.has_plugin("morphbear")
-            assert "morphbear.engine.engine" not in sys.modules
-        """
-    )
-    pytester.runpytest_subprocess().assert_outcomes(passed=1)

@@ -105,13 +105,19 @@ def _test(sub: ArgumentParser) -> None:
         "--coverage", action="store_true", help="list the rules and affixes that no test exercises"
     )
     sub.add_argument("--watch", action="store_true", help="run again whenever a file is saved")
+    sub.add_argument("--update", action="store_true", help="accept today's answers in the snapshot files")
 
 
 def _diff(sub: ArgumentParser) -> None:
     _shared(sub, "json", grammars=False)
     for side in ("old", "new"):
         sub.add_argument(side, metavar=side.upper(), help="a grammar; join several files with commas")
-    sub.add_argument("items", nargs="*", metavar="WORD", help="or a file of words; with none, standard input")
+    sub.add_argument(
+        "items",
+        nargs="*",
+        metavar="WORD",
+        help="or a file of words, or a UniMorph table; with none, standard input",
+    )
 
 
 def _export(sub: ArgumentParser) -> None:

@@ -14,6 +14,7 @@ from morphbear.errors import MorphbearError
 from morphbear.explaining.explanation import laid_out
 from morphbear.integrations.replies import explained
 from morphbear.limits import noting_cut
+from morphbear.notations.conllu import EXTENSIONS
 from morphbear.support.saving import write_whole
 
 
@@ -53,6 +54,11 @@ def diff(options: Namespace) -> int:
     """The status is 0 whether or not anything differs."""
     old, new = (load(Namespace(**vars(options), grammar=_names(side))) for side in (options.old, options.new))
     if len(options.items) == 1 and os.path.isfile(options.items[0]):
+        from morphbear.cli.testing import diff_table
+        from morphbear.testing.unimorph import is_table
+
+        if not options.items[0].lower().endswith(EXTENSIONS) and is_table(Path(options.items[0])):
+            return diff_table(options, options.items[0], old, new)
         with open(options.items[0], "rb") as file:
             options.items = [word for batch in items(options, file=file) for word in batch] or [""]
     changes: Counter[str] = Counter()

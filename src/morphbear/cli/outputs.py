@@ -15,7 +15,8 @@ from morphbear.notations.files import MANIFEST, grammar_near, open_manifest
 from morphbear.notations.readers import NOTATIONS
 from morphbear.support.source import Loader
 from morphbear.testing.cases import READERS
-from morphbear.testing.project_tests import corpus_files, named_tests
+from morphbear.testing.finding import named_tests
+from morphbear.testing.project_tests import corpus_files
 from morphbear.testing.unimorph import is_named_as_table, is_table
 
 _SOURCES = {*NOTATIONS, *READERS, ".toml"}

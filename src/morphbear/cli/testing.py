@@ -4,25 +4,33 @@ import os
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
-from itertools import chain
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from textwrap import indent
 
 from morphbear.analyzer import Analyzer
-from morphbear.cli.streams import harmless, note
+from morphbear.cli.streams import harmless, json_line, note
 from morphbear.cli.words import load, show_warnings
 from morphbear.errors import GrammarError, MorphbearError
-from morphbear.notations.checkouts.layouts import is_checkout
-from morphbear.notations.files import MANIFEST, grammar_near, open_manifest
+from morphbear.notations.files import MANIFEST, grammar_near
 from morphbear.support.saving import stamp
-from morphbear.support.source import Loader
+from morphbear.testing import snapshots
+from morphbear.testing.cases import Case, read_cases
+from morphbear.testing.checks import Unexplaining
 from morphbear.testing.coverage import Coverage
-from morphbear.testing.project_tests import named_tests, project_cases
-from morphbear.testing.unimorph import is_table, shares, skipped_rows
+from morphbear.testing.finding import tests_in
+from morphbear.testing.project_tests import project_cases
+from morphbear.testing.unimorph import Row, by_cause, shares, skipped_rows
 
-_NATIVE_TESTS = ("test_*.words", "test_*.sentences")
 _POLL_SECONDS = 0.2
+_ROW_CHANGES: dict[tuple[bool, ...], str] = {
+    (False, True): "repaired",
+    (True, False): "broken",
+    (False, False): "still wrong",
+    (True, True): "still right",
+}
+"""By whether a row passes before an edit, and after it."""
 
 
 def test(options: Namespace) -> int:
@@ -39,10 +47,9 @@ def _test_files(options: Namespace) -> dict[Path, list[str]]:
         if os.path.exists(name)
     ]
     paths = [Path(name) for name in options.files] or list(dict.fromkeys(homes)) or [Path()]
-    patterns = (*_NATIVE_TESTS, *["*.yaml"] * bool(options.files))
     files: dict[Path, list[str]] = {}
     for path in paths:
-        files |= _in_folder(path, patterns) if path.is_dir() else {path: grammar_near(path)}
+        files |= tests_in(path) if path.is_dir() else {path: grammar_near(path)}
     if not files:
         raise MorphbearError(
             f"there is no test_*.words or test_*.sentences file in {', '.join(map(str, paths))}"
@@ -50,30 +57,54 @@ def _test_files(options: Namespace) -> dict[Path, list[str]]:
     return files
 
 
-def _in_folder(folder: Path, patterns: Sequence[str]) -> dict[Path, list[str]]:
-    """The tests that a folder's `grammar.toml` names, and its word tests."""
-    named: list[Path] = []
-    has_manifest = os.path.isfile(folder / MANIFEST)
-    if has_manifest or is_checkout(folder):
-        manifest = open_manifest(folder / MANIFEST, Loader())
-        for pattern in manifest.tests:
-            if not (paths := named_tests(folder, pattern)):
-                raise GrammarError(manifest.origin(pattern), f'there is no test file "{pattern}"')
-            named += paths
-    found: Iterable[Path] = (
-        path for pattern in (_NATIVE_TESTS if named else patterns) for path in folder.rglob(pattern)
-    )
-    found = chain(found, filter(is_table, folder.rglob("test_*.tsv")))
-    near = {path: grammar_near(path) for path in sorted(found) if not _is_hidden(path, folder)}
-    return near | {path: [str(folder / MANIFEST if has_manifest else folder)] for path in named}
-
-
-def _is_hidden(path: Path, root: Path) -> bool:
-    return any(part.startswith(".") or part == "site-packages" for part in path.relative_to(root).parts)
-
-
 def _stamps(paths: Iterable[str]) -> dict[str, tuple[int, ...]]:
     return {path: stamp(path) for path in paths}
+
+
+def _run(cases: list[Case], analyzer: Analyzer) -> int:
+    """Print each failure, and give their number. Those of tables come last, since they are grouped."""
+    failed, rows = 0, dict[Row, str]()
+    for case in cases:
+        if (failure := case.run(analyzer)) is not None:
+            failed += 1
+            report = f"{case.origin.file}:{case.origin.line}: FAILED {case.name}\n{indent(failure, '  ')}\n"
+            if isinstance(case.check, Row):
+                rows[case.check] = report
+            else:
+                print(harmless(report))
+    for text in by_cause(rows, (case.check for case in cases)):
+        print(harmless(text))
+    print(harmless(shares(case.check for case in cases)), end="")
+    return failed
+
+
+def diff_table(options: Namespace, table: str, old: Analyzer, new: Analyzer) -> int:
+    """`diff` on a UniMorph table: the rows that an edit repaired and broke."""
+    sides = [Unexplaining(side._grammar, options.guess) for side in (old, new)]
+    counts: Counter[str] = Counter()
+    for cases in zip(*(read_cases(table, side) for side in sides), strict=True):
+        passes = tuple(case.run(side) is None for case, side in zip(cases, sides, strict=True))
+        change = _ROW_CHANGES[passes]
+        counts[change] += 1
+        before, after = (case.check for case in cases)
+        assert isinstance(before, Row) and isinstance(after, Row)
+        if options.format == "json":
+            row = {
+                "line": cases[0].origin.line,
+                "lemma": after.lemma,
+                "form": after.form,
+                "tags": after.bundle,
+            }
+            print(json_line(row | {"change": change, "old": [*before.made], "new": [*after.made]}), end="")
+        elif passes[0] != passes[1]:
+            was, now = (", ".join(row.made) or "nothing" for row in (before, after))
+            print(
+                harmless(
+                    f"{table}:{cases[0].origin.line}: {change} {cases[0].name}\n  gave {was}; gives {now}"
+                )
+            )
+    note(", ".join(f"{counts[change]} {change}" for change in _ROW_CHANGES.values()))
+    return 0
 
 
 class _Session:
@@ -101,19 +132,13 @@ class _Session:
         passed = failed = 0
         for names, paths in by_grammar.items():
             analyzer = self._analyzer(names)
+            for path in (path for path in paths if options.update and path.suffix.lower() == ".snapshot"):
+                for snapshot in snapshots.update(path, analyzer):
+                    print(harmless(f"{path}: updated {snapshot.name}"))
             cases = [case for path in paths for case in project_cases(path, analyzer)]
             show_warnings(options, skipped_rows(case.check for case in cases))
-            for case in cases:
-                failure = case.run(analyzer)
-                passed, failed = passed + (failure is None), failed + (failure is not None)
-                if failure is not None:
-                    print(
-                        harmless(
-                            f"{case.origin.file}:{case.origin.line}: FAILED {case.name}\n"
-                            f"{indent(failure, '  ')}\n"
-                        )
-                    )
-            print(harmless(shares(case.check for case in cases)), end="")
+            failures = _run(cases, analyzer)
+            passed, failed = passed + len(cases) - failures, failed + failures
             for origin, gap in Coverage(analyzer, cases).gaps() if options.coverage else ():
                 print(harmless(f"{origin.file}:{origin.line}: no test exercises the {gap}"))
         print(f"{passed} passed, {failed} failed")

@@ -19,14 +19,32 @@ from morphbear.relations.relation import Relation
 from morphbear.support.memory import Memory
 from morphbear.support.source import Source
 from morphbear.support.symbols import Splitter
+from morphbear.testing.lacking import refuse_unknown_features
 from morphbear.wordgrammar.items import Item, Items
 from morphbear.wordgrammar.positions import Position
 
+Features = str | Mapping[str, Any] | Dag
+"""A feature structure written as in the grammar, a dictionary like an analysis's `features`, or a `Dag`."""
 
-def spell_with(analyzer: Analyzer, rule: str, lexical: str) -> list[str]:
-    """Spell a lexical string using only the spelling rules with this name, and the default pairs."""
+
+def _dag(features: Features, name: str, analyzer: Analyzer) -> Dag:
+    if isinstance(features, str):
+        features = analyzer._grammar.structure(Source(name, features))
+    dag = (features if isinstance(features, Dag) else Dag.of(features)).settled()
+    refuse_unknown_features([dag], analyzer)
+    return dag
+
+
+def spell_with(analyzer: Analyzer, rule: str, lexical: str, features: Features | None = None) -> list[str]:
+    """Spell a lexical string using only the spelling rules with this name, and the default pairs.
+
+    A rule with `when` applies if the word's `features` meet its condition, or if none are given.
+    """
     grammar = analyzer._grammar
     budget = Budget(grammar.limits)
+    conditions = [f"!+{condition}" for condition in grammar.conditions]
+    if features is not None:
+        conditions = [*analyzer._engine.speller.switches_for(_dag(features, "the features", analyzer))]
     for level in grammar.rules.levels or [grammar.rules]:
         selected = replace(
             level,
@@ -52,7 +70,6 @@ def spell_with(analyzer: Analyzer, rule: str, lexical: str) -> list[str]:
             selected.pairs = [
                 pair for pair in level.pairs if whole.is_default(pair) or whole.numbers[pair] in named
             ]
-            conditions = (f"!+{condition}" for condition in level.conditions)
             pieces = [(whole.split_lexical(lexical), frozenset([f"+{rule}", *conditions]))]
             words = spell(Interpreter(selected, selected.alphabet()), pieces, budget)
             return list(complete(Answers(words, budget.cut_short)))
@@ -66,11 +83,8 @@ def spell_with(analyzer: Analyzer, rule: str, lexical: str) -> list[str]:
     )
 
 
-def apply_rule(analyzer: Analyzer, rule: str, *daughters: str | Mapping[str, Any] | Dag) -> list[Any]:
-    """The features of each mother that a PATR rule builds from these daughters.
-
-    A daughter is a feature structure written as in the grammar, a dictionary like those returned, or a `Dag`.
-    """
+def apply_rule(analyzer: Analyzer, rule: str, *daughters: Features) -> list[Any]:
+    """The features of each mother that a PATR rule builds from these daughters."""
     grammar = analyzer._grammar
     named = [written for written in grammar.patr.rules if written.is_called(rule)]
     if not named:
@@ -79,9 +93,7 @@ def apply_rule(analyzer: Analyzer, rule: str, *daughters: str | Mapping[str, Any
     items, budget = Items(replace(grammar.patr, rules=named), Memory()), Budget(grammar.limits)
     found: list[tuple[list[Position], Item]] = [([], item) for item in items.initial(budget)]
     for number, daughter in enumerate(daughters, 1):
-        if isinstance(daughter, str):
-            daughter = grammar.structure(Source(f"daughter {number}", daughter))
-        dag = (daughter if isinstance(daughter, Dag) else Dag.of(daughter)).settled()
+        dag = _dag(daughter, f"daughter {number}", analyzer)
         found = [
             ([*earlier, item.position], following)
             for earlier, item in found

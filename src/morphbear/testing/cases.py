@@ -12,17 +12,24 @@ from typing import Any
 from morphbear.analyzer import Analyzer
 from morphbear.errors import GrammarError, MorphbearError, Origin
 from morphbear.notations.native.sentencetests import read_sentence_tests
-from morphbear.notations.native.wordtests import read_word_tests
+from morphbear.notations.native.wordtests import AllAnalyses, AllForms, read_word_tests
 from morphbear.notations.xerox.operators import unescaped
 from morphbear.notations.xerox.twolc_expressions import sides, symbol
 from morphbear.orthography.pairs import Pair
 from morphbear.support.source import Loader, Source
 from morphbear.testing import checks
 from morphbear.testing.sentences import sentence_test
+from morphbear.testing.snapshots import read_snapshots
 from morphbear.testing.unimorph import is_named_as_table, is_table, read_table
 
 _NONE = "*** NONE ***"
 _YAML_SHAPE = 'a test is "gloss: form" or "gloss: [form, form]", under the name of its group'
+_YAML_BLANKS = re.compile(
+    r"""(?P<kept> (?<![^\s\[,]) (?: "(?:[^"\\\n]|\\.)*" | '[^'\n]*' )
+      | (?<=[^\s:\[,]) (?<!\s-) \xa0+ (?=[^\s:\],\#]) ) | [\t\xa0]""",
+    re.VERBOSE,
+)
+"""People indent with tabs and no-break spaces, which YAML refuses. Within a scalar the second is a letter."""
 
 
 @dataclass(frozen=True)
@@ -37,11 +44,17 @@ class Case:
     pairs: Sequence[Pair] = ()
     is_sentence: bool = False
     is_starred: bool = False
+    _gloss: str = ""
+    """If the test is about the forms of one gloss and nothing else, that gloss."""
+    _only_wants: bool = False
+    """Does it only want its words to have certain analyses, whatever others they have?"""
+    _alone: Analyzer | None = None
+    """If it is about one step of its grammar's chain, the analyser of that step, which it runs against."""
 
     def run(self, analyzer: Analyzer) -> str | None:
         """Why the case fails, with the explanation, or None if it passes."""
         try:
-            return self.check(analyzer)
+            return self.check(self._alone or analyzer)
         except MorphbearError as error:
             return str(error)
 
@@ -65,7 +78,19 @@ def read_cases(path: str | os.PathLike[str], analyzer: Analyzer, text: str | Non
 def _words(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     for test in read_word_tests(source, analyzer._grammar.structure):
         name = " ".join(test.origin.text.partition(" %")[0].split())
-        yield Case(test.origin, name, partial(checks.word_test, test), [test.word], is_starred=test.starred)
+        if isinstance(test, AllForms):
+            check = partial(checks.all_forms, test.gloss, test.forms)
+            yield Case(test.origin, name, check, test.forms, _gloss=test.gloss)
+        elif isinstance(test, AllAnalyses):
+            yield Case(test.origin, name, partial(checks.all_analyses, test), [test.word])
+        else:
+            check, star = partial(checks.word_test, test), test.starred
+            yield Case(test.origin, name, check, [test.word], is_starred=star, _only_wants=not star)
+
+
+def _snapshots(source: Source, analyzer: Analyzer) -> Iterator[Case]:
+    for snapshot in read_snapshots(source):
+        yield Case(snapshot.origin, snapshot.name, snapshot, snapshot.words)
 
 
 def _sentences(source: Source, analyzer: Analyzer) -> Iterator[Case]:
@@ -102,7 +127,11 @@ def _yaml_tree(text: str) -> Any:
     """Parse YAML into nodes without constructing objects, so that no tag in the file can run code."""
     import yaml
 
-    return yaml.compose(text.replace("\t", " ").replace("\xa0", " "), yaml.BaseLoader)
+    return yaml.compose(_YAML_BLANKS.sub(_as_spaces, text), yaml.BaseLoader)
+
+
+def _as_spaces(blanks: re.Match[str]) -> str:
+    return blanks["kept"] or " " * len(blanks[0])
 
 
 def _loose_yaml(source: Source, fault: Origin) -> Iterator[Case]:
@@ -133,13 +162,17 @@ def _yaml_case(origin: Origin, key: Any, value: Any) -> Case:
     nodes = value.value if value.id == "sequence" else [value]
     if any(node.id != "scalar" for node in (key, *nodes)):
         raise GrammarError(origin, _YAML_SHAPE)
-    gloss, forms = key.value, [node.value for node in nodes if node.value]
+    # A bare tilde is YAML's null, as an empty value is.
+    gloss, forms = (
+        key.value,
+        [node.value for node in nodes if node.value and (node.style or node.value != "~")],
+    )
     name = f"{gloss} : {', '.join(forms)}"
     if gloss.startswith("~"):
         # Negating the gloss negates each of its forms, so a form that was negated already must be generated.
         gloss, forms = (
             gloss.lstrip("~"),
-            [form.lstrip("~") if form[0] == "~" else f"~{form}" for form in forms],
+            [form.lstrip("~") if checks.is_negated(form) else f"~{form}" for form in forms],
         )
     return Case(
         origin,
@@ -147,7 +180,8 @@ def _yaml_case(origin: Origin, key: Any, value: Any) -> Case:
         partial(checks.yaml_test, gloss, forms)
         if forms
         else partial(checks.gives_nothing, Analyzer.generate, gloss),
-        [form.lstrip("~") for form in forms],
+        [form.lstrip("~") or form for form in forms],
+        _gloss=gloss,
     )
 
 
@@ -233,12 +267,13 @@ def _comparisons(source: Source, analyzer: Analyzer) -> Iterator[Case]:
 
 def _table(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     for origin, row in read_table(source, analyzer):
-        yield Case(origin, f"{row.lemma} {row.form} {row.bundle}", row, [row.form])
+        yield Case(origin, f"{row.lemma} {row.form} {row.bundle}", row, [row.form], _only_wants=row.has_form)
 
 
 READERS: dict[str, Callable[[Source, Analyzer], Iterator[Case]]] = {
     ".words": _words,
     ".sentences": _sentences,
+    ".snapshot": _snapshots,
     ".yaml": _yaml,
     ".yml": _yaml,
     ".tsv": _table,

@@ -5,23 +5,65 @@ It does not pass a test of a bare word, since a grammar that guesses would then 
 not fail a starred one.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 from unicodedata import normalize
 
 from morphbear.analysis import Analysis, Answers, complete
 from morphbear.analyzer import Analyzer
 from morphbear.engine import generating
 from morphbear.engine.analysing import analyses
-from morphbear.engine.requests import request_for
+from morphbear.engine.requests import What, request_for
+from morphbear.errors import MorphbearError
 from morphbear.explaining.explainer import account_of_rules, tracer_for
 from morphbear.explaining.explanation import Explanation
-from morphbear.features import admits
-from morphbear.notations.native.wordtests import WordTest
+from morphbear.features import EMPTY, Dag, Equation, Path, admits, constrain, expansions, subsumes
+from morphbear.notations.native.wordtests import AllAnalyses, Listed, WordTest
 from morphbear.orthography.pairs import Pair
+from morphbear.testing.lacking import refuse_unknown_features, refuse_unknown_morphemes
 
 T = TypeVar("T")
+
+
+class Unexplaining(Analyzer):
+    """For a caller that wants only verdicts. An explanation takes far longer than its test.
+
+    A check asks for one only once it has failed, so to raise an error there leaves every verdict as it is.
+    """
+
+    def explain(self, word: str, lexical: str | None = None) -> NoReturn:
+        raise MorphbearError("the test fails")
+
+    def explain_generation(self, lemma: str, what: What = None) -> NoReturn:
+        raise MorphbearError("the test fails")
+
+
+def has_features(dag: Dag, wanted: Dag) -> bool:
+    """Does `wanted` hold of some alternative? A feature that is there, but is left open, has every value."""
+    if admits(dag, wanted):
+        return True
+    for case in expansions(dag) if EMPTY.nodes[0] in _nodes(dag) else ():
+        for option in expansions(wanted):
+            filled = constrain([((), case), *_open_values(case, option, ())])
+            if any(admits(whole, option) for whole in filled):
+                return True
+    return False
+
+
+def _nodes(dag: Dag) -> Iterator[object]:
+    for node in dag.nodes:
+        yield node
+        yield from (inner for option in getattr(node, "alternatives", ()) for inner in _nodes(option))
+
+
+def _open_values(dag: Dag, wanted: Dag, path: Path) -> Iterator[Equation]:
+    """Equations that give each open feature the value that is wanted there."""
+    value, asked = dag.get(*path), wanted.get(*path)
+    if path and value == EMPTY and asked is not None:
+        yield path, asked
+    elif value is not None and asked is not None and isinstance(names := asked.plain(), dict):
+        yield from (equation for name in names for equation in _open_values(dag, wanted, (*path, name)))
 
 
 def _matching_answers(answers: Answers[T], wanted: Callable[[T], object]) -> list[T]:
@@ -40,7 +82,7 @@ def _has(forms: Answers[str], form: str) -> bool:
 def matching(test: WordTest, analyzer: Analyzer) -> list[Analysis]:
     def fits(analysis: Analysis) -> bool:
         is_written = test.lexical is None or analysis._is_written(test.lexical)
-        return is_written and (test.features is None or admits(analysis.dag, test.features))
+        return is_written and (test.features is None or has_features(analysis.dag, test.features))
 
     is_specific = not test.starred and (test.lexical is not None or test.features is not None)
     return _matching_answers(
@@ -58,6 +100,10 @@ def word_test(test: WordTest, analyzer: Analyzer) -> str | None:
     if analyzer._grammar.lexicon is None and test.lexical is not None:
         return spelling(test.lexical, [test.word], analyzer, test.starred)
     found = matching(test, analyzer)
+    if not found:
+        refuse_unknown_features([test.features], analyzer)
+        if test.lexical is not None and test.starred:
+            refuse_unknown_morphemes(test.lexical, analyzer)
     if test.starred:
         return _unwanted(test.word, found, analyzer) if found else None
     if not found:
@@ -84,6 +130,31 @@ def word_test(test: WordTest, analyzer: Analyzer) -> str | None:
         reasons = "".join(f"\n{line}" for line in str(why).split("\n")[1:])
         return f"{test.word} is analysed as {offered[0].gloss}, but that generates {forms}{reasons}"
     return None
+
+
+def all_analyses(test: AllAnalyses, analyzer: Analyzer) -> str | None:
+    """Each alternative of each analysis must be listed, and each that is listed must be found."""
+    found = complete(analyzer.analyze(test.word, seldom=True))
+
+    def is_named(listed: Listed, analysis: Analysis) -> bool:
+        return not listed.name or analysis._is_written(listed.name) or _is_result("", listed.name, analysis)
+
+    lines = [
+        f"  lacks {listed._replace(features=listed.features and option)}"
+        for listed in test.analyses
+        for option in expansions(listed.features or EMPTY)
+        if not any(is_named(listed, a) and has_features(a.dag, option) for a in found)
+    ]
+    if lines:
+        refuse_unknown_features([listed.features for listed in test.analyses], analyzer)
+    lines += [
+        f"  also has {analysis.lexical}  {analysis.gloss}" + f"  {case!r}" * (case != EMPTY)
+        for analysis in found
+        for case in expansions(analysis.dag)
+        if not any(is_named(x, analysis) and subsumes(x.features or EMPTY, case) for x in test.analyses)
+    ]
+    why = "" if found else f"\n{analyzer.explain(test.word)}"
+    return "\n".join([f"these are not the analyses of {test.word}; it", *lines]) + why if lines else None
 
 
 def spelling(lexical: str, forms: Sequence[str], analyzer: Analyzer, forbidden: bool = False) -> str | None:
@@ -146,24 +217,35 @@ def generation(gloss: str, forms: Sequence[str], analyzer: Analyzer) -> str | No
     return None
 
 
+def is_negated(form: str) -> bool:
+    return form.startswith("~") and form != "~"
+
+
 def yaml_test(gloss: str, forms: Sequence[str], analyzer: Analyzer) -> str | None:
     """The gloss must give just these forms, and each must be analysed as it. `~form` must be neither."""
-    wanted = [form for form in forms if not form.startswith("~")]
-    for form in (form[1:] for form in forms if form.startswith("~")):
+    wanted = [form for form in forms if not is_negated(form)]
+    for form in (form[1:] for form in forms if is_negated(form)):
         if found := _matching_answers(
             analyzer.analyze(form, guess=False, seldom=True), partial(_is_result, "", gloss)
         ):
             return _unwanted(form, found, analyzer)
         if _has(analyzer.generate(gloss), form):
             return f"{gloss} should not give {form}"
+    return all_forms(gloss, wanted, analyzer) if wanted else None
+
+
+def all_forms(gloss: str, wanted: Sequence[str], analyzer: Analyzer) -> str | None:
+    """The gloss must give just these forms, and each must be analysed as it."""
+    if analyzer._grammar.lexicon is None:
+        extra = [form for form in complete(analyzer.spell(gloss)) if not _has(Answers(wanted), form)]
+        return f"{gloss} is also spelt {', '.join(extra)}" if extra else spelling(gloss, wanted, analyzer)
     failure = generation(gloss, wanted, analyzer) or next(
         filter(None, (recognition(f, [("", gloss)], analyzer) for f in wanted)), None
     )
-    if failure or not wanted:
+    if failure:
         return failure
-    if not (
-        extra := _matching_answers(analyzer.generate(gloss), lambda form: not _has(Answers(wanted), form))
-    ):
+    extra = _matching_answers(analyzer.generate(gloss), lambda form: not _has(Answers(wanted), form))
+    if not extra:
         return None
     explanation = analyzer.explain(extra[0])
     explanation.accounts = sorted(explanation.accounts, key=lambda account: account.gloss != gloss)[:1]

@@ -10,12 +10,10 @@ from morphbear.explaining.explanation import Kind
 from morphbear.explaining.trace import RuleUse
 from morphbear.explaining.work import share
 from morphbear.lexicon.entries import Entry
+from morphbear.testing.affixes import affixes
 from morphbear.testing.cases import Case
 from morphbear.testing.sentences import rules_used
 from morphbear.wordgrammar.forest import Derivation
-
-_LARGEST_CLOSED_CLASS = 150
-"""Where a lexicon does not tell its affixes from its stems, a larger section is taken to hold stems."""
 
 
 class Coverage:
@@ -67,19 +65,6 @@ class Coverage:
         return [*self._explainer.tracer.unexercised(self._spelling_rules), *unused, *self._affix_gaps()]
 
     def _affix_gaps(self) -> Iterator[tuple[Origin, str]]:
-        grammar = self._analyzer._grammar
-        engine, budget = self._analyzer._engine, self._analyzer._engine.begin("")
-        sizes: dict[str, int] = {}
-        for section in grammar.words.sections:
-            sizes[section.name] = sizes.get(section.name, 0) + len(section.rows)
-        for section in grammar.words.sections:
-            for entry in (
-                section if sizes[section.name] <= _LARGEST_CLOSED_CLASS and section.pattern is None else ()
-            ):
-                is_bound = (
-                    not grammar.patr.rules
-                    or not engine.structures((entry,), grammar.patr.fallback_levels, budget)[0]
-                )
-                is_new = self._entries.isdisjoint((entry, entry.origin))
-                if entry.lexical and is_new and is_bound and "\n" not in section.name:
-                    yield entry.origin, f"affix {entry.lexical}"
+        for entry in affixes(self._analyzer._engine):
+            if entry.lexical and self._entries.isdisjoint((entry, entry.origin)):
+                yield entry.origin, f"affix {entry.lexical}"

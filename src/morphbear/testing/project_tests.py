@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from glob import glob
 from pathlib import Path
 from typing import TypeVar
 
@@ -35,15 +34,10 @@ def project_cases(path: Path, analyzer: Analyzer, text: str | None = None) -> li
     if path.suffix in (".twol", ".twolc") and (alone := _step_alone(path, analyzer)):
         alone = alone if text is None else alone.edited(loader.drafts)
         cases = read_cases(path, alone, text)
-        return [Case(case.origin, case.name, partial(_run_with, alone, case)) for case in cases]
+        return [Case(case.origin, case.name, case.check, _alone=alone) for case in cases]
     cases = read_cases(path, analyzer, text)
     one_way = {".ana": _analysed, ".gen": _generated}.get(Path(path.stem).suffix)
     return [_with_check(case, one_way) for case in cases] if one_way else cases
-
-
-def named_tests(folder: Path, pattern: str) -> list[Path]:
-    """The files that match one of the patterns under `tests` in a folder's `grammar.toml`."""
-    return [folder / name for name in sorted(glob(pattern, root_dir=folder, recursive=True))]
 
 
 def corpus_files(index: Path, loader: Loader) -> list[Path]:
@@ -65,10 +59,6 @@ def _step_alone(path: Path, analyzer: Analyzer) -> Analyzer | None:
                 path, resolve=resolve, resolve_right=right, encoding=encoding, limits=recipe.limits
             )
     return None
-
-
-def _run_with(alone: Analyzer, case: Case, _: Analyzer) -> str | None:
-    return case.check(alone)
 
 
 def _with_check(case: Case, one_way: Callable[[str, list[str], Analyzer], str | None]) -> Case:
@@ -96,7 +86,9 @@ def _in_lexc(source: Source) -> Iterator[Case]:
                 if match[1] == "€"
                 else partial(checks.yaml_test, gloss, [f"~{form}"])
             )
-            yield Case(source.at(number), f"{gloss} : {'~' * (match[1] == '$')}{form}", check, [form])
+            yield Case(
+                source.at(number), f"{gloss} : {'~' * (match[1] == '$')}{form}", check, [form], _gloss=gloss
+            )
 
 
 def _both_ways(gloss: str, form: str, analyzer: Analyzer) -> str | None:
@@ -106,7 +98,7 @@ def _both_ways(gloss: str, form: str, analyzer: Analyzer) -> str | None:
 def _analysed(gloss: str, forms: list[str], analyzer: Analyzer) -> str | None:
     failures = (
         checks.yaml_test(gloss, [form], analyzer)
-        if form[0] == "~"
+        if checks.is_negated(form)
         else checks.recognition(form, [("", gloss)], analyzer)
         for form in forms
     )
@@ -114,7 +106,7 @@ def _analysed(gloss: str, forms: list[str], analyzer: Analyzer) -> str | None:
 
 
 def _generated(gloss: str, forms: list[str], analyzer: Analyzer) -> str | None:
-    wanted = [form for form in forms if form[0] != "~"]
+    wanted = [form for form in forms if not checks.is_negated(form)]
     made = analyzer.generate(gloss)
     extra = [form for form in made if (form not in wanted if wanted else f"~{form}" in forms)]
     if not extra:

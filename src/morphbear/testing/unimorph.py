@@ -6,13 +6,16 @@ bundle, and must be generated from them.
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
-from morphbear.analysis import Analysis
+from morphbear.analysis import Analysis, may_have_any, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.engine.analysing import as_written
 from morphbear.engine.treebank import is_other
@@ -32,6 +35,7 @@ _HEADINGS = {
 _NO_FORM = re.compile("--+|[—–]")
 _EXTENSION = re.compile(r"(?i)(\.(args|segmentations|um4|sm|trn|train|dev|tst|test|gold|\d+))?")
 _TOP = 30
+_UNDECIDED = "the row cannot be decided"
 _EXPLAINED, _EXPLAINED_IN_BUNDLE = 40, 3
 """How many failures get a full explanation. Those of one bundle mostly have the same cause."""
 
@@ -54,18 +58,27 @@ class Row:
     outcome: Outcome = field(default_factory=Outcome)
     skipped: Sequence[Diagnostic] = ()
     """The first test of a table holds the warnings about rows that are not run."""
+    made: Sequence[str] = ()
+    """What its lemma and bundle generated."""
+    cause: str = ""
+    """Why it failed, in words that are the same for the rows that fail alike."""
+
+    @property
+    def has_form(self) -> bool:
+        return not _NO_FORM.fullmatch(self.form)
 
     def __call__(self, analyzer: Analyzer) -> str | None:
-        self.outcome, grammar = Outcome(), analyzer._grammar
+        self.outcome, self.made, self.cause, grammar = Outcome(), (), _UNDECIDED, analyzer._grammar
         wanted = wanted_by(self.bundle, grammar.patr.readings)
         lemma, form = (as_written(grammar, text) for text in (self.lemma, self.form))
         # The closing semicolon keeps a bundle of one tag, such as ADJ, from being read as a UD tag.
         bundle = f"{self.bundle};"
-        made = analyzer.generate(lemma, bundle)
-        if _NO_FORM.fullmatch(form):
+        self.made = made = analyzer.generate(lemma, bundle)
+        if not self.has_form:
             is_absent = not made and not made.cut_short
             self.outcome = Outcome(True, is_absent, is_absent)
             if made:
+                self.cause = "a form is generated where the table says that there is none"
                 return f"there should be no such form, but it gives {', '.join(made)}"
             return made.cut_short and _undecided(f"{lemma} {self.bundle}", made.cut_short)
         found = analyzer.analyze(form, seldom=True)
@@ -74,6 +87,8 @@ class Row:
         self.outcome = Outcome(is_analysed, form in made, made[:1] == [form])
         if is_analysed and form in made:
             return None
+        if not made.cut_short and not found.cut_short:
+            self.cause = self._cause(analyzer, lemma, form, bool(of_lemma))
         lines = []
         if form not in made:
             gives = f"{lemma} {self.bundle} gives {', '.join(made) or 'nothing'}"
@@ -95,11 +110,33 @@ class Row:
             lines.append(str(analyzer.explain_generation(lemma, bundle)))
         return "\n".join(lines)
 
+    def _cause(self, analyzer: Analyzer, lemma: str, form: str, is_of_lemma: bool) -> str:
+        if form in self.made:
+            return "the form is generated, but is not analysed with these tags"
+        if is_of_lemma:
+            return f"the form has other tags than {self.bundle}"
+        if self.made:
+            return min((_differences(made, form) for made in self.made), key=len)
+        if may_have_any(within_limits(lambda: analyzer.paradigm(lemma))):
+            return f"nothing is generated for {self.bundle}"
+        return "the lemma is not in the lexicon"
+
     def _is_to_be_explained(self) -> bool:
         alike = sum([bundle == self.bundle for bundle in self.explained.values()])
         if len(self.explained) < _EXPLAINED and alike < _EXPLAINED_IN_BUNDLE:
             self.explained[self] = self.bundle
         return self in self.explained
+
+
+def _differences(made: str, wanted: str) -> str:
+    """
+    >>> print(_differences("Buchs", "Büches"))
+    the generated form has "u" for "ü" and lacks "e"
+    """
+    said = {"replace": 'has "{}" for "{}"', "insert": 'lacks "{1}"', "delete": 'has "{}" too many'}
+    edits = SequenceMatcher(None, made, wanted).get_opcodes()
+    parts = (said[edit].format(made[a:b], wanted[c:d]) for edit, a, b, c, d in edits if edit in said)
+    return f"the generated form {' and '.join(parts)}"
 
 
 def _lexical(analyzer: Analyzer, lemma: str, made: list[str], wanted: Wanted) -> str | None:
@@ -218,6 +255,45 @@ def _layout(source: Source, top: list[Cells]) -> tuple[list[int], int, list[str]
         cause = f"this row does not have a lemma, and then a form and tags; a header may name them {columns}"
         raise GrammarError(source.at([*titles, top[start]][0].line), cause)
     return [*others[:2], tags], start, None
+
+
+def by_cause(failures: Mapping[Row, str], checks: Iterable[object]) -> Iterator[str]:
+    """The reports of some failed rows, under a heading for each cause and lemma, the largest group first.
+
+    `checks` are all that ran. Their rows tell which forms are generated and should not be.
+    """
+    rows, listed = [row for row in checks if isinstance(row, Row)], dict[tuple[str, str], set[str]]()
+    for row in rows:
+        listed.setdefault((row.lemma, row.bundle), set()).add(normalize("NFC", row.form))
+
+    def unwanted(some: Iterable[Row]) -> str:
+        forms = (
+            f for row in some for f in row.made if normalize("NFC", f) not in listed[row.lemma, row.bundle]
+        )
+        return ", ".join(dict.fromkeys(forms))
+
+    for cause, alike in _groups(failures, attrgetter("cause")):
+        yield f"== {_counted(alike)}: {cause}"
+        for lemma, of_lemma in _groups(alike, attrgetter("lemma")):
+            wrong = unwanted(of_lemma)
+            yield f"-- {lemma}, {_counted(of_lemma)}" + f"; should not generate {wrong}" * bool(wrong)
+            yield from (failures[row] for row in of_lemma)
+    if failures and (passed := [row for row in rows if row not in failures and unwanted([row])]):
+        yield f"== {_counted(passed)} passed, with other forms generated beside the table's"
+        for lemma, of_lemma in _groups(passed, attrgetter("lemma")):
+            yield f"-- {lemma}, {_counted(of_lemma)}; should not generate {unwanted(of_lemma)}"
+        yield ""
+
+
+def _groups(rows: Iterable[Row], key: Callable[[Row], str]) -> list[tuple[str, list[Row]]]:
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return sorted(groups.items(), key=lambda group: -len(group[1]))
+
+
+def _counted(rows: list[Row]) -> str:
+    return f"{len(rows):,} row{'s' * (len(rows) > 1)}"
 
 
 def shares(checks: Iterable[object]) -> str:

@@ -1,7 +1,6 @@
 """The grammar's word tests: running them, and making new ones from an answer."""
 
 import os
-import re
 from contextlib import suppress
 from threading import Event
 from typing import Any
@@ -12,6 +11,7 @@ from morphbear.errors import Diagnostic, GrammarError, LimitError, MorphbearErro
 from morphbear.features import EMPTY
 from morphbear.features.printing import one_line
 from morphbear.integrations.replies import Json
+from morphbear.notations.native.wordtests import as_field
 from morphbear.parser import Parses
 from morphbear.parser.pairing import words_of
 from morphbear.testing import read_cases
@@ -20,8 +20,6 @@ from morphbear.testing.unimorph import skipped_rows
 from morphbear.web.columns import problem_json
 from morphbear.web.views import MOST_SHOWN, only_spells
 from morphbear.web.workspace import Revision, until_abandoned
-
-_BARE = re.compile(r'[^\s\[<{%*"]\S*')
 
 
 def cases_in(revision: Revision, names: list[str]) -> tuple[list[Case], list[Diagnostic]]:
@@ -57,13 +55,13 @@ def lines_to_keep(analyzer: Analyzer, word: str) -> list[str]:
     """Lines for a `.words` file that record the current answer for a word."""
     if only_spells(analyzer):
         refuse_undecided(forms := analyzer.spell(word))
-        lines = [f"{_field(form)}  {_field(word)}" for form in forms]
+        lines = [f"{as_field(form)}  {as_field(word)}" for form in forms]
         if not lines:
             raise MorphbearError("the rules give this no spelling, so there is no answer to keep")
     else:
         refuse_undecided(analyses := analyzer.analyze(word, guess=False))
         lines = [_line(analyzer, word, analysis) for analysis in analyses[:MOST_SHOWN]]
-    return list(dict.fromkeys(lines)) or [f"*{_field(word)}"]
+    return list(dict.fromkeys(lines)) or [f"*{as_field(word)}"]
 
 
 def refuse_undecided(found: Answers[Any] | Parses) -> None:
@@ -76,14 +74,10 @@ def _line(analyzer: Analyzer, word: str, analysis: Analysis) -> str:
     """The features are left out if they would not read back the same,
     as when an atom is a template's name.
     """
-    plain = f"{_field(word)}  {_field(analysis.lexical)}"
+    plain = f"{as_field(word)}  {as_field(analysis.lexical)}"
     if analysis.dag != EMPTY:
         full = f"{plain}  {one_line(analysis.dag)}"
         with suppress(GrammarError):
             if all(case.run(analyzer) is None for case in read_cases("kept.words", analyzer, full)):
                 return full
     return plain
-
-
-def _field(text: str) -> str:
-    return text if _BARE.fullmatch(text) else '"' + re.sub(r'["\\]', r"\\\g<0>", text) + '"'

@@ -10,9 +10,15 @@ from morphbear.support.source import Source
 
 _GAP = r"(?:\t|\s\s)\s*"
 _COMMENT = re.compile(rf"(?:^\s*|{_GAP})%.*")
-_LINE = re.compile(rf'\s*(?P<star>\*?)\s*(?P<sentence>.*?)(?:{_GAP}(?P<rest>[(\["“].*?))?\s*')
+_COUNT = r"\d{1,18}\s+parses?\b"
+_MEANS = r"means\s+(?=[\[<])"
+_LINE = re.compile(
+    rf'\s*(?P<star>\*?)\s*(?P<sentence>.*?)(?:{_GAP}(?P<rest>(?:[(\["“]|{_COUNT}|{_MEANS}).*?))?\s*'
+)
 _EXPECTED = re.compile(
-    r'\s*(?:\((?P<category>[^\s()]+)\s+(?P<words>[^()]*[^\s()])\s*\)|["“](?P<reason>[^"”]+)["”]|(?P<features>\[.*))'
+    rf"""\s*(?: \((?P<category>[^\s()]+)\s+(?P<words>[^()]*[^\s()])\s*\) | ["“](?P<reason>[^"”]+)["”]
+    | (?P<count>{_COUNT}),? | (?P<means>{_MEANS})? (?P<features>[\[<].*?) (?=\s+(?:{_COUNT}|{_MEANS})|$) )""",
+    re.VERBOSE,
 )
 
 
@@ -29,6 +35,9 @@ class SentenceTest:
     """The features that the root of the first parse must have."""
     reasons: tuple[str, ...]
     """For a starred sentence, texts that the message about its feature clash must contain."""
+    count: int | None = None
+    meanings: tuple[Dag, ...] = ()
+    """Each is just what some parse has under the features that it names, and every parse has one of them."""
 
     @property
     def name(self) -> str:
@@ -47,7 +56,7 @@ def read_sentence_tests(source: Source, structure: Callable[[Source], Dag]) -> I
 def _test(
     source: Source, number: int, parts: re.Match[str], structure: Callable[[Source], Dag]
 ) -> SentenceTest:
-    phrases, reasons, features = [], [], None
+    phrases, reasons, meanings, features, count = [], [], [], None, None
     at, end = parts.span("rest")
     while at < end:
         found = _EXPECTED.match(parts.string, at, end)
@@ -55,11 +64,16 @@ def _test(
             cause = (
                 'a starred sentence may be followed only by "words of the message for its clash"'
                 if parts["star"]
-                else "a sentence may be followed by phrases such as (NP the cat), and then by [features]"
+                else 'a sentence may be followed by "2 parses", by phrases such as (NP the cat), '
+                'by [features], and by "means [features]"'
             )
             raise GrammarError(source.at(number, at + 1), cause)
         if found["features"]:
-            features = structure(source.fragment(found["features"], number, found.start("features") + 1))
+            dag = structure(source.fragment(found["features"], number, found.start("features") + 1))
+            meanings += [dag] if found["means"] else []
+            features = features if found["means"] else dag
+        elif found["count"]:
+            count = int(found["count"].split()[0])
         elif found["reason"]:
             reasons.append(found["reason"])
         else:
@@ -67,5 +81,12 @@ def _test(
         at = found.end()
     starred = bool(parts["star"])
     return SentenceTest(
-        source.at(number), parts["sentence"], starred, tuple(phrases), features, tuple(reasons)
+        source.at(number),
+        parts["sentence"],
+        starred,
+        tuple(phrases),
+        features,
+        tuple(reasons),
+        count,
+        tuple(meanings),
     )
