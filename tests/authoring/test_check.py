@@ -57,7 +57,7 @@ def test_blacks_added_context_mends_that_conflict(grammar):
             {"patr": PATR + "Rule {r} Word -> Stem: <Stem numbr> = sg.\n"},
             "warning",
             4,
-            '"numbr" stands only here; did you mean "number"?',
+            'no Stem has the feature "numbr"; did you mean "number"?',
         ),
     ],
 )

@@ -11,6 +11,7 @@ from morphbear.lexicon.entries import FeatureClass
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.notations.paradigms.classes import Alternation, Condition, inflect
 from morphbear.notations.paradigms.words import Word, lexicon_of
+from morphbear.notations.patr.mentions import Conditions
 from morphbear.notations.patr.reader import PatrReader, read_patr
 from morphbear.notations.readers import Reading
 from morphbear.orthography.pairs import BOUNDARY
@@ -35,6 +36,7 @@ _SHAPES = {
 def read_classes(sources: list[Source], reading: Reading) -> Lexicon:
     reader = _Reader(reading.made_by(read_patr), reading.loader)
     lexemes = [lexeme for source in sources for lexeme in reader.read(source)]
+    reading.declare(Conditions(reader.conditions))
     return lexicon_of([word for lexeme in lexemes for word in reader.words(*lexeme)], reading)
 
 
@@ -46,6 +48,7 @@ class _Reader:
     def __init__(self, patr: PatrReader, loader: Loader) -> None:
         self._patr = patr
         self._loader = loader
+        self.conditions: list[tuple[Source, Dag]] = []
         self._cells: dict[str, list[Dag]] = {}
         self._endings: dict[str, list[tuple[str, Condition]]] = {}
         self._alternations: dict[str, list[Alternation]] = {}
@@ -108,10 +111,9 @@ class _Reader:
     def _condition(self, line: Source, start: int) -> Condition:
         marks = list(_NEGATION.finditer(line.text, start))
         starts, ends = [start, *(mark.end() for mark in marks)], [*(mark.start() for mark in marks), None]
-        dags = [
-            self._patr.structure(line.fragment(line.text[a:b], 1, a + 1))
-            for a, b in zip(starts, ends, strict=True)
-        ]
+        written = [line.fragment(line.text[a:b], 1, a + 1) for a, b in zip(starts, ends, strict=True)]
+        dags = list(map(self._patr.structure, written))
+        self.conditions += zip(written, dags, strict=True)
         return Condition(tuple(dags[:1]), tuple(dags[1:]))
 
     def words(self, source: Source, number: int, lexeme: re.Match[str]) -> Iterator[Word]:
