@@ -33,6 +33,10 @@ def transducer(engine: Engine, options: Options, progress: Progress) -> Automato
         raise MorphbearError("a lexical transducer needs a lexicon")
     if grammar.rules.script and not grammar.words.features:
         raise MorphbearError("a grammar with a script is not exported; foma or hfst-xfst compiles it")
+    if any(section.guessed and section.pattern is None for section in grammar.words.sections):
+        raise MorphbearError(
+            'compounds are tried only where nothing else fits; turn the setting "compounds" off'
+        )
     if grammar.conditions and not grammar.words.features:
         raise MorphbearError(
             f'the rule "{next(iter(grammar.conditions))}" depends on the features of the whole word, so it '

@@ -53,6 +53,8 @@ class Glossing:
     """Is a gloss the entries' glosses in order, like a transducer's upper side? If not, see `additions`."""
     declared: Sequence[str] = ()
     """The symbols of several characters that its glosses may have."""
+    folds_case = False
+    """May a capital in a requested gloss stand for a small letter? The form then gets capitals too."""
 
     # From the morphemes of a word to its gloss and lemma.
 

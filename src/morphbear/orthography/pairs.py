@@ -28,6 +28,10 @@ class Pair(NamedTuple):
         return f"{symbol_text(self.lexical)}/{symbol_text(self.surface)}"
 
 
+class Tolerated(Pair):
+    """A pair that a word may be typed with, but that nothing is spelt with: a capital for a small letter."""
+
+
 EDGE_PAIR = Pair(EDGE, NULL)
 """Stands before and after every word."""
 
@@ -66,6 +70,7 @@ class Alphabet:
     def _index(self, pairs: list[Pair]) -> None:
         self.pairs = pairs
         self.numbers = {pair: number for number, pair in enumerate(pairs)}
+        self.tolerated = {number for number, pair in enumerate(pairs) if isinstance(pair, Tolerated)}
         self.edge = self.numbers[EDGE_PAIR]
         self._other = self.numbers.get(OTHER_PAIR)
         symbols = {NULL, *(symbol for pair in pairs for symbol in pair)}

@@ -74,7 +74,7 @@ def _step(
     column, layers = _inserted(alphabet, column, budget) if inserting else (column, [])
     for source, state in enumerate(column):
         for surface, pair in alphabet.surfaces(item):
-            if (following := state[pair]) is not None:
+            if (following := state[pair]) is not None and pair not in alphabet.tolerated:
                 ways.setdefault(following, []).append((source, surface, alphabet.departures(pair)))
     budget.spend(len(column) + len(ways))
     return tuple(ways), [*layers, ([*ways.values()], None)]

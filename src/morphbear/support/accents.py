@@ -95,7 +95,8 @@ def _letter() -> re.Pattern[str]:
 def warn_of_mixture(files: Sequence[Source], loader: Loader) -> None:
     """A file that is wholly decomposed does not speak of the same letters as one that is composed."""
     for source in files if len(files) > 1 else ():
-        if not is_normalized("NFC", source.text) and is_normalized("NFD", source.text):
+        # The first test ends at the first composed letter, where the second may have to read it all.
+        if is_normalized("NFD", source.text) and not is_normalized("NFC", source.text):
             for other in [file for file in files if not is_normalized("NFD", file.text)][:1]:
                 loader.warn(
                     source.at_offset(shared_length(source.text, source.composed().text)),

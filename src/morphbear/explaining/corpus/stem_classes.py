@@ -24,6 +24,7 @@ _LEAST_SHARE = 0.0005
 _HOLE = "\0"
 RADICAL_JOINER = "-"
 _ROOT = re.compile(r"[^\W\d_]{1,2}(?:-[^\W\d_]{1,2}){2,}")
+_ELEMENT = re.compile(r"<e\b(?:(?!<e\b).)*</e>")
 _COMMENT = re.compile(r"\s%.*|(?<=;)\s*!.*|\s#\s[^;]*$")
 
 
@@ -153,7 +154,10 @@ def _unglossed(features: FeatureClass, gloss: str, lemma: str | None) -> Sequenc
 
 
 def _template(entry: Entry, letters: str) -> str:
-    """Its line without a comment, or its record of `\\marker` fields. It is empty for one in markup."""
+    """Its line without a comment, or its record of `\\marker` fields.
+
+    It is empty for one in markup, unless the line is one whole `<e>` element.
+    """
     lines = [entry.origin.text.strip()]
     if lines[0].startswith("\\"):
         marker, below = lines[0].split()[0], entry.source.lines[entry.line : entry.line + _LONGEST_RECORD]
@@ -163,4 +167,4 @@ def _template(entry: Entry, letters: str) -> str:
     for name in filter(None, (entry.lemma, meaning, letters)):
         hollow = name.replace(letters, _HOLE) if letters in name else _HOLE
         text = hollow.join(re.split(rf"(?<![^\W\d_]){re.escape(name)}", text))
-    return text if _HOLE in text and not text.startswith("<") else ""
+    return text if _HOLE in text and (not text.startswith("<") or _ELEMENT.fullmatch(text)) else ""

@@ -152,8 +152,8 @@ class _Proposer:
         take(self.repairs.of_capitals(word))
         spellings = [] if costs else nearest_cases(self._grammar, as_written(self._grammar, word))
         for spelling, stems in product(spellings, self._stems):
-            recased = _RECASED * (spelling != spellings[0])
-            take((edit, cost + recased) for edit, cost in stems.proposals(spelling))
+            found = stems.proposals(spelling)
+            take((e, cost + _RECASED * _is_recased(spellings[0], spelling, e.stem)) for e, cost in found)
         for spelling in spellings:
             take(
                 self.repairs.proposals(
@@ -163,3 +163,8 @@ class _Proposer:
         cheapest = min((edit.cost + cost for edit, cost in costs.items()), default=inf)
         useful = {edit: cost for edit, cost in costs.items() if cost <= cheapest}
         return useful, passed[0] if passed and not useful else None
+
+
+def _is_recased(word: str, spelling: str, stem: str) -> bool:
+    """The spelling rules, too, may let a capital stand for a stem's small letter."""
+    return spelling != word or (word[:1].isupper() and stem[:1] == word[:1].lower() and stem not in word)
