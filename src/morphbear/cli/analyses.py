@@ -7,6 +7,7 @@ from functools import partial
 from io import StringIO
 from itertools import chain
 
+from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
 from morphbear.cli import readable
 from morphbear.cli.inputs import forms, texts
@@ -20,6 +21,7 @@ _TSV_ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r"})
 """Characters that no TSV cell can hold. A word has one only if it came from an argument or a line with a tab.
 """
 _HEADER = ("word", "lemma", "upos", "xpos", "feats", "lexical", "gloss", "guessed")
+_ANGLED_TAG = re.compile(r"<([^<>\s]+)>")
 _STARTS_A_FORMULA = re.compile(r"\s*[-=+@－＝＋＠]|[\t\r\n]")
 
 
@@ -46,7 +48,7 @@ def analyze(options: Namespace) -> int:
 
 def _answerer(options: Namespace, analyzer: Analyzer) -> Callable[[str], Answer]:
     if options.format == "apertium":
-        from morphbear.cli.hfst import StreamAnalyzer
+        from morphbear.cli.apertium import StreamAnalyzer
 
         return StreamAnalyzer(analyzer).line
     if options.format == "json":
@@ -128,20 +130,36 @@ def _csv(rows: Iterable[Sequence[str]]) -> str:
     return text.getvalue()
 
 
+def _members(analysis: Analysis) -> list[tuple[str, list[str]]]:
+    """The lemma and tags of each word in a gloss. Apertium joins two by `+`, and GiellaLT by `#`."""
+    gloss, lemma = analysis.gloss, analysis.lemma
+    if _ANGLED_TAG.search(gloss) and not _ANGLED_TAG.search(lemma):
+        return [
+            (_ANGLED_TAG.sub("", part), _ANGLED_TAG.findall(part)) for part in re.split(r"(?<=>)\+", gloss)
+        ]
+    if re.search(r"\+[^+#]+#[^+#]", gloss) and "#" not in lemma:
+        return [(stem, tags) for stem, *tags in (part.split("+") for part in gloss.split("#"))]
+    return [(lemma, re.findall(r'[^\s<>+"]+', gloss.replace(lemma, "", 1)))]
+
+
 def _cohort(token: Token) -> str:
-    """A Constraint Grammar cohort. An unknown word has the one tag `?`."""
+    """A Constraint Grammar cohort. An unknown word has the one tag `?`.
+
+    The last member of a joined word is its reading, and each earlier one is a sub-reading of the next.
+    """
 
     def quoted(text: str) -> str:
         return text.replace("\\", "\\\\").replace('"', '\\"').replace("\t", " ").replace("\n", " ")
 
     lines = []
     for analysis in token.analyses:
-        from_gloss = re.findall(r'[^\s<>+"]+', analysis.gloss.replace(analysis.lemma, "", 1))
         mapped = [[*filter(None, [r["upos"], r["xpos"], *r["feats"].split("|")])] for r in analysis.readings]
-        for tags in mapped or [from_gloss]:
-            lines.append(
-                " ".join([f'\t"{quoted(analysis.lemma)}"', *tags, *(["<guessed>"] * analysis.guessed)])
-            )
+        for members in [[(analysis.lemma, tags)] for tags in mapped] or [_members(analysis)]:
+            levels = [
+                " ".join(["\t" * depth + f'"{quoted(lemma)}"', *tags])
+                for depth, (lemma, tags) in enumerate(reversed(members), 1)
+            ]
+            lines.append("\n".join([levels[0] + " <guessed>" * analysis.guessed, *levels[1:]]))
     head = f'"<{quoted(token.word)}>"'
     return (
         "\n".join([head, *dict.fromkeys(lines or [f'\t"{quoted(token.word)}" ?'])]) + "\n"

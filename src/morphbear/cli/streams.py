@@ -13,10 +13,12 @@ from morphbear.errors import GrammarError, MorphbearError, Origin
 from morphbear.support.source import HAS_NUL, LINE_END, decoded, encoding_of, undecodable
 
 STANDARD_INPUT = "standard input"
+NUL = "\0"
 
 _CHUNK = 1 << 16
 _BINARY = re.compile(rb"(?s).?(?:[\0-\x06].){3}")
 """Matches the start of UTF-16 or binary data. One NUL proves nothing, since Apertium flushes with NULs."""
+_LINE_END_OR_NUL = re.compile(f"{LINE_END.pattern}|(?<={NUL})")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _LINE_BREAKS = re.compile(r"[\x7f-\x9f\u2028\u2029]")
@@ -83,7 +85,9 @@ def batches_in(file: BinaryIO | None, options: Namespace) -> Iterator[list[str]]
     """The lines of a file, or else of standard input."""
     limits, name = options.limits, file.name if file else STANDARD_INPUT
     refusal = Overlong(limits.passed("line_length", "a line of the input is too long, and has no answer"))
-    for lines in _lines(_texts(_chunks(file), name, options.encoding), limits.line_length):
+    # A program that keeps an Apertium pipeline open ends each request with a NUL, and waits for its answer.
+    line_end = _LINE_END_OR_NUL if getattr(options, "format", "") == "apertium" else LINE_END
+    for lines in _lines(_texts(_chunks(file), name, options.encoding), line_end, limits.line_length):
         for at, line in enumerate(lines):
             if len(line) > limits.line_length:
                 lines[at] = refusal
@@ -131,12 +135,12 @@ def _texts(chunks: Iterator[bytes], name: str, named: str | None) -> Iterator[st
         yield text
 
 
-def _lines(texts: Iterator[str], longest: int) -> Iterator[list[str]]:
+def _lines(texts: Iterator[str], line_end: re.Pattern[str], longest: int) -> Iterator[list[str]]:
     """Split text into batches of lines. An overlong line is truncated, to a length that is still too long."""
     pending, after_return = "", False
     for text in filter(None, texts):
         text, after_return = text.removeprefix("\n") if after_return else text, text.endswith("\r")
-        *lines, last = LINE_END.split(text)
+        *lines, last = line_end.split(text)
         if lines:
             lines[0], pending = pending + lines[0], ""
             yield lines
