@@ -216,3 +216,20 @@ def test_the_command_says_which_extra_it_needs(run, monkeypatch):
     monkeypatch.setattr("morphbear.cli.serve.find_spec", lambda name: None)
     status, _, err = run("lsp")
     assert status == 2 and "pip install '.[lsp]'" in err
+
+
+DECLARED = {
+    "g.patr": "Category Word Stem has agr.\nFeature agr has nbr pers.\nFeature nbr is sg pl.\n"
+    "Rule Word -> Stem: <Word agr nbr> = {sg pl} <Stem agr pers> = 3.\n",
+    "g.lexicon": "cat [cat: Stem, agr: [nbr: sg, pers: 3]]\n",
+}
+
+
+def test_completion_offers_the_declared_names_that_fit_at_the_cursor(editor, opened):
+    patr, lexicon = opened(DECLARED, "g.patr", "g.lexicon")
+    assert set(editor.completions(patr, "<Word agr |nbr")) == {"nbr", "pers"}
+    assert editor.completions(patr, "<Stem a|gr") == {"agr": ("feature", "a")}
+    assert set(editor.completions(patr, "= {sg |pl}")) == {"sg", "pl"}
+    assert editor.completions(lexicon, "nbr: s|g") == {"sg": ("value of nbr", "s")}
+    assert set(editor.completions(lexicon, "cat: |Stem")) == {"Word", "Stem"}
+    assert editor.completions(lexicon, "sg, p|ers") == {"pers": ("feature", "p")}

@@ -63,7 +63,18 @@ class Inventory:
 
     @cached_property
     def _all_mentions(self) -> list[Mention]:
-        return [*self.mentions, *self._of_engine(), *self._of_morphology()]
+        """A column of notes is there for a rule or a test to use, and is never itself a mistake."""
+        own = {(m.kind, m.owners, m.path) for m in self.mentions}
+        columns = {
+            (m.kind, m.owners, m.path) for m in self._reader.of_other_columns() if m.other is None
+        } - own
+        notes = [_implied(kind, owner, path[-1]) for kind, owners, path in columns for owner in owners]
+        return [
+            *self.mentions,
+            *sorted(notes, key=lambda m: m.name),
+            *self._of_engine(),
+            *self._of_morphology(),
+        ]
 
     @cached_property
     def _named(self) -> dict[tuple[Owner, Kind], dict[str, list[Mention]]]:

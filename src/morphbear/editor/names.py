@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
 
 from morphbear.analyzer import Analyzer
+from morphbear.editor.feature_names import declared_names
 from morphbear.editor.places import Span, Texts, name_at, occurrences
 from morphbear.errors import Origin
 from morphbear.features import EMPTY
@@ -46,6 +47,13 @@ class Names:
             if section.rows and section.name not in found and section.name.isprintable():
                 found[section.name] = {("", 0): Name("category", section.name, next(iter(section)).origin)}
         return {name: list(places.values()) for name, places in found.items() if name.strip()}
+
+    def completions(self, before: str) -> dict[str, str]:
+        """The names that may follow a line's text so far, each with its kind."""
+        patr = self._grammar.patr
+        declared, is_all = declared_names(patr, before) if patr.declarations else ({}, False)
+        defined = {name: definitions[0].kind for name, definitions in self.by_name.items()}
+        return declared if is_all else declared | defined
 
     def in_file(self, file: str) -> Iterator[Name]:
         return (name for names in self.by_name.values() for name in names if self._is_in(name.origin, file))

@@ -227,11 +227,11 @@ class Server:
             types.CompletionItem(
                 name,
                 kind=types.CompletionItemKind.Reference,
-                detail=definitions[0].kind,
+                detail=kind,
                 filter_text=_as_begun(name, cursor.text[start : cursor.start]),
                 text_edit=types.TextEdit(self._range(cursor._replace(start=start)), name),
             )
-            for name, definitions in (names.by_name.items() if names else ())
+            for name, kind in (names.completions(cursor.text[: cursor.start]) if names else {}).items()
             if (start := begun(cursor.text, cursor.start, name)) is not None
         ]
 

@@ -154,6 +154,20 @@ class Mentions:
         entries = self.passages.of_class(features)
         return (mention for dag in features.dags for mention in self.of_dag(dag, Role.SUPPLIED, entries))
 
+    def of_other_columns(self) -> Iterator[Mention]:
+        """A table's columns that no rule names are added to an entry only when it is made."""
+        lexicon = self._grammar.words
+        tables = (
+            s
+            for s in lexicon.sections
+            if s.rows and not s.listing[s.rows[0]].source.name.endswith(".lexicon")
+        )
+        classes = dict.fromkeys(entry.features for section in tables if lexicon.features for entry in section)
+        known = set(lexicon.features)
+        return (
+            m for features in classes if features and features not in known for m in self.of_class(features)
+        )
+
     def of_template(self, name: str, owners: Owners) -> Iterator[Mention]:
         start = _root(owners, (), Role.SUPPLIED, self.passages.templates[name])
         return (

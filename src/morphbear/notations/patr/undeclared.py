@@ -34,17 +34,10 @@ def undeclared(grammar: Grammar) -> list[Diagnostic]:
     """An error for each place in the grammar's files that breaks a declaration."""
     if not grammar.patr.declarations:
         return []
-    mentions, known = Mentions(grammar), set(grammar.words.features)
-    # A table's columns that no rule names are added to an entry only when it is made.
-    sections = (
-        s
-        for s in grammar.words.sections
-        if s.rows and not s.listing[s.rows[0]].source.name.endswith(".lexicon")
-    )
-    classes = dict.fromkeys(e.features for s in sections for e in s if e.features and e.features not in known)
+    mentions = Mentions(grammar)
     # A template may be meant for any depth, so its own features have no owner until it is used.
     templates = (mentions.of_template(name, ()) for name in grammar.patr.templates)
-    return _errors(grammar.patr, chain(mentions, *map(mentions.of_class, classes), *templates))
+    return _errors(grammar.patr, chain(mentions, mentions.of_other_columns(), *templates))
 
 
 def undeclared_in(grammar: Grammar, dag: Dag, source: Source | None) -> list[Diagnostic]:
