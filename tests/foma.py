@@ -128,6 +128,10 @@ class Writer:
             # Before ",,", foma misreads a rule that ends in its arrow, and cannot parse one that ends in "_".
             own += f" {direction} {self.contexts()}" if direction else " || _" * own.endswith(arrow)
             sets.append(own + " []" * own.rstrip().endswith("_"))
+        text = " ".join(sets)
+        if text.count(arrow) > 1 and ("@" in arrow or "[." in text):
+            # foma has known bugs in such parallel rules, so HFST is the reference for them.
+            return self.rule()
         return f"[{' ,, '.join(sets + [PIN] * self.pinned)}]"
 
     def lexicon(self):

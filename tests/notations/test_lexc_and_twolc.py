@@ -96,3 +96,40 @@ def test_a_missing_semicolon_or_a_stray_quote_is_an_error_at_its_place(grammar, 
         grammar(**texts)
     assert error.value.origin.line == line
     assert cause in error.value.cause
+
+
+def test_a_bracketed_angle_may_be_declared_without_an_escape(grammar):
+    analyzer = grammar(lexc="Multichar_Symbols +N [>]\nLEXICON Root\nmore+N:%[%>%] # ;")
+    assert [analysis.gloss for analysis in analyzer.analyze("[>]")] == ["more+N"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "passes"),
+    [
+        ("@D.F.@", True),
+        ("@P.F.x@ @D.F.@", False),
+        ("@R.F.@", False),
+        ("@P.F.x@ @R.F.@", True),
+        ("@P.F.x@ @P.F.@ @D.F@", True),
+        ("@N.F.@ @R.F@", False),
+        ("@U.F.@ @U.F.x@", True),
+        ("@U.F.x@ @U.F.@", False),
+    ],
+)
+def test_a_flag_with_an_empty_value_has_no_value_as_in_hfst_optimized_lookup(grammar, flags, passes):
+    analyzer = grammar(lexc=f"Multichar_Symbols {flags}\nLEXICON Root\n{flags.replace(' ', '')}a # ;")
+    assert bool(analyzer.analyze("a")) == passes
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "called"),
+    [
+        ("en.aff", "SET UTF-8\nSFX S Y 1\nSFX S 0 s .\n", "Hunspell affix file"),
+        ("en.dic", "2\ncat/S\ndog/S\n", "Hunspell dictionary"),
+        ("morph.fst", "ALPHABET = [a-z]\n$Noun$ = cat <N>:<>\n$Noun$\n", "SFST grammar"),
+    ],
+)
+def test_a_notation_that_is_not_read_is_named(tmp_path, run, name, text, called):
+    (tmp_path / name).write_text(text)
+    status, _, err = run("analyze", "-g", tmp_path / name, "cat")
+    assert status == 2 and called in err

@@ -22,6 +22,10 @@ def lay_out(folder, files):
     return folder
 
 
+def append(path, text):
+    path.write_text(path.read_text("utf-8") + text, "utf-8")
+
+
 def copied(checkout, tmp_path):
     return shutil.copytree(checkout, tmp_path / checkout.name)
 
@@ -76,10 +80,23 @@ END
 """What giella-core's rules do with the filters that touch this language."""
 
 
+SHARING = """GENERATED_LEXC_SRCS = generated_files/mul-$(GLANG)-symbols.lexc
+if HAVE_SHARED_COMMON
+generated_files/mul-$(GLANG)-%.lexc: $(gt_SHARED_common)/src/fst/stems/%.lexc
+\tcp -f $< $@
+else
+generated_files/mul-$(GLANG)-%.lexc:
+\techo "! none" > $@
+endif
+"""
+
+
 @pytest.mark.parametrize("shared", ["", "../shared-mul/src/fst/stems/symbols.lexc"])
 def test_a_giellalt_checkout_gives_the_answers_of_its_build(tmp_path, shared):
     needs("hfst-regexp2fst")
     folder = lay_out(copied(NORWEGIAN, tmp_path), {shared: "tak+N:tak Neuter ;\n"} if shared else {})
+    append(folder / "configure.ac", "gt_USE_SHARED([common], [shared-mul], [giella-shared-mul])\n")
+    append(folder / "src/fst/morphology/Makefile.am", SHARING)
     script = f"set -e -o pipefail; SHARED={shared}{GIELLALT_BUILD}"
     subprocess.run(["bash", "-c", script], cwd=folder, check=True, capture_output=True)
     words = joined(",hus,Hus", "båt,Båt,baat,hus,bakk,bakke,bak,back,tak", ",en,er,et,>en")
@@ -199,22 +216,144 @@ endif
     assert plan(run, folder) == ({"combining_marks": "separate", "resolve": True, "chain": chain}, [])
 
 
-def test_a_step_that_is_no_composition_is_named_and_the_rest_is_kept(tmp_path, run):
+NETWORKS = {
+    "a.lexc": "Multichar_Symbols %<n%> %<pl%> @P.A.x@ @R.A.x@\nLEXICON Root\ncat N ;\nox N ; ! Rare\n"
+    "@P.A.x@fox N ;\nLEXICON N\n%<n%>:0 # ;\n%<n%>%<pl%>:%>s # ;\n@R.A.x@%<pl%>:@R.A.x@y # ;\n",
+    "apertium-xyz.xyz.lexc": "Multichar_Symbols %<c%>\nLEXICON Root\n%<c%>:ne # ;\n0 # ;\n",
+    "b.lexd": "PATTERNS\nN [<n>:] [<pl>:>s]?\nLEXICON N\nbox\n",
+    "r.twol": 'Alphabet a b c f n o s t x y e %>:0 %>:e ; Rules "e" %>:e <=> x _ s ;',
+    "two.regex": "{ca}:{ka}\n! a comment\n{ox}\n",
+    "defs.xfst": "define Keep ?* ;\ndefine K c -> k ;\n",
+    "uses.xfst": 'regex @"a.hfst" .o. %> -> 0 ;\n',
+    "convert.pl": "#!/usr/bin/env perl\nuse strict;\nwhile (<>) {\n\ts/^c(.)t/k$1t/g ; # why\n\tprint;\n}\n",
+}
+PARTS = """
+%.hfst: %.lexc
+\thfst-lexc -q $< -o $@
+.twol.hfst:
+\thfst-twolc -q $< -o $@
+.SUFFIXES: .twol .hfst
+b.hfst: %.hfst: %.lexd
+\tlexd $< | hfst-txt2fst -o $@
+common.hfst: SKIPPED = Rare
+common.hfst: a.lexc
+\tgrep -v $(SKIPPED) $< | hfst-lexc -q -o $@
+define spelt
+$(1).words: $(1).hfst r.hfst
+\thfst-compose-intersect $$^ -o $$@
+endef
+$(foreach name,a b common,$(eval $(call spelt,$(name))))
+xyz.automorf.hfst: all.hfst
+\thfst-invert $< | hfst-fst2fst -w -o $@
+xyz.autogen.hfst: all.hfst
+\thfst-fst2fst -w $< -o $@
+all.hfst: a.words b.words common.words $(B).$(L).hfst
+\t"""
+RECIPES = {
+    "union": "hfst-union a.words b.words -o $@",
+    "union before rules": "hfst-disjunct -1 a.hfst -2 b.hfst | hfst-compose-intersect -2 r.hfst -o $@",
+    "concatenation": "hfst-concatenate $(B).$(L).hfst a.words -o $@",
+    "subtraction": "hfst-subtract -1 a.words -2 common.words -o $@",
+    "intersection": "hfst-conjunct a.words common.words -o $@",
+    "repetition": "hfst-repeat -f 1 -t 2 b.words | hfst-union -2 a.words -o $@",
+    "lines of expressions": "hfst-regexp2fst -j two.regex | hfst-union -2 b.words -o $@",
+    "projection": "hfst-project -p output b.words | hfst-union -2 a.words -o $@",
+    "substitution": "hfst-substitute -f c -t k a.words -o $@",
+    "sed": "sed -e 's/^\\(c\\)at/\\1ot/; /Rare/d' a.lexc | hfst-lexc -q"
+    " | hfst-compose-intersect -2 r.hfst -o $@",
+    "grep with a pattern": "grep -v '^o. N' a.lexc | hfst-lexc -q | hfst-compose-intersect -2 r.hfst -o $@",
+    "perl": "perl convert.pl a.lexc | hfst-lexc -q | hfst-compose-intersect -2 r.hfst -o $@",
+    "a printed script": """printf 'regex @"a.words" | @"b.words" ;\\nsave stack $@\\n' | hfst-xfst -q -p""",
+    "a pushed network": "hfst-xfst -q -e 'source defs.xfst' -e 'push K' -e 'save stack k.hfst' -e quit"
+    " </dev/null && hfst-compose -F a.words k.hfst -o $@",
+    "a script that names a file": "printf '\\nsave stack $@\\n' | cat uses.xfst - | hfst-xfst -q -p",
+}
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_a_recipe_gives_the_answers_of_its_build_and_so_does_its_adoption(tmp_path, run, name):
+    needs("lexd", "hfst-xfst", "perl")
+    folder = lay_out(tmp_path, NETWORKS | {"Makefile.am": HEAD + PARTS + RECIPES[name] + "\n"})
+    analyzer = Analyzer.load(folder)
+    assert run("adopt", folder)[0] == 0
+    built = make(folder, "xyz.automorf.hfst", "xyz.autogen.hfst")
+    words = joined(",ne,box", "cat,kat,cot,ka,ox,fox,box", ",s,es,y")
+    for each in (analyzer, pickle.loads(pickle.dumps(Analyzer.load(folder)))):
+        assert_answers_as_built(each, *built, words, ["cat<pl>"])
+
+
+@pytest.mark.parametrize(
+    ("recipe", "step"),
+    [
+        ("python3 more.py a.lexc | hfst-lexc -o $@", "python3 more.py a.lexc"),
+        ("cp a.lexc b.lexc; ./fix.sh b.lexc; hfst-lexc b.lexc -o $@", "./fix.sh b.lexc"),
+        ("hfst-union a.words ../other/names.hfst -o $@", "../other/names.hfst, which has no source here"),
+        ("grep -vw ox a.lexc | hfst-lexc -o $@", "grep -vw ox a.lexc"),
+        ("sed 'y/a/b/' a.lexc | hfst-lexc -o $@", "sed y/a/b/ a.lexc"),
+        ("cat $(shell ls *.lexc) | hfst-lexc -o $@", "`shell`, which has no source here"),
+        ("for f in a.lexc; do cat $$f >> c.lexc; done; hfst-lexc c.lexc -o $@", "do cat $f"),
+        ("hfst-regexp2fst two.regex | hfst-compose -1 a.words -o $@", "hfst-regexp2fst two.regex"),
+        ("./build.sh", "./build.sh"),
+    ],
+)
+def test_a_step_that_cannot_be_followed_is_refused_at_its_line(tmp_path, run, recipe, step):
+    folder = lay_out(tmp_path, NETWORKS | {"Makefile.am": HEAD + PARTS + recipe + "\n"})
+    with pytest.raises(GrammarError, match="cannot be followed") as raised:
+        Analyzer.load(folder)
+    assert step in raised.value.cause
+    assert raised.value.origin.text == f"\t{recipe}"
+    assert step in plan(run, folder)[1]
+
+
+def test_with_no_makefile_a_rule_file_of_unknown_use_is_refused(tmp_path):
+    folder = lay_out(copied(TURKISH, tmp_path), {"late.xfst": "regex a -> b ;"})
+    (folder / "Makefile.am").unlink()
+    with pytest.raises(GrammarError, match=r"late\.xfst"):
+        Analyzer.load(folder)
+
+
+@pytest.mark.parametrize(
+    "recipe",
+    [
+        "foma -f apertium-xyz.xyz.foma",
+        "foma -l defs.foma -e 'push G' -e 'save stack g.fst' -s",
+        "foma -l defs.foma -e 'push G' -e 'invert net' -e 'save stack a.fst' -s\n"
+        "\tzcat a.fst | hfst-fst2fst -t | hfst-fst2fst -w -o xyz.automorf.hfst",
+        "foma -l defs.foma -e 'save defined d.bin' -s\n"
+        "\tfoma -e 'load defined d.bin' -e 'push G' -e 'ss g.fst' -s",
+    ],
+)
+def test_a_checkout_that_foma_builds_has_its_analyses_on_the_upper_side(tmp_path, recipe):
+    defined = 'read lexc apertium-xyz.xyz.lexc\ndefine L ;\ndefine G L .o. "^" -> e ;\n'
+    files = {
+        "apertium-xyz.xyz.lexc": "Multichar_Symbols +Pl\nLEXICON Root\nfox+Pl:fox^s # ;",
+        "defs.foma": defined,
+        "apertium-xyz.xyz.foma": f"{defined}push G\nsave stack gen.fst\ninvert net\nsave stack ana.fst\n",
+        "Makefile": f"all:\n\t{recipe}\n",
+    }
+    for grammar in (lay_out(tmp_path, files), tmp_path / "apertium-xyz.xyz.foma"):
+        analyzer = Analyzer.load(grammar)
+        assert (glosses(analyzer.analyze("foxes")), analyzer.generate("fox+Pl")) == ({"fox+Pl"}, ["foxes"])
+
+
+def test_each_twolc_step_has_the_options_of_its_own_recipe(tmp_path, run):
     makefile = """
 .deps/RL.hfst: $(B).$(L).lexc
-\tsed 's/a/b/' $< | hfst-lexc -o $@
-.deps/relax.hfst: relax.regex
-\thfst-regexp2fst -S $< | hfst-repeat -o $@
-.deps/LR.hfst: .deps/RL.hfst .deps/relax.hfst ../other/names.hfst
-\thfst-union -1 $< -2 ../other/names.hfst | hfst-compose -2 .deps/relax.hfst -o $@
+\thfst-twolc -R $(B).$(L).twol -o one.hfst; hfst-twolc -D other.twol -o other.hfst
+\thfst-lexc $< | hfst-compose-intersect -2 one.hfst | hfst-compose-intersect -2 other.hfst -o $@
+.deps/LR.hfst: .deps/RL.hfst
+\tcp $< $@
 """
-    settings, left_out = plan(run, apertium(tmp_path, makefile + ENDS, "relax.regex"))
-    assert settings == {"chain": [{"files": ["apertium-xyz.xyz.lexc"]}]}
-    assert left_out == [
-        "sed s/a/b/ apertium-xyz.xyz.lexc",
-        "hfst-union with ../other/names.hfst",
-        "hfst-repeat of relax.regex",
+    chain = plan(run, apertium(tmp_path, makefile + ENDS, "other.twol"))[0]["chain"]
+    assert chain[1:] == [
+        {"files": ["apertium-xyz.xyz.twol"], "resolve": True},
+        {"files": ["other.twol"], "resolve_right": False},
     ]
+
+
+def test_a_dangling_link_among_the_tests_spoils_no_analysis(tmp_path):
+    (copied(TURKISH, tmp_path) / "tests" / "old.yaml").symlink_to("gone.yaml")
+    assert glosses(Analyzer.load(tmp_path / TURKISH.name).analyze("evde")) == {"ev<n><loc>"}
 
 
 def test_no_recipe_is_run(tmp_path):
@@ -234,7 +373,8 @@ def test_variables_that_expand_without_end_are_an_error(tmp_path, text):
 
 def test_rules_that_need_each_other_do_not_hang(tmp_path, run):
     makefile = ".deps/%: .deps/%.a .deps/%.b\n\tcat $^ > $@\n" + ENDS
-    assert "Makefile.am" in plan(run, apertium(tmp_path, makefile))[1][0]
+    with pytest.raises(GrammarError, match=r"Makefile\.am"):
+        Analyzer.load(apertium(tmp_path, makefile))
 
 
 def test_with_no_makefile_the_files_are_taken_by_their_names(tmp_path):
@@ -251,17 +391,11 @@ def test_a_checkout_with_only_a_dix_file_gets_a_clear_error(tmp_path):
         Analyzer.load(lay_out(tmp_path, {"apertium-xyz.xyz.dix": "<dictionary/>"}))
 
 
-@pytest.mark.parametrize(
-    ("checkout", "count", "step"), [(TURKISH, 9, ".rlx"), (NORWEGIAN, 5, "symbols.lexc")]
-)
-def test_the_projects_own_tests_are_found_and_what_is_left_out_is_said_once(
-    run, monkeypatch, checkout, count, step
-):
+@pytest.mark.parametrize(("checkout", "count"), [(TURKISH, 9), (NORWEGIAN, 5)])
+def test_the_projects_own_tests_are_found_and_run_with_no_warning(run, monkeypatch, checkout, count):
     monkeypatch.chdir(checkout)
     for arguments in ([], ["-g", checkout], [checkout]):
-        status, out, err = run("test", *arguments)
-        assert (status, out) == (0, f"{count} passed, 0 failed\n")
-        assert err.count("\n") == err.count("left out") == err.count(step) == 1
+        assert run("test", *arguments) == (0, f"{count} passed, 0 failed\n", "")
 
 
 def test_a_regression_test_fails_with_what_a_word_has_lost_or_gained(tmp_path, run):
@@ -305,7 +439,8 @@ def test_a_line_keeps_its_number_when_others_are_skipped(tmp_path):
     [
         ('{files = "g.lexc", onyl = "analysis"}', 'did you mean "only"'),
         ('{files = "g.lexc", only = "LR"}', '"analysis" or "generation"'),
-        ('{files = "g.lexc", skip = ["Dir/LR"]}', "a table such as"),
+        ('{files = "g.lexc", skip = "Dir/LR"}', "a table such as"),
+        ('{files = "g.lexc", sed = {"g.lexc" = ["s/(a+)+b/c/"]}}', "no repeated group"),
         ('{files = "g.lexc", notation = "lexx"}', 'no notation has the extension "lexx"'),
         ('{only = "analysis"}', 'either "files" or "regex"'),
         ('["g.lexc", "g.twol"]', "all in one notation"),

@@ -1,6 +1,9 @@
 """xfst and foma scripts give what foma gives."""
 
 import json
+import pickle
+import random
+import subprocess
 from collections import Counter
 
 import foma
@@ -8,7 +11,7 @@ import pytest
 from deep_cascade import Language
 from support import glosses, json_lines, needs, shared
 
-from morphbear import Analyzer
+from morphbear import Analyzer, GrammarError
 
 GRAMMARS = {
     **dict.fromkeys(["foma-english", "finnish-ot-prosody"], 1),
@@ -125,6 +128,11 @@ SCRIPTS = {
     "combining marks": "regex {cat} | {ca\u0301t}:{ox} ;",
     "anything around a rule": "regex [{cat} | {ox}] .o. [?* [c (->) k] ?*] .o. [?* [t -> s | t] ?*]"
     " .o. [?* [x -> s] ?*] .o. [?* [a (->) o || .#. _] ?*] ;",
+    "a comma after a context": "regex a -> o || _ t , c -> k , x -> s || o _ ;",
+    "flags that compare features": 'regex ["@P.F.x@" c | o] ["@P.G.x@" a | "@P.G.y@" x] "@E.F.G@" (t) ;',
+    "a network saved and loaded": 'regex {cat} ;\nsave stack a.fst\nclear stack\nregex @"a.fst" | {ox} ;',
+    "saved definitions": "define A {ox} ;\nsave defined a.bin\nundefine A\nload defined a.bin\nregex A ;",
+    "printed words": "regex {cat} | {fox} ;\nprint words > words.txt\nclear stack\nread text words.txt",
     "optimality": "regex [{cat} | {ox}] .o. [t | x] (->) s .O. ~$t .O. ~$s ;",
 }
 WORDS = (  # noqa: SIM905
@@ -139,9 +147,9 @@ def test_a_script_means_what_it_does_to_foma(tmp_path, name):
     needs("foma")
     for file, text in {**FILES, "g.foma": SCRIPTS[name] + "\n"}.items():
         (tmp_path / file).write_text(text, "utf-8")
+    analyzer = Analyzer.load(tmp_path / "g.foma")
     questions = [*(("up", word) for word in WORDS), *(("down", upper) for upper in UPPERS)]
     theirs = [set(own) - {"???"} for own in foma.answers(tmp_path, SCRIPTS[name], questions)]
-    analyzer = Analyzer.load(tmp_path / "g.foma")
     ours = [glosses(analyzer.analyze(word)) for word in WORDS] + [set(analyzer.generate(u)) for u in UPPERS]
     assert any(theirs)
     assert dict(zip(questions, ours, strict=True)) == dict(zip(questions, theirs, strict=True))
@@ -162,3 +170,94 @@ def test_a_long_spell_relaxing_cascade_is_within_the_limits(files, run):
 def test_the_words_that_an_xfst_script_tries_are_no_commands(grammar):
     analyzer = grammar(xfst="regex {cat}:{ox} ;\napply down\nfox\ncat\nEND;\ninvert net\n")
     assert glosses(analyzer.analyze("cat")) == {"ox"}
+
+
+def hfst_answers(folder, expression, direction, words):
+    asking = "".join(f"echo --\napply {direction} {word}\n" for word in words)
+    script = f"regex {expression} ;\n{asking}"
+    done = subprocess.run(["hfst-xfst", "-q", "-p"], input=script, cwd=folder, text=True, capture_output=True)
+    return [set(own.split()) - {"???"} for own in done.stdout.split("--")[1:]]
+
+
+def parallel_rules(rng):
+    """Of the kinds in which foma has a known bug."""
+
+    def string():
+        return " ".join(rng.choices("abc", k=rng.randint(1, 2)))
+
+    def context():
+        return rng.choice(["", f" || {string()} _", f" || _ {string()}"])
+
+    if arrow := rng.choice(["@->", "@>", ""]):
+        return " ,, ".join(f"{string()} {arrow} {new}{context()}" for new in ("x", "y z", "w"))
+    return f"{rng.choice('abc')} -> {string()} x ,, [..] -> h || {rng.choice('abc')} _"
+
+
+def test_parallel_rules_that_compete_or_insert_have_hfsts_answers(tmp_path, grammar):
+    needs("hfst-xfst")
+    for seed in range(25):
+        expression = parallel_rules(rng := random.Random(seed))
+        words = sorted({"".join(rng.choices("abc", k=rng.randint(1, 5))) for _ in range(12)})
+        analyzer = grammar(foma=f"regex {expression} ;")
+        ours = [set(analyzer.generate(word)) for word in words]
+        assert ours == hfst_answers(tmp_path, expression, "down", words), expression
+
+
+@pytest.mark.parametrize("rule", ["a <- b || a _", "a <- b // a _", "a <- b || _ a", "a (<-) [..] || b _ b"])
+def test_in_hfsts_dialect_an_upward_rule_has_hfsts_answers(tmp_path, rule):
+    needs("hfst-xfst")
+    (tmp_path / "grammar.toml").write_text(f'chain = [{{regex = "{rule}", dialect = "hfst"}}]')
+    analyzer, words = Analyzer.load(tmp_path), ["abb", "bba", "bbb", "abba"]
+    assert [glosses(analyzer.analyze(word)) for word in words] == hfst_answers(tmp_path, rule, "up", words)
+
+
+def test_an_upward_insertion_which_foma_cannot_read_is_hfsts(grammar):
+    assert glosses(grammar(foma="regex e <- [..] || k _ t ;").analyze("akta")) == {"aketa"}
+
+
+def test_a_file_that_a_script_writes_is_not_read_from_the_disk(tmp_path):
+    (tmp_path / "list.txt").write_text("old\n")
+    (tmp_path / "g.foma").write_text("regex a+ ;\nprint words > list.txt\nread text list.txt\n")
+    with pytest.raises(GrammarError, match=r"g\.foma:3:.*written by .*g\.foma:2"):
+        Analyzer.load(tmp_path / "g.foma")
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"parts/nouns.foma": 'regex {cat} "+Pl":s ;\nsave stack ../nouns.fst\n'},
+        {
+            "n.foma": 'define N {cat} "+Pl":s ;',
+            "Makefile": "nouns.fst: n.foma\n\tfoma -l $< -e 'push N' -e 'ss $@' -s",
+        },
+    ],
+)
+def test_a_compiled_part_is_read_from_the_script_that_builds_it(tmp_path, files):
+    for name, text in {**files, "all.foma": 'regex @"nouns.fst" | {and} ;', "nouns.fst": "stale"}.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    stored = pickle.dumps(Analyzer.load(tmp_path / "all.foma"))
+    for name in files:
+        (tmp_path / name).unlink()
+    assert glosses(pickle.loads(stored).analyze("cats")) == {"cat+Pl"}
+    with pytest.raises(GrammarError, match="no script or Makefile here builds it"):
+        Analyzer.load(tmp_path / "all.foma")
+
+
+def test_parts_that_are_built_from_each_other_are_refused(tmp_path):
+    for name, other in ("ab", "ba"):
+        (tmp_path / f"{name}.foma").write_text(f'regex @"{other}.fst" x ;\nsave stack {name}.fst\n')
+    with pytest.raises(GrammarError, match="built from itself"):
+        Analyzer.load(tmp_path / "a.foma")
+
+
+def test_a_script_that_only_defines_networks_runs_the_one_that_is_named(tmp_path):
+    (tmp_path / "g.foma").write_text('define Lex {cat} "+Pl":s ;\ndefine Grammar Lex .o. c -> k ;\n')
+    with pytest.raises(GrammarError, match=r"--network.*Likely ones: Grammar\n"):
+        Analyzer.load(tmp_path / "g.foma")
+    for name, word in {"Grammar": "kats", "Lex": "cats"}.items():
+        (tmp_path / "grammar.toml").write_text(f'files = ["g.foma"]\nnetwork = "{name}"')
+        assert glosses(Analyzer.load(tmp_path).analyze(word)) == {"cat+Pl"}
+    (tmp_path / "grammar.toml").write_text('files = ["g.foma"]\nnetwork = "Gramar"')
+    with pytest.raises(GrammarError, match='did you mean "Grammar"'):
+        Analyzer.load(tmp_path)

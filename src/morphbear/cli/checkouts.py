@@ -2,12 +2,14 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import tomlkit
-from tomlkit.items import Item
+from tomlkit.items import AoT, Item
 
+from morphbear.cli.streams import note
 from morphbear.errors import MorphbearError
 from morphbear.notations.checkouts.inferring import plan_of
 from morphbear.notations.checkouts.layouts import is_checkout
@@ -21,7 +23,10 @@ def adopt(options: Namespace) -> int:
     folder = Path(options.folder)
     if not is_checkout(folder):
         raise MorphbearError(f"{folder} is no checkout of an Apertium or GiellaLT language")
-    text, path = _manifest_text(plan_of(folder, Loader())), folder / MANIFEST
+    plan = plan_of(folder, Loader())
+    text, path = _manifest_text(plan), folder / MANIFEST
+    for step in plan.unfollowed:
+        note(f"{step.origin}: warning: this step is left out, and could change the answers: {step.cause}")
     if options.print:
         print(text, end="")
     elif os.path.lexists(path):
@@ -36,24 +41,40 @@ def _manifest_text(plan: Plan) -> str:
     """The plan as TOML that is laid out for a person to edit."""
     document, settings = tomlkit.document(), plan.manifest()
     head = ["The chain leads from the analyses to the words. Correct it where it differs from the build."]
-    if plan.left_out:
-        head.append("These steps of the project are left out:")
-        head += [f"  {' '.join(step.split())}" for step in plan.left_out]
+    for title, notes in [
+        (
+            "These steps of the build are left out, and could change the answers:",
+            (s.cause for s in plan.unfollowed),
+        ),
+        ("Words are missing:", (warning.cause for warning in plan.warnings)),
+        ("These are no part of the morphology:", plan.others),
+    ]:
+        lines = [f"  {note}" for note in notes]
+        head += [title, *lines] if lines else []
     for line in head:
         document.add(tomlkit.comment(line))
+    chain, built = settings.pop("chain", []), tomlkit.table(is_super_table=True)
+    for name, steps in settings.pop("built", {}).items():
+        built.add(name, _steps(steps))
+    for name, value in settings.items():
+        document.add(name, _item(value))
+    document.add("chain", _steps(chain))
+    if built:
+        document.add("built", built)
+    return tomlkit.dumps(document)
+
+
+def _steps(steps: Iterable[dict[str, Any]]) -> AoT:
     chain = tomlkit.aot()
-    for step in settings.pop("chain"):
+    for step in steps:
         chain.append(table := tomlkit.table())
         for name, value in step.items():
             if isinstance(value, dict):
-                for direction, texts in value.items():
-                    table.add(tomlkit.key([name, direction]), _item(texts))
+                for key, texts in value.items():
+                    table.add(tomlkit.key([name, key]), _item(texts))
             else:
                 table.add(name, _item(value))
-    for name, value in settings.items():
-        document.add(name, _item(value))
-    document.add("chain", chain)
-    return tomlkit.dumps(document)
+    return chain
 
 
 def _item(value: Any) -> Item:
@@ -62,7 +83,7 @@ def _item(value: Any) -> Item:
         array = tomlkit.array()
         array.extend(value)
         return array.multiline(sum(map(len, value)) > 70)
-    if isinstance(value, str) and '"' in value and "'" not in value:
+    if isinstance(value, str) and ('"' in value or "\n" in value) and "'" not in value:
         return tomlkit.string(value, literal=True, multiline="\n" in value)
     item: Item = tomlkit.item(value)
     return item

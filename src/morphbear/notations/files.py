@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from morphbear.errors import GrammarError, Origin, suggestion
-from morphbear.notations.chain import ANALYSIS
+from morphbear.notations.chain import ANALYSIS, Step
 from morphbear.notations.checkouts.layouts import is_checkout
 from morphbear.notations.manifest import Manifest, read_manifest
 from morphbear.notations.mistaken import unknown_extension
-from morphbear.notations.readers import NOTATIONS, Gives, Notation, notation_of
+from morphbear.notations.readers import NOTATIONS, Gives, Notation, Settings, notation_of
 from morphbear.support.source import Loader, Source
 
 MANIFEST = "grammar.toml"
@@ -62,6 +62,7 @@ class OpenedStep(NamedTuple):
     notation: Notation
     sources: list[Source]
     inverted: bool
+    settings: Settings = ()
 
 
 @dataclass
@@ -75,12 +76,19 @@ class GrammarFiles:
     levels: "list[GrammarFiles]" = field(default_factory=list)
     """The rule files of each level of a cascade. A rule file that is in no level belongs to the last."""
     chain: list[OpenedStep] = field(default_factory=list)
+    settings: Settings = ()
+    """If this is a level, those of the step that it came from."""
+    built: dict[str, list[OpenedStep]] = field(default_factory=dict)
+    """The chain of each file that a build would make."""
     _seen: set[str] = field(default_factory=set)
 
     @property
     def is_two_way(self) -> bool:
         """Whether analysis and generation use different steps or lines, and so need a grammar each."""
-        return any(step.only or step.skip for manifest in self.manifests for step in manifest.chain)
+        chains = (
+            chain for manifest in self.manifests for chain in (manifest.chain, *manifest.built.values())
+        )
+        return any(step.is_two_way for chain in chains for step in chain)
 
     def __getitem__(self, reader: str) -> list[Source]:
         return self.by_reader.get(reader, [])
@@ -106,7 +114,7 @@ class GrammarFiles:
                         origin, self.loader.limits.passed("nesting", "files are included too deeply")
                     )
                 inner = open_manifest(path, self.loader, origin)
-                self._add_chain(inner)
+                self.chain += self._chain_of(inner)
                 for level in inner.levels:
                     self.levels.append(GrammarFiles(self.loader, _seen=self._seen))
                     self.levels[-1].add([level] if isinstance(level, str) else level, inner, depth + 1)
@@ -125,18 +133,45 @@ class GrammarFiles:
                 cause = f"the extension must name a notation: {', '.join(NOTATIONS)} or .toml"
                 raise GrammarError(origin, cause + unknown_extension(path, self.loader))
 
-    def _add_chain(self, manifest: Manifest) -> None:
+    def _chain_of(self, manifest: Manifest) -> list[OpenedStep]:
+        self.built |= {name: self._opened(steps, manifest) for name, steps in manifest.built.items()}
+        return self._opened(manifest.chain, manifest)
+
+    def builder(self, name: str, origin: Origin) -> list[OpenedStep]:
+        """The chain behind a compiled file that a script names, or none.
+
+        A manifest may give it. If not, another script may save the file, or a Makefile may make it.
+        """
+        if (chain := self.built.get(os.path.normpath(name))) is not None:
+            return chain
+        from morphbear.notations.checkouts.inferring import inferred_part
+        from morphbear.notations.xfst.dependencies import script_that_saves
+
+        loader, key = self.loader, (origin.file, f"\n{name}")
+        inferred = Path(origin.file).parent / f"{os.path.basename(name)}.toml"
+        path = Path(loader.located.get(key) or script_that_saves(name, origin) or inferred)
+        loader.located[key] = str(path)
+        if path != inferred:
+            settings = (("network", os.path.basename(name)),)
+            return [OpenedStep(NOTATIONS[".xfst"], [loader.open(path, origin)], False, settings)]
+        if not (text := loader.drafts.get(str(path)) or inferred_part(path.parent, name, loader)):
+            return []
+        source = loader.opened[str(path)] = Source(str(path), text)
+        return self._chain_of(read_manifest(source))
+
+    def _opened(self, steps: list[Step], manifest: Manifest) -> list[OpenedStep]:
         """The other direction's files are opened too, so that they are watched for edits and
         are in snapshots.
         """
-        after = 0
-        for step in manifest.chain:
+        chain, after = [], 0
+        for step in steps:
             sources = [self.loader.open(self.locate(n, manifest), manifest.origin(n)) for n in step.files]
-            if step.regex:
-                at = manifest.source.text.find(step.regex, after)
-                origin = manifest.source.at_offset(after := at) if at >= 0 else manifest.origin("regex")
-                sources = [manifest.source.fragment(step.regex, origin.line, origin.column)]
-            named = NOTATIONS.get(f".{'regex' if step.regex else step.notation}")
+            if text := step.regex or step.script:
+                at = manifest.source.text.find(text, after)
+                key = "regex" if step.regex else "script"
+                origin = manifest.source.at_offset(after := at) if at >= 0 else manifest.origin(key)
+                sources = [manifest.source.fragment(text, origin.line, origin.column)]
+            named = NOTATIONS.get(f".{'regex' if step.regex else 'xfst' if step.script else step.notation}")
             if step.notation and not named:
                 hint = suggestion(step.notation, (extension[1:] for extension in NOTATIONS))
                 cause = f'no notation has the extension "{step.notation}"{hint}'
@@ -149,9 +184,11 @@ class GrammarFiles:
                         manifest.origin(name), cause + '; name it with "notation"' * (not found)
                     )
             if (notation := notations[0]) and step.serves(self.direction):
-                sources = [step.lines_for(self.direction, source) for source in sources]
+                named_sources = zip(step.files or [""], sources, strict=True)
+                sources = [step.lines_for(self.direction, *pair) for pair in named_sources]
                 sources = sources if notation.verbatim else [source.composed() for source in sources]
-                self.chain.append(OpenedStep(notation, sources, step.inverted))
+                chain.append(OpenedStep(notation, sources, step.inverted, tuple(step.settings.items())))
+        return chain
 
     def simplify_chain(self) -> None:
         """Turn a chain that is just a lexicon and levels of rules into an ordinary grammar with a cascade.
@@ -172,7 +209,8 @@ class GrammarFiles:
         for step in self.chain[:has_lexicon]:
             self.by_reader[step.notation.reader] = step.sources + self[step.notation.reader]
         self.levels[:0] = [
-            GrammarFiles(self.loader, by_reader={step.notation.reader: step.sources}) for step in rules
+            GrammarFiles(self.loader, by_reader={step.notation.reader: step.sources}, settings=step.settings)
+            for step in rules
         ]
         self.chain = []
 

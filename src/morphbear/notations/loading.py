@@ -13,7 +13,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from morphbear.errors import GrammarError
+from morphbear.errors import GrammarError, Origin
 from morphbear.features import Dag
 from morphbear.grammar import Grammar, Recipe, Snapshot
 from morphbear.lexicon.lexicon import Lexicon
@@ -23,7 +23,7 @@ from morphbear.notations.files import DEFAULT_LANGUAGE, GrammarFiles, is_verbati
 from morphbear.notations.glossings import WithoutWordRules
 from morphbear.notations.manifest import Manifest
 from morphbear.notations.mistaken import naming_the_format
-from morphbear.notations.readers import NOTATIONS, Gives, Reading, notation_of
+from morphbear.notations.readers import NOTATIONS, Gives, Reading, Settings, notation_of
 from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.pairs import BOUNDARY, NULL, Alphabet
 from morphbear.orthography.primitives import Switches
@@ -79,6 +79,8 @@ class _Loading:
         self._loader = loader
         self._earlier = earlier
         self._parts: dict[Hashable, _ReaderResult] = {}
+        self._building: list[str] = []
+        self._networks: dict[tuple[str, str], object] = {}
         self._files = GrammarFiles(loader, str(recipe.settings.get("direction", ANALYSIS)))
         self._files.add(recipe.names or [DEFAULT_LANGUAGE])
         self._files.simplify_chain()
@@ -146,6 +148,9 @@ class _Loading:
         """Copy into the grammar what the readers noted: files, warnings, and names defined and used."""
         notes = [self._loader, *(part.notes for part in self._parts.values())]
         used = set().union(*(loader.used for loader in notes))
+        if (network := self.setting("network")) and ("network", network) not in used:
+            place = Origin("".join(self._recipe.names[:1]) or DEFAULT_LANGUAGE)
+            raise GrammarError(place, f'no script here defines or saves a network "{network}"')
         grammar.parts = dict(self._parts)
         grammar.encodings = {
             name: encoding for loader in notes for name, encoding in loader.encodings.items()
@@ -163,16 +168,17 @@ class _Loading:
         located = {key: path for loader in notes for key, path in loader.located.items()}
         grammar.snapshot = Snapshot(located, {source.name: source.text for source in grammar.files})
 
-    def _read(self, reader: str, sources: list[Source], boundary: str = NULL) -> Any:
+    def _read(self, reader: str, sources: list[Source], settings: Settings = (), boundary: str = NULL) -> Any:
         """Run a reader on some files, unless this load or the earlier one has its result already."""
         loader = self._loader
         encodings = [loader.encodings.get(source.name) for source in sources]
-        key = (reader, *sources, *encodings, boundary, loader.resolve)
+        key = (reader, *sources, *encodings, boundary, loader.resolve, settings)
         if key not in self._parts:
             part: _ReaderResult | None = self._earlier.parts.get(key) if self._earlier else None
             if part is None or not self._still_holds(part):
                 notes = loader.for_one_reader()
-                reading = Reading(notes, self._answer, boundary)
+                reading = Reading(notes, self._answer, boundary, settings)
+                notes.resolve |= bool(reading.of_step.get("resolve"))
                 module, _, function = reader.rpartition(".")
                 with naming_the_format(sources, notes):
                     result = getattr(import_module(module), function)(sources, reading)
@@ -209,8 +215,9 @@ class _Loading:
     def _level(self, every: list[GrammarFiles], boundary: str) -> RuleSet:
         rules = RuleSet()
         for reader in _readers(Gives.RULES):
-            for source in (source for files in every for source in files[reader]):
-                rules.extend(self._read(reader, [source], boundary))
+            for files in every:
+                for source in files[reader]:
+                    rules.extend(self._read(reader, [source], files.settings, boundary))
         return rules
 
     @cached_property
@@ -254,6 +261,26 @@ class _Loading:
         return self._recipe.settings.get(
             name, next((value for value in said[::-1] if value is not None), None)
         )
+
+    def built_text(self, name: str) -> tuple[Source, ...]:
+        chain = self._files.built.get(os.path.normpath(name), [])
+        return tuple(source for step in chain for source in step.sources)
+
+    def built_network(self, name: str, origin: Origin) -> object:
+        from morphbear.notations.composing import saved_by
+
+        if (key := (os.path.dirname(origin.file), name)) not in self._networks:
+            if name in self._building:
+                raise GrammarError(origin, f'"{name}" is built from itself, by way of this line')
+            if len(self._building) > self._loader.limits.nesting // 4:
+                raise GrammarError(origin, self._loader.limits.passed("nesting", "this is built too deeply"))
+            self._building.append(name)
+            try:
+                chain = self._files.builder(name, origin)
+                self._networks[key] = saved_by(chain, self._read) if chain else None
+            finally:
+                self._building.pop()
+        return self._networks[key]
 
     def manifests(self) -> tuple[Manifest, ...]:
         return tuple(self._files.manifests)

@@ -1,5 +1,6 @@
 """The reader for `grammar.toml`, which names the files of a grammar and says how to read its input."""
 
+import os
 import re
 import tomllib
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "files": (list, 'a list of files, such as ["my.rules", "my.lexicon"]'),
     "levels": (list, 'a list of rule files, or of lists of them, such as ["first.rules", "second.rules"]'),
     "chain": (list, 'a list of steps, such as ["nouns.lexc", "phonology.twolc", "relax.regex"]'),
+    "built": (dict, 'a table from files to their chains, such as {"nouns.fst" = ["nouns.foma"]}'),
+    "network": (str, "a name that a script defines, or a file that it saves"),
     "tests": (list, 'a list of test files, such as ["tests/*.yaml"]'),
     "hidden": (list, 'a list of symbols, such as ["+DPL"]'),
     "words": (list, 'a list of grammars, such as ["english"]'),
@@ -37,6 +40,8 @@ class Manifest:
     files: list[str] = field(default_factory=list)
     levels: list[str | list[str]] = field(default_factory=list)
     chain: list[Step] = field(default_factory=list)
+    built: dict[str, list[Step]] = field(default_factory=dict)
+    network: str | None = None
     tests: list[str] = field(default_factory=list)
     hidden: list[str] = field(default_factory=list)
     words: list[str] = field(default_factory=list)
@@ -91,6 +96,8 @@ def read_manifest(source: Source) -> Manifest:
             value = [file for level in value for file in (level if isinstance(level, list) else [level])]
         if name == "chain" and isinstance(value, list):
             settings[name], value = read_chain(value, lambda text: _first(source, text)), []
+        if name == "built" and isinstance(value, dict):
+            settings[name], value = dict(_built(source, *pair) for pair in value.items()), {}
         if name == "sentences" and isinstance(value, dict):
             _check_sentences(source, value)
             continue
@@ -107,6 +114,13 @@ def read_manifest(source: Source) -> Manifest:
     if not any(settings.get(name) for name in ("files", "levels", "chain")):
         raise GrammarError(source.at(1), f'"files" is missing; it must be {_SETTINGS["files"][1]}')
     return Manifest(source, **settings)
+
+
+def _built(source: Source, name: str, chain: Any) -> tuple[str, list[Step]]:
+    steps = read_chain(chain if isinstance(chain, list) else [chain], lambda text: _first(source, text))
+    if all(step.only for step in steps) and len({step.only for step in steps}) < 2:
+        raise GrammarError(_first(source, name), f'"{name}" needs a step in each direction')
+    return os.path.normpath(name), steps
 
 
 def _check_sentences(source: Source, table: dict[str, Any]) -> None:

@@ -24,6 +24,7 @@ class Format(NamedTuple):
 TOOLBOX = Format(
     "a Toolbox dictionary", r"\\(?:_sh v|lx\s(?![\s\S]*^\\alt\s))", (".sfm", ".db", ".dic", ".txt")
 )
+_NOT_READ = "that notation is not read"
 _CELL = r"[^\s,;\t%!]+"
 _FORMATS = (
     Format("a LIFT dictionary", r"\A\s*<[\s\S]*<lift\b", (".lift",)),
@@ -31,6 +32,9 @@ _FORMATS = (
         "XML or HTML", r"\A\s*<(?:\?xml|!DOCTYPE|html|dictionary)", (".lift",), "of XML, only LIFT is read"
     ),
     TOOLBOX,
+    Format("a Hunspell affix file", r"[PS]FX \S+ +[YN] +\d+|SET (?:UTF-8|ISO8859-\d+)\s*$", advice=_NOT_READ),
+    Format("a Hunspell dictionary", r"\A\d+[ \t]*\n(?:[^\s\\].*\n)*?[^\s\\/]+/\S", advice=_NOT_READ),
+    Format("an SFST grammar", r'(?:\$\w+\$|#\w+#|ALPHABET)\s*=|#include "[^"]+\.fst"', advice=_NOT_READ),
     Format("a PC-KIMMO or PC-PATR lexicon", r"FIELDCODE\s|\\(?:lf|w)\s", (".lex",)),
     Format("PC-KIMMO rules", r"ALPHABET\s[\s\S]*^NULL\s", (".rul",)),
     Format("a lexd file", r"PATTERNS?\s*$|PATTERN \S+\s*$", (".lexd",)),

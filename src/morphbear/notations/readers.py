@@ -9,12 +9,16 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Any, NamedTuple, TypeVar, cast
 
+from morphbear.errors import Origin
 from morphbear.notations.manifest import Manifest
 from morphbear.orthography.primitives import Switches
 from morphbear.support.source import Loader, Source
 from morphbear.support.symbols import Splitter
 
 T = TypeVar("T")
+
+Settings = tuple[tuple[str, object], ...]
+"""The names and values of the settings that one step of a chain gives."""
 
 
 class Gives(Enum):
@@ -76,8 +80,10 @@ class Reading:
     changed.
     """
 
-    def __init__(self, loader: Loader, answer: Callable[..., Any], boundary: str) -> None:
+    def __init__(self, loader: Loader, answer: Callable[..., Any], boundary: str, settings: Settings) -> None:
         self.loader = loader
+        self.of_step = dict(settings)
+        """The settings of the step that is being read, which overrule the grammar's."""
         self.boundary = boundary
         """What `+` is spelt as by default: nothing, or `+` if a later level of a cascade must
         still see it.
@@ -110,7 +116,15 @@ class Reading:
 
     def setting(self, name: str) -> Any:
         """The value that the caller or a `grammar.toml` gives to a field of `Manifest`, or else None."""
-        return self._ask("setting", name)
+        return self.of_step[name] if name in self.of_step else self._ask("setting", name)
+
+    def built_text(self, name: str) -> tuple[Source, ...]:
+        """The parts of a text that a build would make, if a `grammar.toml` names it under `built`."""
+        return cast(tuple[Source, ...], self._ask("built_text", name))
+
+    def built_network(self, name: str, origin: Origin) -> Any:
+        """What a compiled file would hold, read from its sources. None if they are not to be found."""
+        return self._ask("built_network", name, origin)
 
     def manifests(self) -> tuple[Manifest, ...]:
         """The grammar's `grammar.toml` files. One that includes another comes after it."""

@@ -25,6 +25,7 @@ from morphbear.orthography.replacements import (
 from morphbear.orthography.tracking import Tracked, Tracker, centres_of
 from morphbear.relations.expressions import EDGE, OTHER
 from morphbear.relations.flags import PassThrough
+from morphbear.relations.languages import SymbolSet
 from morphbear.relations.lattices import LatticeState, output_symbols
 from morphbear.relations.paths import paths
 from morphbear.relations.regex import UPPER, Inverse, Regex, Side, TransducerCache
@@ -50,8 +51,19 @@ class RuleLevel(Regex):
     @classmethod
     def of(cls, rules: Sequence[Replacement]) -> "RuleLevel":
         contexts = [side.regex for rule in rules for context in rule.contexts for side in context]
-        expanded = [primitive for number, rule in enumerate(rules) for primitive in primitives(rule, number)]
+        expanded = [primitive for number in range(len(rules)) for primitive in primitives(rules, number)]
         return cls(expanded, [*(rule.centre for rule in rules), *contexts], rules)
+
+    @property
+    def is_symbol_by_symbol(self) -> bool:
+        """Does each rule replace single symbols that it names, wherever they stand?"""
+        return bool(self.rules) and all(
+            rule.arrow.replaces == (UPPER,)
+            and type(rule.upper.regex) is SymbolSet
+            and not rule.upper.regex.but
+            and not any(side.text for context in rule.contexts for side in context)
+            for rule in self.rules
+        )
 
     def optional(self, anywhere: bool = False) -> "RuleLevel":
         """The same changes, each optional, and if they may be `anywhere`, with no context."""

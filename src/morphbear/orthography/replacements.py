@@ -80,6 +80,7 @@ _NOT_CLOSING = _PairClass(lambda pair: not pair.closes)
 _NOT_EPSILON = (_PairClass(lambda pair: pair.sides[UPPER]), _PairClass(lambda pair: pair.sides[LOWER]))
 _AFTER_GAP = _PairClass(lambda pair: pair.rule is None or (pair.opens and (pair.sides[0] or not pair.closes)))
 _BEFORE_GAP = _PairClass(lambda pair: pair.rule is None or (pair.closes and pair.sides[0]))
+_TRAILING = _PairClass(lambda pair: pair.closes and not pair.opens and not pair.sides[0])
 
 
 class _OnOneSide(NamedTuple):
@@ -132,9 +133,8 @@ def _left(operand: Operand, side: Side, once: bool) -> PairPattern:
         terms, context = transducers.terms, _context(transducers, operand.regex, side)
         if not once:
             return context
-        return terms.intersection(
-            terms.sequence(terms.anything, t) for t in (context, terms.letter(_BEFORE_GAP))
-        )
+        before_gap = terms.sequence(terms.letter(_BEFORE_GAP), terms.star(terms.letter(_TRAILING)))
+        return terms.intersection(terms.sequence(terms.anything, t) for t in (context, before_gap))
 
     return PairPattern(_text(operand, side), term)
 
@@ -153,11 +153,12 @@ def _right(operand: Operand, side: Side, once: bool, after_centre: bool = False)
     return PairPattern(_text(operand, side), term)
 
 
-def primitives(rule: Replacement, number: int) -> Iterator[Primitive]:
-    """`number` marks the pairs of its centres."""
+def primitives(rules: Sequence[Replacement], number: int) -> Iterator[Primitive]:
+    """Those of one of some parallel rules. Its `number` marks the pairs of its centres."""
+    rule = rules[number]
     opening = _PairClass(lambda pair: pair.rule == number and pair.opens)
     centre = PairPattern(f"{_grouped(rule.upper)}/{_grouped(rule.lower)}", lambda m: m.terms.letter(opening))
-    forbidden = [wrong for side in rule.arrow.replaces for wrong in _forbidden(rule, number, side, opening)]
+    forbidden = [wrong for side in rule.arrow.replaces for wrong in _forbidden(rule, rules, side)]
     left_side, right_side = rule.context_sides
     for left, right in rule.contexts:
         before = _left(left, left_side, rule.once)
@@ -168,7 +169,8 @@ def primitives(rule: Replacement, number: int) -> Iterator[Primitive]:
         yield from (Primitive(Verdict.DISALLOWED, wrong, context, rule.label) for wrong in forbidden)
 
 
-def _forbidden(rule: Replacement, number: int, side: Side, opening: _PairClass) -> Iterator[PairPattern]:
+def _forbidden(rule: Replacement, parallel: Sequence[Replacement], side: Side) -> Iterator[PairPattern]:
+    """As in HFST, a directed rule competes for a match with all the parallel rules that have its arrow."""
     operand, arrow = (rule.upper, rule.lower)[side], rule.arrow
     text = _grouped(operand)
     if rule.once:
@@ -202,9 +204,13 @@ def _forbidden(rule: Replacement, number: int, side: Side, opening: _PairClass) 
 
     if not arrow.optional:
         yield PairPattern(f"{text}/{text}", unchanged)
-    ending = _PairClass(lambda pair: pair.rule == number and pair.closes)
+    if not arrow.match:
+        return
+    rivals = {number for number, other in enumerate(parallel) if other.arrow == arrow}
+    opening = _PairClass(lambda pair: pair.rule in rivals and pair.opens)
+    ending = _PairClass(lambda pair: pair.rule in rivals and pair.closes)
     anything = (None, "*")
-    if arrow.match and arrow.from_right:
+    if arrow.from_right:
         yield shaped("further right", anything, (ending, ""), (_UNCHANGED, "+"))
         if arrow.match == "longest":
             before = ((_NOT_EPSILON[side], ""), anything)
@@ -214,7 +220,7 @@ def _forbidden(rule: Replacement, number: int, side: Side, opening: _PairClass) 
             yield shaped(
                 "shorter", (_INSIDE_CENTRE, "*"), (_PairClass(lambda p: p in ending and not p.opens), "")
             )
-    elif arrow.match:
+    else:
         yield shaped("further left", (_UNCHANGED, "+"), (opening, ""), anything)
         if arrow.match == "longest":
             yield shaped("longer", (opening, ""), anything, (_BEGINNING, ""), anything)

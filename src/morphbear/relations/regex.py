@@ -54,6 +54,8 @@ class Regex:
     name = ""
     origin: Origin | None = None
     """Where it was written, if it may be a level of a cascade."""
+    sees_flags = False
+    """As a step of a chain, does it take for symbols even the flags that it does not name?"""
     runs_from: Side | None = None
     """For a rule, the side that it is meant to read. Read from the other, it has far more paths."""
 

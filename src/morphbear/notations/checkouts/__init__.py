@@ -4,8 +4,10 @@ These projects describe their morphology in Makefiles, which compile and compose
 package works out the same chain of source files, and gives it to the loader as if the project had a
 `grammar.toml`.
 
-`layouts` recognises a checkout. For `apertium`, `tracing` follows the recipes of the `makefile`. For
-`giellalt`, the steps are the same in every language. Either way the result is a `plan`:
+`layouts` recognises a checkout, and `apertium` or `giellalt` says which files of its build are the analyser
+and the generator. `tracing` follows the rules of the `makefile` from those back to the sources, with `shell`
+to split each recipe into commands, and `programs` and `sessions` for what each command would make. The
+resulting `products` become a `plan`. If a step on the way has no model, the checkout is refused.
 
 >>> from pathlib import Path
 >>> from morphbear.notations.checkouts.inferring import plan_of

@@ -1,15 +1,19 @@
 """Working out the analyser and generator of an Apertium language, from its Makefile or its files' names."""
 
 import glob
+import os
 import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from morphbear.errors import GrammarError, Origin
+from morphbear.errors import Diagnostic, GrammarError, Origin
 from morphbear.notations.checkouts.makefile import Makefile
-from morphbear.notations.checkouts.plan import Plan, steps_of
+from morphbear.notations.checkouts.plan import Plan, planned
+from morphbear.notations.checkouts.products import Link, Piece, Product
 from morphbear.notations.checkouts.regtest import corpora
-from morphbear.notations.checkouts.tracing import Link, Product, Tracer
+from morphbear.notations.checkouts.tracing import Tracer
+from morphbear.notations.xfst.commands import command_at
 from morphbear.support.source import Loader
 
 _NO_MORPHOLOGY = {
@@ -17,48 +21,107 @@ _NO_MORPHOLOGY = {
     "*.post-*.dix": "post-generation",
     "*.lsx": "separable multiwords",
 }
+_FORMATS = ("hfst", "hfstol", "ohfst", "bin", "att.gz")
+"""Those in which a network is looked up from its upper side."""
+_SOURCES = ("*.lex[cd]", "*.twol*", "*.twoc", "*.xfst", "*.foma", "*.xfscript")
 
 
 def plan(folder: Path, loader: Loader) -> Plan:
-    read_from, (analyser, generator) = folder, _by_names(folder, loader)
-    for path in [path for name in ("Makefile.am", "Makefile") if (path := folder / name).is_file()][:1]:
-        makefile = Makefile(path, loader, {"top_srcdir": ".", "top_builddir": "."})
-        traced = _traced(makefile, "automorf").inverted(), _traced(makefile, "autogen")
-        if usable := [product for product in traced if _is_usable(product)]:
-            read_from, analyser, generator = path, usable[0], usable[-1]
-        elif analyser.links:
-            analyser = analyser.without(f"all of {path.name}, so the files are taken by their names")
-    if not analyser.links:
-        dictionaries = ", and lttoolbox's .dix files are not read" * any(folder.glob("*.dix"))
-        cause = f"this checkout has no one lexc or lexd file to start from{dictionaries}; add a grammar.toml"
+    if not any(path for pattern in _SOURCES for path in folder.glob(pattern)) and any(folder.glob("*.dix")):
+        cause = "this checkout has no lexc or lexd file, and lttoolbox's .dix files are not read"
         raise GrammarError(Origin(str(folder)), cause)
-    links = analyser.links + generator.links
-    others = [
+    build = traced(folder, loader)
+    networks = _by_makefile(*build) if build else None
+    found = planned(*networks or _by_names(folder, loader), build[1].built if build else {})
+    if not found.steps and not found.unfollowed:
+        cause = "this checkout has no one lexc or lexd file to start from; add a grammar.toml"
+        raise GrammarError(Origin(str(folder)), cause)
+    rules = [name for step in found.steps for name in step.files if "twol" in (step.notation or name)]
+    found.tests = [
+        *_tests(folder),
+        *(n for n in dict.fromkeys(rules) if "\n!@" in loader.open(folder / n).text),
+    ]
+    found.others = [
         f"{path.name} ({use})" for name, use in _NO_MORPHOLOGY.items() for path in sorted(folder.glob(name))
     ]
-    rules = dict.fromkeys(name for link in links if link.notation == "twolc" for name in link.files)
-    return Plan(
-        read_from,
-        steps_of(analyser.links, generator.links),
-        dict(setting for link in reversed(links) for setting in link.settings),
-        [*_tests(folder), *(name for name in rules if "\n!@" in loader.open(folder / name).text)],
-        list(analyser.without(*generator.left_out, *others, *_untested(folder, loader)).left_out),
+    found.others += _untested(folder, loader)
+    return found
+
+
+def traced(folder: Path, loader: Loader) -> tuple[Makefile, Tracer] | None:
+    """A folder's Makefile, with all that a bare `make` would write already traced."""
+    for path in (folder / name for name in ("Makefile.am", "GNUmakefile", "Makefile", "makefile")):
+        if os.path.isfile(path):
+            makefile = Makefile(folder, loader, {"top_srcdir": ".", "top_builddir": "."}).read(path)
+            tracer = Tracer(folder, [makefile], loader, _stamp)
+            if path.suffix != ".am" and makefile.goal():
+                tracer.product(makefile.goal())
+            return makefile, tracer
+    return None
+
+
+def _stamp(name: str) -> Product | None:
+    """Apertium's shared rules make an empty file to stand for each folder of the build."""
+    return Product((Piece(),)) if name.endswith("/.d") else None
+
+
+def _by_makefile(makefile: Makefile, tracer: Tracer) -> tuple[Product, Product] | None:
+    """The analyser and the generator. If only one is built, it is run both ways."""
+    names = [*makefile.targets(), *tracer.written]
+    names += [name for listed in ("TARGETS_COMMON", "TARGETS") for name in makefile.words(listed)]
+
+    def target(*endings: str) -> Product | None:
+        """With several scripts or dialects, the shortest name is the main one."""
+        for ending in endings:
+            if fitting := [name for name in names if name.endswith(f".{ending}")]:
+                name = min(fitting, key=len)
+                product, missing = tracer.product(name), Diagnostic(makefile.origin, f"the making of {name}")
+                return product if product.links or product.unfollowed else Product(unfollowed=(missing,))
+        return None
+
+    analyser = target(*(f"automorf.{extension}" for extension in _FORMATS))
+    generator = target(*(f"autogen.{extension}" for extension in _FORMATS))
+    if analyser is not None:
+        generator = target("gen.hfst") if generator is None else generator
+        return analyser.inverted(), analyser.inverted() if generator is None else generator
+    return (generator, generator) if generator is not None else _by_results(makefile, tracer)
+
+
+def _by_results(makefile: Makefile, tracer: Tracer) -> tuple[Product, Product] | None:
+    """With other names, the networks that hold a lexicon and are not made into anything else."""
+    results = {}
+    for name in tracer.written:
+        product = tracer.products[name]
+        holds_words = product.has_lexicon or any(
+            link.uses or link.notation == "xfst" for link in product.links
+        )
+        if holds_words or (product.unfollowed and name.endswith((".hfst", ".hfstol", ".fst"))):
+            results[name] = _unsaved(product, tracer).upright()
+    last = {name: product for name, product in results.items() if name not in tracer.consumed}
+    if len(set(last.values())) < 2:
+        only = next(iter(last.values()), None)
+        earlier = [product for name, product in results.items() if "gen" in name]
+        return None if only is None else (only, earlier[-1] if earlier else only)
+    analysers, generators = (
+        {p for n, p in last.items() if re.search(kind, n)} for kind in ("mor|ana", "gen")
     )
+    if len(analysers) == 1 and len(generators) < 2:
+        return next(iter(analysers)), next(iter(generators or analysers))
+    first = next(iter(last.values())).without(
+        Diagnostic(makefile.origin, f"the choice among {', '.join(last)}")
+    )
+    return first, first
 
 
-def _traced(makefile: Makefile, kind: str) -> Product:
-    """Trace the target of one kind. With several scripts or dialects, the shortest name is the main one."""
-    for extension in ("hfst", "bin"):
-        names = [name for name in makefile.targets() if name.endswith(f".{kind}.{extension}")]
-        if names := [name for name in names if "%" not in name]:
-            return Tracer(makefile).product(min(names, key=len))
-    return Product()
-
-
-def _is_usable(product: Product) -> bool:
-    """Whether every step was compiled, and a lexicon has its analyses on the upper side."""
-    lexicons = [link for link in product.links if link.notation in ("lexc", "lexd")]
-    return any(not link.inverted for link in lexicons) and all(link.notation for link in product.links)
+def _unsaved(product: Product, tracer: Tracer) -> Product:
+    """If a script only saves its network both ways up, its reader can tell which has the analyses on top."""
+    if len(product.links) == 1 and (link := product.links[0]).files and link.notation == "xfst":
+        text = tracer.loader.open(tracer.top / link.files[0]).text
+        said = [found[0] for line in text.split("\n") if (found := command_at(line.strip(), 0))]
+        if [name for name in said if name in ("save", "invert")] == ["save", "invert", "save"]:
+            settings = tuple(setting for setting in link.settings if setting[0] != "network")
+            return replace(product, links=(replace(link, settings=settings),))
+    return product
 
 
 def _by_names(folder: Path, loader: Loader) -> tuple[Product, Product]:
@@ -69,25 +132,31 @@ def _by_names(folder: Path, loader: Loader) -> tuple[Product, Product]:
         return Product(), Product()
     stem, _, notation = (usual or lexicons)[0].rpartition(".")
 
-    def first(*names: str) -> list[str]:
-        return [name for name in names if (folder / name).is_file()][:1]
+    def first(*names: str) -> list[tuple[Piece]]:
+        return [(Piece(name),) for name in names if os.path.isfile(folder / name)][:1]
 
-    above = [Link((name,), "twolc", inverted=True) for name in first(f"{stem}.twoc")]
-    rules = [Link((name,), "twolc") for name in first(f"{stem}.twol", f"{stem}.twolc")]
+    def lexicon(skipped: str) -> Link:
+        return Link(notation, (Piece(f"{stem}.{notation}", (skipped,)),))
+
+    above = [Link("twolc", text, inverted=True) for text in first(f"{stem}.twoc")]
+    rules = [Link("twolc", text) for text in first(f"{stem}.twol", f"{stem}.twolc")]
     relaxed = [
-        Link((name,), "twolc" if re.search(r"(?m)^\s*Rules\b", loader.open(folder / name).text) else "regex")
-        for name in first(f"{stem}.spellrelax", "dev/spellrelax.twol")
+        Link(
+            "twolc" if re.search(r"(?m)^\s*Rules\b", loader.open(folder / text[0].file).text) else "regex",
+            text,
+        )
+        for text in first(f"{stem}.spellrelax", "dev/spellrelax.twol")
     ]
-    lexicon = Link((f"{stem}.{notation}",), notation)
-    analyser = Product((*above, replace(lexicon, skip=("Dir/RL",)), *rules, *relaxed))
+    analyser = Product(links=(*above, lexicon("Dir/RL"), *rules, *relaxed))
     used = {name for link in analyser.links for name in link.files}
     unused = [
-        p.name
-        for pattern in ("*.lex[cd]", "*.twol*", "*.xfst", "*.foma")
-        for p in sorted(folder.glob(pattern))
+        Diagnostic(Origin(str(path)), f"the use of {path.name}, which no Makefile gives")
+        for pattern in _SOURCES
+        for path in sorted(folder.glob(pattern))
+        if path.name not in used
+        and path.suffix in (".lexc", ".lexd", ".twol", ".twolc", *(p[1:] for p in _SOURCES))
     ]
-    generator = Product((*above, replace(lexicon, skip=("Dir/LR",)), *rules))
-    return analyser.without(*(name for name in unused if name not in used)), generator
+    return analyser.without(*unused), Product(links=(*above, lexicon("Dir/LR"), *rules))
 
 
 def _untested(folder: Path, loader: Loader) -> list[str]:
@@ -108,10 +177,18 @@ def _tests(folder: Path) -> list[str]:
 
     If a folder also has YAML files that are not morph-test's, the tests are listed singly.
     """
-    found = ["test/tests.json"] * (folder / "test" / "tests.json").is_file()
+    found = ["test/tests.json"] * os.path.lexists(folder / "test" / "tests.json")
     for pattern in ("test/**/*.yaml", "tests/**/*.yaml"):
         paths = sorted(folder.glob(pattern))
-        test_files = [path for path in paths if re.search(rb"(?m)^\s*Tests\s*:", path.read_bytes())]
+        test_files = [path for path in paths if _may_be_test(path)]
         names = [glob.escape(path.relative_to(folder).as_posix()) for path in test_files]
         found += [pattern] if test_files and test_files == paths else names
     return found
+
+
+def _may_be_test(path: Path) -> bool:
+    """A file that is empty or cannot be read counts, so that `test` reports it."""
+    with suppress(OSError):
+        data = path.read_bytes() if os.path.isfile(path) else b""
+        return bool(re.search(rb"(?m)^(?:\xef\xbb\xbf)?\s*(?:Tests|Config)\s*:|\A\s*\Z|\0", data))
+    return True

@@ -5,45 +5,62 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from morphbear.errors import Origin
-from morphbear.notations.checkouts import apertium, giellalt
+from morphbear.errors import GrammarError
+from morphbear.notations.checkouts import apertium
 from morphbear.notations.checkouts.layouts import giellalt_home
-from morphbear.notations.checkouts.plan import Plan
+from morphbear.notations.checkouts.plan import Plan, planned
 from morphbear.support.source import Loader
 
 
 def plan_of(folder: Path, loader: Loader) -> Plan:
-    """Uses a separate loader, so that Makefiles and the like do not become files of the grammar."""
-    home = giellalt_home(folder)
-    return giellalt.plan(folder, home, loader) if home else apertium.plan(folder, loader)
+    if home := giellalt_home(folder):
+        from morphbear.notations.checkouts import giellalt
+
+        return giellalt.plan(folder, home, loader)
+    return apertium.plan(folder, loader)
 
 
 def inferred(folder: Path, loader: Loader) -> str:
-    """The files that are only consulted do not become files of the grammar."""
+    """Uses a separate loader, so that Makefiles and the like do not become files of the grammar."""
     plan = plan_of(folder, Loader(loader.limits, loader.encoding))
-    if plan.left_out:
-        cause = f"these steps of the project are left out: {'; '.join(plan.left_out)}"
-        loader.warn(Origin(str(plan.read_from)), f'{cause}. "morphbear adopt" writes down what is run')
-    return _text(plan.manifest())
+    loader.warnings += plan.warnings
+    return _text(plan, f'"morphbear adopt {folder}" writes a grammar.toml without it, for you to correct')
 
 
-def _text(manifest: dict[str, Any]) -> str:
+def inferred_part(folder: Path, name: str, loader: Loader) -> str:
+    """The same for one compiled file, or "" if no Makefile in the folder makes it."""
+    traced = apertium.traced(folder, Loader(loader.limits, loader.encoding))
+    product = traced[1].product(name) if traced else None
+    if traced is None or product is None or not (product.links or product.unfollowed):
+        return ""
+    way_out = f'give the sources of "{name}" under "built" in a grammar.toml'
+    return _text(planned(product, product, traced[1].built, is_part=True), way_out)
+
+
+def _text(plan: Plan, way_out: str) -> str:
     """The manifest as the text that a grammar keeps of each of its files.
 
     It is never saved (`adopt` lays one out for people to edit), and a TOML library would delay the first
-    answer. So values are written as JSON, which is valid TOML. Only a regular expression is kept verbatim,
-    because messages quote it.
+    answer. So values are written as JSON, which is valid TOML. Only expressions and scripts are kept
+    verbatim, because messages quote them.
     """
+    for first, *others in [plan.unfollowed] if plan.unfollowed else ():
+        more = f" (nor can {'; '.join(other.cause for other in others[:5])})" if others else ""
+        cause = (
+            f"this step of the build could change the answers, and cannot be followed: {first.cause}{more}"
+        )
+        raise GrammarError(first.origin, f"{cause}. {way_out[0].upper()}{way_out[1:]}")
 
     def lines(table: dict[str, Any], prefix: str = "") -> Iterator[str]:
         for name, value in table.items():
-            if name == "chain":
-                yield from (line for step in value for line in ("[[chain]]", *lines(step)))
+            key = prefix + (json.dumps(name, ensure_ascii=False) if prefix else name)
+            if isinstance(value, list) and isinstance(value[0], dict):
+                yield from (line for step in value for line in (f"[[{key}]]", *lines(step)))
             elif isinstance(value, dict):
-                yield from lines(value, f"{name}.")
-            elif name == "regex":
-                yield f"regex = '''\n{value}'''"
+                yield from lines(value, f"{key}.")
+            elif key in ("regex", "script") and "'''" not in f"{value}'":
+                yield f"{key} = '''\n{value}'''"
             else:
-                yield f"{prefix}{name} = {json.dumps(value, ensure_ascii=False)}"
+                yield f"{key} = {json.dumps(value, ensure_ascii=False)}"
 
-    return "\n".join(lines(manifest)) + "\n"
+    return "\n".join(lines(plan.manifest())) + "\n"

@@ -1,15 +1,11 @@
-"""Splitting a line of a Makefile's recipe into pipelines of commands."""
+"""Splitting a line of a Makefile's recipe into pipelines of commands, and a command into its options."""
 
 import re
-import shlex
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-_TOKEN = re.compile(
-    r"""\#.*|(&&|\|\||\d?>>?&?|[|;<()])|((?:[^\s|;&<>()'"\\]|\\.|'[^']*'|"(?:\\.|[^"\\])*+")++)"""
-)
-_WITH_VALUE = {"-o", "-i", "-1", "-2", "-e", "-f", "-p", "--output", "--input", "--format", "--regexp"}
-_LONG = {"--output": "-o", "--input": "-i", "--input1": "-1", "--input2": "-2", "--regexp": "-e"}
+_QUOTED = r"""\\.|'[^']*'|"(?:\\.|[^"\\])*+\""""
+_TOKEN = re.compile(rf"""\#.*|(&&|\|\||[\d&]?>>?&?|[|;<()])|((?:[^\s|;&<>()'"\\]|{_QUOTED})++)""")
 
 
 @dataclass
@@ -23,40 +19,47 @@ class Command:
     def program(self) -> str:
         return "".join(self.words[:1]).rpartition("/")[2]
 
-    def arguments(self) -> tuple[list[str], list[tuple[str, str]]]:
-        """The operands, and the options with their values.
+    def arguments(self, valued: Collection[str]) -> tuple[list[str], list[tuple[str, str]]]:
+        """The operands, and the options with their values. Those that are `valued` take one.
 
-        Only options of HFST's programs and grep take one.
+        >>> Command("grep -vE --regexp=a -eb in".split()).arguments({"-e", "--regexp"})
+        (['in'], [('-v', ''), ('-E', ''), ('--regexp', 'a'), ('-e', 'b')])
         """
         operands, options, words = [], [], iter(self.words[1:])
-        valued = _WITH_VALUE if self.program.startswith("hfst") else {"-e", "--regexp"}
         for word in words:
-            name, sign, value = word.partition("=")
             if word == "-" or not word.startswith("-"):
                 operands.append(word)
+            elif word.startswith("--"):
+                name, sign, value = word.partition("=")
+                options.append((name, next(words, "") if name in valued and not sign else value))
             else:
-                options.append(
-                    (_LONG.get(name, name), next(words, "") if word in valued and not sign else value)
-                )
+                for at, letter in enumerate(word[1:], 2):
+                    takes_value = f"-{letter}" in valued
+                    options.append((f"-{letter}", word[at:] or next(words, "") if takes_value else ""))
+                    if takes_value:
+                        break
         return operands, options
 
 
 def pipelines(line: str) -> Iterator[list[Command]]:
     """The pipelines of a line, with quoting and redirection resolved.
 
+    Whether a command after `||` would run is not known, so it keeps that sign for its first word, as one in a
+    loop or a conditional keeps its `do` or `then`.
+
     >>> [[(c.words, c.writes) for c in pipeline] for pipeline in pipelines("cat a | grep -v 'x y' > b; ls")]
     [[(['cat', 'a'], ''), (['grep', '-v', 'x y'], 'b')], [(['ls'], '')]]
     """
     pipeline, redirection = [Command()], ""
-    for operator, word in [*_TOKEN.findall(re.sub(r"`echo ([^`]*)`", r"\1", line)), (";", "")]:
+    for operator, word in [*_TOKEN.findall(re.sub(r"`echo ([^`|]*)`", r"\1", line)), (";", "")]:
         command = pipeline[-1]
         if word:
-            word = "".join(shlex.split(word))
+            word = re.sub(_QUOTED, _unquoted, word)
             if redirection == "<":
                 command.reads = word
-            elif redirection in (">", ">>"):
+            elif redirection in (">", ">>", "1>", "&>"):
                 command.writes, command.appends = word, redirection == ">>"
-            elif not redirection:
+            elif not redirection and (command.words or not re.match(r"(?:LC_\w+|LANG)=", word)):
                 command.words.append(word)
             redirection = ""
         elif operator == "|":
@@ -64,6 +67,19 @@ def pipelines(line: str) -> Iterator[list[Command]]:
         elif "<" in operator or ">" in operator:
             redirection = operator
         elif operator:
-            if command.words:
+            if operator == "(" and redirection:
+                command.reads = "<(...)"
+            if command.words or command.writes:
                 yield pipeline
-            pipeline = [Command()]
+            pipeline, redirection = [Command(["||"] * (operator == "||"))], ""
+
+
+def _unquoted(part: re.Match[str]) -> str:
+    text = part[0]
+    return (
+        text[1]
+        if text[0] == "\\"
+        else text[1:-1]
+        if text[0] == "'"
+        else re.sub(r'\\([$`"\\])', r"\1", text[1:-1])
+    )

@@ -1,206 +1,252 @@
 """Following a Makefile's recipes symbolically, to find the chain of source files behind a target.
 
-No command is run. Each known program has a model of its effect: `cat` joins texts, `grep -v` skips lines,
-`hfst-lexc` compiles a text, and `hfst-compose` joins chains. Any other step is recorded as left out.
+No command is run. `programs` and `sessions` have a model of each known one, and this module passes their
+results from file to file as make and the shell would. A step with no model is recorded as not followed, and
+so is all that is made from its output.
 """
 
 import os
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from glob import glob
+from pathlib import Path
 
-from morphbear.notations.checkouts.makefile import Makefile, Target
+from morphbear.errors import Diagnostic, GrammarError, Origin
+from morphbear.notations import sed
+from morphbear.notations.checkouts import sessions
+from morphbear.notations.checkouts.makefile import GENERATED, Makefile, Rule, Way
+from morphbear.notations.checkouts.products import Link, Piece, Product, joined
+from morphbear.notations.checkouts.programs import UnknownStep, effect
 from morphbear.notations.checkouts.shell import Command, pipelines
+from morphbear.notations.xfst.dependencies import mentions
+from morphbear.support.source import Loader
 
-_COMPILERS = {"hfst-lexc": "lexc", "lexd": "lexd", "hfst-twolc": "twolc", "hfst-regexp2fst": "regex"}
-_SCRIPTED = ("hfst-xfst", "foma", "xfst")
-_CHANGE_NO_ANSWER = re.compile(
-    r"cat|cp|mv|ln|zcat|gzip|gunzip|lt-print|lt-comp|hfst-(fst2fst|fst2txt|txt2fst|minimi[sz]e|determini[sz]e"
-    r"|realign|remove-epsilons|push-\w+|prune-alphabet|eliminate-flags|name|edit-metadata)"
+_COMPILED = re.compile(r".*\.(?:o?hfst(?:ol)?|bin|gz|fst|fomabin)")
+_CHANGE_NO_FILE = re.compile(
+    r"rm|mkdir|touch|test|\[|true|exit|chmod|ls|wc|diff|cmp|zip|tar|hfst-(?:summari[sz]e|\w*lookup)"
 )
-_OUTPUT_LAST = ("cp", "mv", "ln", "lexd", "lt-comp")
-_SETTINGS = {
-    ("twolc", "-R"): ("resolve", True),
-    ("twolc", "--resolve"): ("resolve", True),
-    ("twolc", "-D"): ("resolve_right", False),
-    ("twolc", "--dont-resolve-right"): ("resolve_right", False),
-    ("lexd", "-U"): ("combining_marks", "separate"),
-    ("lexd", "--no-combine"): ("combining_marks", "separate"),
-}
-_DEEPEST, _MOST_FILES = 60, 1000
-
-
-@dataclass(frozen=True)
-class Link:
-    """Files that are concatenated, without the lines that contain any of `skip`.
-
-    Until a compiler gives the link its `notation`, it is plain text.
-    """
-
-    files: tuple[str, ...]
-    notation: str = ""
-    skip: tuple[str, ...] = ()
-    inverted: bool = False
-    settings: tuple[tuple[str, object], ...] = ()
-
-
-@dataclass(frozen=True)
-class Product:
-    """What a file of the build would contain: a composition of links,
-    and the steps that were not modelled.
-    """
-
-    links: tuple[Link, ...] = ()
-    left_out: tuple[str, ...] = ()
-
-    @property
-    def text(self) -> Link | None:
-        """The one link, if this is a text that has not been compiled."""
-        return self.links[0] if len(self.links) == 1 and not self.links[0].notation else None
-
-    @property
-    def has_lexicon(self) -> bool:
-        return any(link.notation in ("lexc", "lexd") for link in self.links)
-
-    @property
-    def is_grammar_text(self) -> bool:
-        text = self.text
-        return text is not None and all(
-            name.endswith((".lexc", ".lexd", ".twol", ".twolc")) for name in text.files
-        )
-
-    def inverted(self) -> "Product":
-        return replace(
-            self, links=tuple(replace(link, inverted=not link.inverted) for link in self.links[::-1])
-        )
-
-    def without(self, *steps: str) -> "Product":
-        return replace(self, left_out=tuple(dict.fromkeys(self.left_out + steps)))
-
-
-def _joined(parts: list[Product]) -> Product:
-    """The composition of some transducers, or the concatenation of some texts."""
-    links = [link for part in parts for link in part.links][:_MOST_FILES]
-    if links and not any(link.notation for link in links):
-        files = tuple(dict.fromkeys(name for link in links for name in link.files))
-        links = [Link(files, skip=tuple(dict.fromkeys(text for link in links for text in link.skip)))]
-    return Product(tuple(links)).without(*(step for part in parts for step in part.left_out))
+_DEEPEST, _MOST_STEPS = 40, 20_000
 
 
 class Tracer:
-    def __init__(self, makefile: Makefile) -> None:
-        self._makefile = makefile
-        self._products: dict[str, Product] = {}
-        self._depth = 0
+    """Files are named by their paths from the top of the checkout."""
+
+    def __init__(
+        self,
+        top: Path,
+        makefiles: Iterable[Makefile],
+        loader: Loader,
+        supplied: Callable[[str], Product | None] = lambda name: None,
+    ) -> None:
+        """`supplied` gives the files that the build would get from outside the checkout."""
+        self.top, self.loader, self._supplied = top, loader, supplied
+        self.products: dict[str, Product] = {}
+        self.written: dict[str, None] = {}
+        self.consumed: set[str] = set()
+        """The files that any recipe has written, and those that any has read."""
+        self.built: dict[str, Product] = {}
+        """The products that scripts and expressions name, by the names that they use."""
+        self._makefiles = sorted(makefiles, key=lambda makefile: -len(makefile.folder.parts))
+        self._depth = self._steps = 0
 
     def product(self, name: str) -> Product:
         """Trace a file to its sources. If a rule makes it, the rule is followed even when the file exists."""
-        name = os.path.normpath(name)
-        if name not in self._products:
-            exists = os.path.isfile(self._makefile.folder / name)
-            is_source = exists and not name.endswith((".hfst", ".hfstol", ".bin", ".gz", ".att"))
-            as_it_is = (
-                Product((Link((name,)),))
-                if is_source
-                else Product(left_out=(f"{name}, which is no source here",))
-            )
-            self._products[name] = as_it_is
-            self._depth += 1
-            may_follow = self._depth < _DEEPEST and len(self._products) < _MOST_FILES
-            for target in self._makefile.target(name) if may_follow else ():
-                self._follow(name, target)
-                if self._products[name].links:
-                    break
-            self._depth -= 1
-            if is_source and (self._products[name].left_out or not self._products[name].links):
-                self._products[name] = as_it_is
-        return self._products[name]
+        name = os.path.normpath(GENERATED.sub("", name))
+        if name not in self.products:
+            as_it_is = self.products[name] = self._as_it_is(name)
+            if found := self._way_to(name):
+                self._depth += 1
+                self._follow(name, *found)
+                self._depth -= 1
+            if as_it_is and self.products[name].unfollowed:
+                self.products[name] = as_it_is
+        return self.products[name]
 
-    def _follow(self, name: str, target: Target) -> None:
-        for pipeline in (pipeline for line in target.commands for pipeline in pipelines(line)):
+    def _as_it_is(self, name: str) -> Product:
+        if os.path.isfile(self.top / name) and not _COMPILED.fullmatch(name):
+            return Product((Piece(name),))
+        return self._supplied(name) or Product()
+
+    def _ways(self, name: str) -> Iterable[tuple[Makefile, str, Way]]:
+        """Each with the folder of its Makefile. The Makefile that is nearest to the file comes first."""
+        self._steps += 1
+        if self._steps > _MOST_STEPS or self._depth > _DEEPEST:
+            raise GrammarError(
+                self._makefiles[-1].origin, "the rules of this file need each other without end"
+            )
+        for makefile in self._makefiles:
+            folder = os.path.relpath(makefile.folder, self.top)
+            if not (inside := os.path.relpath(name, folder)).startswith(".."):
+                return [
+                    (makefile, folder, way)
+                    for way in makefile.ways(inside)
+                    if inside not in way.prerequisites
+                ]
+        return ()
+
+    def _way_to(self, name: str) -> tuple[Makefile, str, Way] | None:
+        """Of the pattern rules whose prerequisites can be made, make takes the one with the shortest stem.
+
+        A project's own rule is never passed over for a default one because a later prerequisite is unknown.
+        """
+        ranked = []
+        for makefile, folder, way in self._ways(name):
+            if not way.stem:
+                return makefile, folder, way
+            can = [self._can_make(os.path.join(folder, need), (way.rule,)) for need in way.prerequisites]
+            overrules = not way.rule.is_default and makefile.rules[-1].is_default
+            if all(can) or can[0]:
+                rank = (not (all(can) or overrules), len(way.stem), way.rule.is_default, not all(can))
+                ranked.append((rank, (makefile, folder, way)))
+        return min(ranked, key=lambda pair: pair[0])[1] if ranked else None
+
+    def _can_make(self, name: str, used: tuple[Rule, ...]) -> bool:
+        """As in make, no pattern rule is used twice on the way to one file."""
+        name = os.path.normpath(name)
+        return bool(name in self.written or self._as_it_is(name)) or any(
+            not way.stem
+            or all(
+                self._can_make(os.path.join(folder, need), (*used, way.rule))
+                for need in way.prerequisites[:1]
+            )
+            for _, folder, way in self._ways(name)
+            if not any(way.rule is rule for rule in used)
+        )
+
+    def _follow(self, name: str, makefile: Makefile, folder: str, way: Way) -> None:
+        for need in way.prerequisites:
+            self.product(os.path.join(folder, need))
+        recipe = _Recipe(self, folder)
+        for origin, line in makefile.recipe(os.path.relpath(name, folder), way):
+            recipe.run(origin, line)
+        if name not in recipe.written and recipe.unknown:
+            self.products[name] = Product(unfollowed=tuple(recipe.unknown))
+
+
+class _Recipe:
+    """One run of a recipe. It is the `Build` that the programs see."""
+
+    def __init__(self, tracer: Tracer, folder: str) -> None:
+        self._tracer = tracer
+        self._home = self._folder = folder
+        self._origin = Origin("")
+        self._step = ""
+        self.written: set[str] = set()
+        self.unknown: list[Diagnostic] = []
+
+    def run(self, origin: Origin, line: str) -> None:
+        self._origin, self._folder = origin, self._home
+        for pipeline in pipelines(line):
             piped = Product()
-            if any(command.program in _SCRIPTED for command in pipeline):
-                self._products[name] = self._scripted(name, target)
-                continue
             for command in pipeline:
+                self._step = " ".join(" ".join(command.words).split())[:160]
                 piped = self._output(command, self.product(command.reads) if command.reads else piped)
 
-    def _scripted(self, name: str, target: Target) -> Product:
-        """Recipes pass a script to foma in many ways, so look for it among the prerequisites instead."""
-        needs = [self.product(need) for need in target.prerequisites if not need.endswith("/.d")]
-        scripts = [
-            product for product in needs if product.text and not product.text.files[0].endswith(".lexc")
-        ]
-        if not scripts or not scripts[0].text or any(product.links and not product.text for product in needs):
-            return _joined([product for product in needs if product.has_lexicon][:1]).without(
-                f"the script for {name}"
-            )
-        return replace(scripts[0], links=(replace(scripts[0].text, notation="xfst"),))
-
     def _output(self, command: Command, piped: Product) -> Product:
-        """Work out a command's inputs, and record its output under the name of the file that it writes."""
-        operands, options = command.arguments()
-        program, given = command.program, dict(options)
-        written = command.writes or given.get("-o")
-        operands = operands[program == "lt-comp" :]
-        if program in _OUTPUT_LAST and len(operands) > 1:
-            written = operands.pop()
-        patterns = [value for name, value in options if name == "-e"]
-        if program.endswith("grep") and not patterns:
-            patterns, operands = operands[:1], operands[1:]
-        if program not in _COMPILERS and not program.startswith(("hfst-", "grep", "egrep")):
-            is_known = _CHANGE_NO_ANSWER.fullmatch(program)
-            operands = [operand for operand in operands if is_known or self._is_file(operand)]
-        names = [given["-i"]] if "-i" in given and program.startswith("hfst") else operands
-        if "-1" in given or "-2" in given or (program.startswith("hfst-compose") and len(names) < 2):
-            spare = ["-", *names][-2:] if {"-1", "-2"}.isdisjoint(given) else [*names, "-", "-"]
-            names = [given[side] if side in given else spare.pop(0) for side in ("-1", "-2")]
-        inputs = [piped if name == "-" else self.product(name) for name in names or ["-"]]
-        output = _effect(command, inputs, names, patterns)
-        if written:
-            written = os.path.normpath(written)
-            self._products[written] = (
-                _joined([self._products.get(written, Product()), output]) if command.appends else output
-            )
+        output, written = Product(), ""
+        try:
+            if command.program in sessions.PROGRAMS:
+                for name, product in sessions.saved(command, piped, self).items():
+                    self._write(name, product)
+            elif command.program == "cd":
+                self._folder = self._path("".join(command.words[1:2]))
+            elif command.program == "make" and not any(word[0] == "-" for word in command.words[1:]):
+                for name in command.words[1:]:
+                    self._tracer.product(self._path(name))
+            elif command.writes or not _CHANGE_NO_FILE.fullmatch(command.program):
+                output, written = effect(command, piped, self)
+        except (UnknownStep, OverflowError):
+            output, written = self._unknown(command, piped)
+        if command.appends:
+            output = joined([self._tracer.products.get(self._path(command.writes), Product()), output])
+        if written or command.writes:
+            self._write(written or command.writes, output)
         return output
 
-    def _is_file(self, name: str) -> bool:
-        return (
-            name in self._products
-            or os.path.isfile(self._makefile.folder / name)
-            or name in self._makefile.targets()
+    def _unknown(self, command: Command, piped: Product) -> tuple[Product, str]:
+        """To `adopt`, a lexicon or a text is useful without the step, but rules might reject all words."""
+        is_there = "/" not in "".join(command.words[:1]) or os.path.exists(
+            self._tracer.top / self._path(command.words[0])
+        )
+        step = Diagnostic(self._origin, self._step, "error" if is_there else "missing")
+        operands, options = command.arguments({"-o", "--output"})
+        written = next((value for option, value in options if option in ("-o", "--output")), "")
+        names = [name for name in operands if self._path(name) in self._tracer.products]
+        inputs = [piped, *map(self.product, names)]
+        kept = next((given for given in inputs if given.has_lexicon or (given.text and is_there)), Product())
+        if not re.fullmatch(
+            r"(?:if|then|else|fi|\|\|)(?: !?(?:test|\[|mkdir|true|exit|echo|rm)\b.*| \[.*)?", self._step
+        ):
+            self.unknown.append(step)
+            for name in () if written or command.writes else names:
+                if self._path(name) in self.written:
+                    self._write(name, self.product(name).without(step))
+        return kept.without(*piped.unfollowed, step), written
+
+    def _path(self, name: str) -> str:
+        return os.path.normpath(os.path.join(self._folder, GENERATED.sub("", name)))
+
+    def _write(self, name: str, product: Product) -> None:
+        self.written.add(path := self._path(name))
+        self._tracer.products[path], self._tracer.written[path] = product, None
+
+    def product(self, name: str) -> Product:
+        if name == "/dev/null":
+            return Product((Piece(),))
+        self._tracer.consumed.add(path := self._path(name))
+        product = self._tracer.product(path)
+        if product or product.unfollowed:
+            return product
+        return product.without(Diagnostic(self._origin, f"{name}, which has no source here"))
+
+    def matching(self, pattern: str) -> list[str]:
+        return sorted(glob(pattern, root_dir=self._tracer.top / self._folder)) if "*" in pattern else []
+
+    def content(self, text: tuple[Piece, ...]) -> str:
+        loader, top = self._tracer.loader, self._tracer.top
+        return "".join(
+            sed.edited(loader.open(top / p.file).text, p.sed) if p.file else p.printed for p in text
         )
 
-
-def _effect(command: Command, inputs: list[Product], names: list[str], patterns: list[str]) -> Product:
-    """What a command makes of its inputs."""
-    program, whole = command.program, _joined(inputs)
-    flags = [word for word in command.words[1:] if word.startswith("-")]
-    if program in _COMPILERS:
-        notation = _COMPILERS[program]
-        settings = tuple(_SETTINGS[notation, flag] for flag in flags if (notation, flag) in _SETTINGS)
-        if notation == "lexd" and not settings:
-            settings = (("combining_marks", "joined"),)
-        links = (replace(whole.text, notation=notation, settings=settings),) if whole.text else ()
-        return replace(whole, links=links)
-    if program == "hfst-invert" or command.words[:2] == ["lt-comp", "rl"]:
-        return whole.inverted()
-    if program.startswith("hfst-compose") or _CHANGE_NO_ANSWER.fullmatch(program):
-        if whole.text and program.startswith(("hfst", "lt-")):
-            return Product(left_out=whole.left_out).without(*whole.text.files)
-        return whole
-    if program.endswith("grep") and whole.text and any(re.match(r"-[a-zA-Z]*v|--invert", f) for f in flags):
-        extended = program == "egrep" or any(re.match(r"-[a-zA-Z]*[EP]", flag) for flag in flags)
-        texts = [text for pattern in patterns for text in pattern.split("|" if extended else "\\|")]
-        if all(re.fullmatch(r"(?:[^\\.*\[^$()+?]|\\[^\w<>(){}])+", text) for text in texts):
-            skip = whole.text.skip + tuple(re.sub(r"\\(.)", r"\1", text) for text in texts)
-            return replace(whole, links=(replace(whole.text, skip=skip),))
-    if not whole.links:
-        return whole
-    # The step is unknown. A lexicon is still useful without it, but rules might then reject every word.
-    kept = next((given for given in inputs if given.has_lexicon or given.is_grammar_text), None)
-    if kept is None:
-        return Product(
-            left_out=(f"{program} of {', '.join(name for link in whole.links for name in link.files)}",)
+    def named(self, product: Product, name: str) -> str:
+        if product == Product((Piece(name),)) and self._folder == ".":
+            return name
+        built, name = self._tracer.built, "piped" if name == "-" else os.path.normpath(name)
+        name = next(
+            n
+            for n in (name, *(f"{name}-{at}" for at in range(len(built) + 1)))
+            if built.get(n, product) == product
         )
-    others = [name for name, given in zip(names, inputs, strict=False) if given is not kept and name != "-"]
-    return kept.without(f"{program} with {', '.join(others)}" if others else " ".join(command.words)[:60])
+        built[name] = product
+        if product.text:
+            self._tracer.products.setdefault(self._path(name), product)
+        return name
+
+    def compiled(self, text: tuple[Piece, ...], notation: str) -> Product:
+        if any(piece.file for piece in text) and len(text) > 1:
+            raise UnknownStep
+        uses: dict[str, Product] = {}
+        self._note_uses(text, uses, set())
+        for name, product in uses.items():
+            if self._tracer.built.setdefault(name, product) != product:
+                raise UnknownStep
+        unfollowed = joined(Product(unfollowed=product.unfollowed) for product in uses.values()).unfollowed
+        return Product(links=(Link(notation, text, uses=tuple(uses)),), unfollowed=unfollowed)
+
+    def _note_uses(self, text: tuple[Piece, ...], uses: dict[str, Product], seen: set[str]) -> None:
+        """The files that a script reads, but for the sources that it would find beside itself anyway."""
+        beside = os.path.dirname(text[0].file) if text else ""
+        for kind, name in mentions(self.content(text)):
+            if (name := os.path.normpath(name)) in seen:
+                continue
+            seen.add(name)
+            if kind == "save":
+                continue
+            self._tracer.consumed.add(self._path(name))
+            product = self._tracer.built.get(name) if kind == "source" else None
+            product = product or self._tracer.product(self._path(name))
+            is_plain = product == Product((Piece(os.path.normpath(os.path.join(beside, name))),))
+            if (product or product.unfollowed) and not is_plain:
+                uses[name] = product
+            if kind == "source":
+                self._note_uses(product.text, uses, seen)

@@ -20,7 +20,8 @@ _HEADING = re.compile(
     rf"{_GAP}(?:(Multichar_Symbols|MULTICHAR_SYMBOLS|Alphabets|ALPHABETS)|(Definitions|DEFINITIONS|Declarations"
     rf"|DECLARATIONS)|(NOFLAGS|NoFlags)[^;]*+;|(?:LEXICON|Lexicon)[ \t]+({_STRING})|(END)|\Z)(?![^ \t\n!])"
 )
-_SYMBOL = re.compile(rf"{_GAP}({_STRING})")
+_SYMBOL = re.compile(rf"{_GAP}((?:\[[<>]\]|{_STRING})++)")
+"""GiellaLT declares `[<]` and `[>]` with no `%`."""
 _DEFINITION = re.compile(rf'{_GAP}((?:[^\s<>%!;:"=]|%.)++)[ \t]*={_GAP}((?:{_EXPRESSION}>?)*+);')
 _ENTRY = re.compile(
     rf"""{_GAP} (?!(?:LEXICON|Lexicon)[ \t]+[^\s;:"]++\s*+[^\s;"]|END\s++[^;])

@@ -7,13 +7,15 @@ stands so, as in a union of several such cascades, a word is one morpheme: its w
 from collections.abc import Sequence
 from dataclasses import replace
 
+from morphbear.errors import GrammarError
 from morphbear.lexicon.flags import ALWAYS, Flag
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.lexicon.patterns import Symbols
 from morphbear.limits import Limits
+from morphbear.notations.xerox.calculus.operators import flags_of
 from morphbear.notations.xfst.glossing import Filtered, upper_side
 from morphbear.notations.xfst.lexicons import LaterLexicon, Lexc, long_symbols
-from morphbear.orthography.levels import TwoLevelRules
+from morphbear.orthography.levels import RuleLevel, TwoLevelRules, unwrapped
 from morphbear.orthography.primitives import NO_SWITCHES, switching
 from morphbear.orthography.ruleset import RuleSet, Script
 from morphbear.orthography.scripted import Scripted, weigher_of
@@ -45,18 +47,17 @@ def chained(steps: Sequence[RuleSet | Lexicon], limits: Limits) -> tuple[Lexicon
         primitive for script in rules.scripts for primitive in script.primitives
     ]
     source = rules.scripts[0].source if rules.scripts else Source("", "")
-    above = [regex for step in steps[: max(at, 0)] for regex in _regexes(step)]
-    below = [regex for step in steps[at + 1 :] for regex in _regexes(step)]
     flags = {symbol: flag for script in rules.scripts for symbol, flag in script.flags.items()}
-    named = frozenset().union(*(regex.symbols for regex in below))
+    above = [regex for step in steps[: max(at, 0)] for regex in regexes_of(step)]
+    _refuse_inserted_flags(above)
+    units = [unit for step in steps[at + 1 :] for unit in _units(step)]
+    named = frozenset().union(*(unit.symbols for unit in units))
     if lexicon is not None:
         flags |= lexicon.flags
-        unseen = frozenset(lexicon.flags.keys() - named)
-        if named.isdisjoint(flags):
+        if named.isdisjoint(flags) and not any(unit.sees_flags and _has_context(unit) for unit in units):
             flags = {}
-        elif unseen:
-            below = [PassThrough(regex, unseen) for regex in below]
-    elif found := _around_lexc(below, flags):
+    below = [level for unit in units for level in _passing(unit, flags).levels()]
+    if lexicon is None and (found := _around_lexc(below, flags)):
         above, lexicon, below, flags = found
     if lexicon is None:
         relation = Relation(Composition(*below), flags)
@@ -75,11 +76,22 @@ def chained(steps: Sequence[RuleSet | Lexicon], limits: Limits) -> tuple[Lexicon
 def inverted(step: RuleSet | Lexicon, source: Source) -> RuleSet:
     """Some rules or a lexicon as a step that runs the other way."""
     primitives = step.primitives if isinstance(step, RuleSet) else []
-    return RuleSet(scripts=[Script(Composition(*_regexes(step)).inverse(), source, {}, primitives, [])])
+    scripts = step.scripts if isinstance(step, RuleSet) else []
+    flags = {symbol: flag for script in scripts for symbol, flag in script.flags.items()}
+    primitives = primitives + [primitive for script in scripts for primitive in script.primitives]
+    return RuleSet(scripts=[Script(Composition(*regexes_of(step)).inverse(), source, flags, primitives, [])])
 
 
-def _regexes(step: RuleSet | Lexicon) -> list[Regex]:
-    """In one level the two-level rules come first, and then each script."""
+def regexes_of(step: RuleSet | Lexicon) -> list[Regex]:
+    """The levels of a step, from the upper side down."""
+    return [level for unit in _units(step) for level in unit.levels()]
+
+
+def _units(step: RuleSet | Lexicon) -> list[Regex]:
+    """The parts of a step that a build would compile apart.
+
+    In one level the two-level rules come first, and then each script.
+    """
     if isinstance(step, Lexicon):
         regex: Regex = LaterLexicon(step)
         regex.origin = next((entry.origin for entry in step.listed()), None)
@@ -90,8 +102,30 @@ def _regexes(step: RuleSet | Lexicon) -> list[Regex]:
             two_level = replace(level, scripts=[])
             regexes.append(TwoLevelRules(two_level, two_level.alphabet()))
             regexes[-1].origin = next((label.origin for label in level.labels()), None)
-        regexes += [regex for script in level.scripts for regex in script.regex.levels()]
+        regexes += [script.regex for script in level.scripts]
     return regexes
+
+
+def _passing(unit: Regex, flags: dict[str, Flag]) -> Regex:
+    """A part of a chain passes through the flags that it does not name, as in `hfst-compose -F`."""
+    unnamed = frozenset(flags.keys() - unit.symbols)
+    return PassThrough(unit, unnamed) if unnamed and not unit.sees_flags else unit
+
+
+def _has_context(unit: Regex) -> bool:
+    """Could it matter to it that a flag stands between two symbols?"""
+    return not all(isinstance(level, RuleLevel) and level.is_symbol_by_symbol for level in unit.levels())
+
+
+def _refuse_inserted_flags(above: list[Regex]) -> None:
+    """Such flags would have to be obeyed together with the lexicon's own."""
+    for level in above:
+        rules = unwrapped(level)
+        for rule in rules.rules if isinstance(rules, RuleLevel) else ():
+            written = rule.upper if rules is level else rule.lower
+            if flags := flags_of(written.regex):
+                cause = f"this rule puts the flag {min(flags)} above the lexicon, where it cannot be obeyed"
+                raise GrammarError(rule.label.origin, f"{cause}; leave its step out of the chain")
 
 
 def _around_lexc(

@@ -47,12 +47,15 @@ COMMANDS = {
     f"|so.rt( in.put| out.put)?{_NET}|comp.act sig.ma|twosided flag-diacritics|tfd",
     "quit": "quit|exit|bye|stop|au revoir|hyvästi",
     "system": "sy.stem",
-    "compiled": "load( stack| defined)?|loadd",
+    "load defined": "load def.ined|loadd",
+    "load": "load( st.ack)?",
+    "save defined": "save def.ined|saved",
+    "save": "save( st.ack)?|ss",
     "uncovered": "(re.ad )?(prol.og|cmatrix)(?= <?\\s*[^\\s>])|rpl|(label|sigma) n.et"
     "|clos.e|letter machine|ambiguous|extract|examb|exunamb|fac.torize|seq.uentialize"
     "|sub.stitute label|compile-replace|list|unlist|alias",
-    "print": f"(pr.int )?({_PRINTED})|pr.int|echo|(apply )?(up|down|med)|save( stack| defined)?"
-    "|saved|ss|wr.ite|wpl|watt|prolog|att|view|show|help|apr.opos|test|export|assert-stack|pss|psz|equ|tunam|tfu"
+    "print": f"(pr.int )?({_PRINTED})|pr.int|echo|(apply )?(up|down|med)"
+    "|wr.ite|wpl|watt|prolog|att|view|show|help|apr.opos|test|export|assert-stack|pss|psz|equ|tunam|tfu"
     "|tid|tnn|tnu|tlu|tuu|tseq|inspect",
 }
 """A word may be cut short after its full stop. `print` stands for all that leave the network alone."""
@@ -69,6 +72,11 @@ def _pattern() -> re.Pattern[str]:
     )
     choices = "|".join(f"({pattern})" for pattern in every).replace("[ \\t]", "\\t").replace(" ", "\\t+")
     return re.compile(f"(?:{choices})(?![\\w-])\\t*".replace("\\t", "[ \\t]"))
+
+
+def file_in(rest: str) -> str:
+    """The file that a command names, given the rest of its line."""
+    return re.sub(r"(^|\s+)[!#].*", "", rest).lstrip("<> \t").strip(' \t;"')
 
 
 def command_at(text: str, start: int) -> tuple[str, int] | None:

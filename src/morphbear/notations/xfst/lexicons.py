@@ -1,6 +1,6 @@
 """Lexicons as expressions, for a script that uses one as an operand like any other."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from typing import Any
 
 from morphbear.lexicon.entries import END, START, Section
@@ -10,6 +10,7 @@ from morphbear.lexicon.network import Network
 from morphbear.lexicon.patterns import AllBut
 from morphbear.lexicon.script_search import Segmenter, guide_of
 from morphbear.notations.xerox.calculus.expressions import Scope
+from morphbear.notations.xerox.calculus.rules import AS_HFST
 from morphbear.notations.xerox.lexc import lexicon_of
 from morphbear.relations.languages import SymbolSet
 from morphbear.relations.regex import LOWER, AcceptorState, Regex, Side, TransducerCache
@@ -25,8 +26,8 @@ def long_symbols(lexicon: Lexicon) -> frozenset[str]:
     )
 
 
-def lexc_regex(source: Source, scope: Scope) -> Regex:
-    return Lexc(lexicon_of([source], scope.loader, scope), source)
+def lexc_regex(sources: list[Source], scope: Scope) -> Regex:
+    return Lexc(lexicon_of(sources, scope.loader, None if scope.settings.get(AS_HFST) else scope), sources)
 
 
 def _network(lexicon: Lexicon, side: Side) -> Network:
@@ -38,14 +39,14 @@ def _has_weights(lexicon: Lexicon) -> bool:
 
 
 class Lexc(ContinuationClasses):
-    def __init__(self, lexicon: Lexicon, source: Source) -> None:
+    def __init__(self, lexicon: Lexicon, sources: Sequence[Source]) -> None:
         self.lexicon = lexicon
         self._sections: dict[str, list[Section]] = {}
         for section in lexicon.sections:
             self._sections.setdefault(section.name, []).append(section)
-        letters = {symbol for symbol in set(source.text) if symbol != "\n"}
-        super().__init__(START, {}, long_symbols(lexicon) | letters, len(source.text))
-        self.has_weights = ("weight:" in source.text or "::" in source.text) and _has_weights(lexicon)
+        text = "".join([source.text for source in sources])
+        super().__init__(START, {}, long_symbols(lexicon) | set(text) - {"\n"}, len(text))
+        self.has_weights = ("weight:" in text or "::" in text) and _has_weights(lexicon)
 
     def acceptor(self, transducers: TransducerCache, side: Side) -> AcceptorState:
         """The lexicon's letter trees are quicker than a projection, but they would hide its flags."""
@@ -88,8 +89,13 @@ class Lexc(ContinuationClasses):
 class LaterLexicon(Regex):
     """A lexicon in any notation as a level, which reads its glosses and writes its forms."""
 
-    def __init__(self, lexicon: Lexicon, mark: Callable[[float], str] | None = None) -> None:
-        """With `mark`, it also writes the symbol that stands for each weight."""
+    def __init__(
+        self, lexicon: Lexicon, mark: Callable[[float], str] | None = None, leads: bool = False
+    ) -> None:
+        """With `mark`, it also writes the symbol that stands for each weight.
+
+        If it `leads`, it is the lexicon of its cascade, and guides the search through the other levels.
+        """
         super().__init__()
         self.lexicon, self._mark, self.has_weights = lexicon, mark, _has_weights(lexicon)
         forms = (
@@ -100,6 +106,10 @@ class LaterLexicon(Regex):
         )
         self.symbols = (self.symbols | long_symbols(lexicon)).difference(lexicon.flags)
         self.is_language = False
+        self.weight = sum(len(section.rows) for section in lexicon.sections) * 100 * leads
+
+    def acceptor(self, transducers: TransducerCache, side: Side) -> AcceptorState:
+        return guide_of(_network(self.lexicon, side), transducers.symbols)
 
     def transducer(self, transducers: TransducerCache, side: Side, aligned: bool) -> State:
         cutting = Segmenter(_network(self.lexicon, side))

@@ -1,13 +1,17 @@
 """Reading a regular expression into a `Regex`, with foma's precedence."""
 
+import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from morphbear.errors import GrammarError, Origin, suggestion
 from morphbear.lexicon.entries import GREATEST_WEIGHT, TOO_HEAVY
 from morphbear.limits import Limits
+from morphbear.notations.readers import Reading
 from morphbear.notations.xerox.calculus import operators
 from morphbear.notations.xerox.calculus.lists import word_list
 from morphbear.notations.xerox.calculus.rules import RuleReader
@@ -29,11 +33,19 @@ _OPERANDS = {
 }
 
 
+class Saved(NamedTuple):
+    """What a compiled file would hold: the networks of `save stack`, top last, or those of `save defined`."""
+
+    stack: list[Regex]
+    defined: dict[str, Regex]
+
+
 @dataclass
 class Scope:
     """What the expressions of one script share."""
 
     loader: Loader
+    reading: Reading | None = None
     regexes: dict[str, Regex] = field(default_factory=dict)
     functions: dict[tuple[str, int], tuple[list[str], list[Token]]] = field(default_factory=dict)
     """The parameters and the body of each, by its name and how many it takes."""
@@ -42,8 +54,53 @@ class Scope:
     """The files that led to the one being read."""
     calls: int = 0
 
-    def open(self, name: str, origin: Origin) -> Source:
-        return self.loader.include(name, origin, self.chain)[0]
+    saved: dict[str, Saved] = field(default_factory=dict)
+    """The compiled files that the script has saved so far."""
+    written: dict[str, tuple[Origin, str, Regex | None]] = field(default_factory=dict)
+    """The other files that it has written: where, in which format, and the network in each."""
+
+    def compiled(self, name: str, origin: Origin) -> Saved:
+        """A compiled file is never opened. The sources that it is built from are read in its place."""
+        saved: Saved | None = self.saved.get(os.path.normpath(name))
+        if saved is None and self.reading:
+            saved = self.reading.built_network(name, origin)
+        if saved is None:
+            cause = f'"{name}" is a compiled network, and no script or Makefile here builds it'
+            raise GrammarError(
+                origin, f'{cause}; name its source instead, or under "built" in a grammar.toml'
+            )
+        return saved
+
+    def read_back(self, name: str, kind: str, origin: Origin) -> Regex | None:
+        """The network in a file that the script itself has written. None if it has written no such file."""
+        if os.path.normpath(name) not in self.written:
+            return None
+        place, written_as, regex = self.written[os.path.normpath(name)]
+        if regex is None or written_as != kind:
+            cause = f'"{name}" is written by {place.file}:{place.line}, and a script is never run'
+            raise GrammarError(origin, f'{cause}; give the network a name with "define", and use that')
+        return regex
+
+    @contextmanager
+    def opening(self, name: str, origin: Origin, keeps_marks: bool = False) -> Iterator[list[Source]]:
+        """The text that a script names. It has several parts if a build joins it from several files."""
+        before = self.chain
+        sources = list(self.reading.built_text(name)) if self.reading else []
+        if not sources:
+            source, self.chain = self.loader.include(name, origin, before, keeps_marks)
+            sources = [source]
+        elif len(before) > self.loader.limits.nesting:
+            raise GrammarError(origin, self.loader.limits.passed("nesting", "files are included too deeply"))
+        else:
+            self.chain = [*before, Path()]
+        try:
+            yield sources
+        finally:
+            self.chain = before
+
+
+def joined(sources: list[Source]) -> Source:
+    return sources[0] if len(sources) == 1 else Source(sources[0].name, "".join([s.text for s in sources]))
 
 
 def read_expression(source: Source, scope: Scope, syntax: re.Pattern[str] = FOMA, name: str = "") -> Regex:
@@ -228,14 +285,16 @@ class Reader(RuleReader):
 
     def _file(self, token: Token) -> Regex:
         kind, name, _ = token.text.split('"')
+        scope = self._scope
         if kind not in ("@txt", "@stxt", "@re"):
-            raise GrammarError(token.origin, f'"{name}" is a compiled network; name its source instead')
-        scope, before = self._scope, self._scope.chain
-        source, scope.chain = self.loader.include(name, token.origin, before)
-        try:
+            if stack := scope.compiled(name, token.origin).stack:
+                return stack[0]
+            raise GrammarError(token.origin, f'"{name}" holds definitions; read it with "load defined"')
+        if regex := scope.read_back(name, "text" if kind == "@txt" else kind, token.origin):
+            return regex
+        with scope.opening(name, token.origin) as sources:
+            source = joined(sources)
             return read_expression(source, scope) if kind == "@re" else word_list(source, kind == "@stxt")
-        finally:
-            scope.chain = before
 
     def _call(self, token: Token) -> Regex:
         name, scope, limits = token.text[:-1], self._scope, self.loader.limits

@@ -18,6 +18,9 @@ _DIRECTIONS = {"||": (UPPER, UPPER), "//": (LOWER, UPPER), "\\\\": (UPPER, LOWER
 _NONE = Operand(EMPTY, "")
 _FROM_RIGHT = ("->@", ">@", "@<-", "@<")
 
+AS_HFST = "\nhfst"
+"""The setting that is on while reading what a build compiles with HFST."""
+
 
 class RuleReader:
     def __init__(self, tokens: list[Token], name: str, loader: Loader, settings: Mapping[str, bool]) -> None:
@@ -74,32 +77,64 @@ class RuleReader:
             contexts = self._contexts()
             parts = [written.regex, *(side.regex for context in contexts for side in context)]
             return RuleLevel(restricting(written, contexts, label), parts)
-        rules = self._with_contexts(written, label)
+        is_inverse = self._is_inverse()
+        rules = self._with_contexts(written, label, is_inverse)
         while self.next.kind == ",,":
             self.at += 1
-            rules += self._with_contexts(None, RuleLabel(self.name, self.next.origin))
-        return RuleLevel.of(rules)
+            rules += self._with_contexts(None, RuleLabel(self.name, self.next.origin), is_inverse)
+        return RuleLevel.of(rules).inverse() if is_inverse else RuleLevel.of(rules)
 
-    def _with_contexts(self, first: Operand | None, label: RuleLabel) -> list[Replacement]:
-        rules = list(self._replacements(first, label))
-        while self._comma_before("arrow"):
-            rules += self._replacements(None, label)
-        if self.next.kind not in _DIRECTIONS:
-            return rules
-        sides, contexts = _DIRECTIONS[self.take().kind], tuple(self._contexts())
-        if self.next.kind == "," and self._is_ahead("arrow"):
-            raise GrammarError(self.next.origin, 'write ",," between rules that have contexts of their own')
-        return [replace(rule, contexts=contexts, context_sides=sides) for rule in rules]
+    def _is_inverse(self) -> bool:
+        """To HFST, `A <- B` is the inverse of `B -> A`, so that `||` puts its contexts on the lower side.
 
-    def _replacements(self, upper: Operand | None, label: RuleLabel) -> Iterator[Replacement]:
-        dotted = self.take() if upper is None and self.next.kind == "[." else None
-        if upper is None:
-            upper = self._optional() if dotted else self._written()
-        if dotted:
-            self.expect(".]", dotted)
+        foma puts them on the upper side. It cannot read `A <- [..]` at all, so that is always HFST's.
+        """
+        at = next((at for at in range(self.at, len(self.tokens)) if self.tokens[at].kind == "arrow"), None)
+        if at is None or ">" in self.tokens[at].text:
+            return False
+        return bool(self.settings.get(AS_HFST)) or self.tokens[at + 1].kind == "[."
+
+    def _with_contexts(self, first: Operand | None, label: RuleLabel, is_inverse: bool) -> list[Replacement]:
+        """As in foma, replacements and contexts may take turns after commas, and all share the contexts."""
+        rules = list(self._replacements(first, label, is_inverse))
+        contexts: list[tuple[Operand, Operand]] = []
+        directions = set()
+        while True:
+            if self._comma_before("arrow"):
+                rules += self._replacements(None, label, is_inverse)
+            elif self.next.kind in _DIRECTIONS:
+                directions.add(_DIRECTIONS[(token := self.take()).kind])
+                if len(directions) > 1:
+                    raise GrammarError(token.origin, 'write ",," between rules whose contexts differ in kind')
+                contexts += self._contexts()
+            else:
+                break
+        for sides in directions:
+            return [replace(rule, contexts=tuple(contexts), context_sides=sides) for rule in rules]
+        return rules
+
+    def _side(self, may_be_missing: bool) -> tuple[Operand, bool]:
+        """One side of an arrow, and whether it is in dotted brackets."""
+        if self.next.kind != "[.":
+            return self._optional() if may_be_missing else self._written(), False
+        opener, operand = self.take(), self._optional()
+        self.expect(".]", opener)
+        return operand, True
+
+    def _replacements(
+        self, first: Operand | None, label: RuleLabel, is_inverse: bool
+    ) -> Iterator[Replacement]:
+        upper, dotted = self._side(False) if first is None else (first, False)
         if self.next.kind != "arrow":
             raise self.unexpected('an arrow such as "->"')
-        arrow, lower, after = self._arrow(self.take()), self._optional(), None
+        arrow, after = self._arrow(token := self.take()), None
+        if not is_inverse:
+            lower = self._optional()
+        elif arrow.replaces == (LOWER,):
+            lower, arrow = upper._replace(text=upper.text or "0"), arrow._replace(replaces=(UPPER,))
+            upper, dotted = self._side(False)
+        else:
+            raise GrammarError(token.origin, "parallel rules must all point the same way here")
         if self.next.kind == "...":
             self.at += 1
             after = self._optional()
