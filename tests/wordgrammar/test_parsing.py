@@ -155,3 +155,14 @@ def test_a_mistake_in_a_sentence_grammar_is_told_at_its_line(files, line):
     with pytest.raises(GrammarError) as caught:
         Parser.load(*files(patr=AGREEING + line))
     assert caught.value.origin.line == 7
+
+
+def test_dont_resolve_right_reaches_the_morphology_of_a_parser(files, run):
+    twol, lexc, patr = files(
+        twol='Alphabet a b c a:d ; Rules "one" a:d => b _ ; "other" a:d => _ c ;',
+        lexc="Multichar_Symbols +N\nLEXICON Root\nba+N:ba # ;",
+        patr="Tag +N is [cat: n].\nRule S -> n.",
+    )
+    for flags in (["--words", twol, "--words", lexc], ["-g", twol, "-g", lexc]):
+        assert "1 parse" in run("parse", "-g", patr, *flags, "bd")[1]
+        assert "unknown words: bd" in run("parse", "-D", "-g", patr, *flags, "bd")[1]

@@ -187,3 +187,15 @@ def test_a_mistake_is_reported_at_its_place(grammar, texts, place, cause):
         grammar(**texts)
     assert (error.value.origin.line, error.value.origin.column) == place
     assert cause in error.value.cause
+
+
+def test_a_disjunction_of_categories_is_read_as_a_disjunction_of_entries_is(grammar):
+    analyzer = grammar(
+        patr="Parameter: Start symbol is A W.\nLet B be [k: b].\nRule W -> B s: <W k> = <B k>.\n"
+        "Rule X -> s_1 s_2: <X cat> = {W B C}.",
+        lexicon="x [cat: {A B}]\ny {[cat: A] [cat: B]}\ns [cat: s]",
+    )
+    for stem in "xy":
+        assert features(analyzer, stem) == [{"cat": "A", "lex": stem}]
+        assert features(analyzer, f"{stem}s") == [{"cat": "W", "k": "b"}]
+    assert features(analyzer, "ss") == [{"cat": "W"}]

@@ -18,6 +18,7 @@ def parse(options: Namespace) -> int:
         words=options.words,
         guess=options.guess,
         resolve=options.resolve,
+        resolve_right=options.resolve_right,
         encoding=options.encoding,
         limits=options.limits,
     )

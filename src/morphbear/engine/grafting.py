@@ -90,7 +90,7 @@ class Grafter:
             span = chart.span(0, 2 * len(forms) - 1)
             if span is None:
                 return None
-            whole = (chart.forest(span, root) for root in span.cell.builds if root.is_built)
+            whole = (chart.forest(span, root) for root in chart.cells[span].builds if root.is_built)
             trees = (tree for edge in whole for tree in islice(edge.derivations(), _TREES_TRIED))
             return min((t for t in trees if grouped(t, _form) == parts), key=misfit, default=None)
         return None

@@ -14,7 +14,6 @@ cdef class Disjunction:
 
 cpdef shared_arcs(list names_and_values)
 
-@cython.no_gc
 cdef class Dag:
     cdef readonly tuple nodes
     cdef Py_hash_t _hash

@@ -24,6 +24,7 @@ from morphbear.notations.loading import load
 from morphbear.parser.cache import Cache
 from morphbear.parser.constituents import chart_of, pieces, whole_edges
 from morphbear.parser.parses import Parses as Parses
+from morphbear.parser.parses import within_depth
 from morphbear.parser.vocabulary import Words
 
 DEFAULT_GRAMMAR = "english-sentences"
@@ -60,6 +61,7 @@ class Parser:
         words: Name | Sequence[Name] | Analyzer = (),
         guess: bool = True,
         resolve: bool = False,
+        resolve_right: bool = True,
         encoding: str | None = None,
         limits: Limits | None = None,
     ) -> Self:
@@ -68,7 +70,9 @@ class Parser:
         `words` is the morphology for the words that its own lexicon lacks.
         """
         files = tuple(os.fspath(name) for name in grammar) or (DEFAULT_GRAMMAR,)
-        loaded = load(Recipe(files, limits or Limits(), encoding, resolve, own_words=not words, parsing=True))
+        settings = {} if resolve_right else {"resolve_right": False}
+        limits = limits or Limits()
+        loaded = load(Recipe(files, limits, encoding, resolve, not words, settings=settings, parsing=True))
         if loaded.lexicon and loaded.lexicon.glossing.dag(()) is not None and not words:
             # A transducer's lexicon was named beside the rules. It is a morphology, and no list of words.
             words = Analyzer(replace(loaded, patr=replace(loaded.patr, rules=[], start=())), guess)
@@ -78,9 +82,15 @@ class Parser:
         names = [words] if isinstance(words, str | os.PathLike) else words or loaded.word_sources
         if not names:
             return cls(loaded, None)
-        return cls(
-            loaded, Analyzer.load(*names, guess=guess, resolve=resolve, encoding=encoding, limits=limits)
+        morphology = Analyzer.load(
+            *names,
+            guess=guess,
+            resolve=resolve,
+            resolve_right=resolve_right,
+            encoding=encoding,
+            limits=limits,
         )
+        return cls(loaded, morphology)
 
     @property
     def warnings(self) -> list[Diagnostic]:
@@ -95,12 +105,10 @@ class Parser:
             self._cache = Cache(self._grammar, self._words)
         cache, budget = self._cache, Budget(limits)
         words = cache.vocabulary.read(sentence, budget)
-        try:
+        with within_depth():
             chart = chart_of(cache.chart_parser, words, budget)
             edges = whole_edges(chart, len(words.texts))
             largest = [] if edges else pieces(chart, len(words.texts))
-        except RecursionError:
-            raise LimitError("the grammar builds structures that nest too deeply") from None
         return Parses(words, edges, largest, cache, budget.cut_short)
 
     def _or_none(self, sentence: str) -> Parses:

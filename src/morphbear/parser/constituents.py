@@ -24,7 +24,7 @@ def pieces(chart: Chart, length: int) -> list[Edge]:
     for end in range(1, length + 1):
         cost, chosen = best[-1][0] + length + 1, best[-1][1]
         for start, span in sorted(chart.spans.get(end, {}).items(), reverse=True):
-            if start < end and best[start][0] + 1 < cost and span.cell.builds:
+            if start < end and best[start][0] + 1 < cost and chart.cells[span].builds:
                 cost, chosen = best[start][0] + 1, [*best[start][1], span]
         best.append((cost, chosen))
     return [_piece(chart, span) for span in best[-1][1]]
@@ -32,11 +32,11 @@ def pieces(chart: Chart, length: int) -> list[Edge]:
 
 def _piece(chart: Chart, span: Span) -> Edge:
     """The lightest word or phrase over a span, and then what unary rules that cost nothing make of that."""
-    builds = span.cell.builds
-    if span.leaves:
-        piece = min(span.leaves, key=lambda word: span.leaves[word][0].weight)
+    builds = chart.cells[span].builds
+    if leaves := chart.leaves.get(span):
+        piece = min(leaves, key=lambda word: leaves[word][0].weight)
     else:
-        joined = {item for combination in span.combinations for item in combination.made}
+        joined = set(chart.cells[span].kernel)
         phrases = [phrase for phrase, items in builds.items() if not joined.isdisjoint(items)]
         piece = min(phrases or builds, key=lambda phrase: chart.forest(span, phrase).weight)
     passed = {piece}
@@ -48,5 +48,4 @@ def _piece(chart: Chart, span: Span) -> Edge:
         if piece in passed:
             break
         passed.add(piece)
-    edge: Edge = chart.forest(span, piece)
-    return edge
+    return chart.forest(span, piece)

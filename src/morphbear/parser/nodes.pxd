@@ -3,7 +3,7 @@ cimport cython
 
 @cython.final
 cdef class _Node:
-    cdef object category, dag, bracket, json
+    cdef object category, dag, bracket, json, leaf
     cdef list below
 
 @cython.final
@@ -12,7 +12,7 @@ cdef class Nodes:
     cdef dict _known, _dags, _shown
     cdef list _held
 
-    @cython.locals(node=_Node)
+    @cython.locals(node=_Node, children=list, number=Py_ssize_t)
     cpdef tree(self, derivation, dag, int depth=*)
 
     @cython.locals(node=_Node, number=Py_ssize_t)

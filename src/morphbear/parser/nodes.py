@@ -23,7 +23,7 @@ _DEEPEST_TREE = 450
 
 
 class _Node:
-    __slots__ = ("below", "bracket", "category", "dag", "json")
+    __slots__ = ("below", "bracket", "category", "dag", "json", "leaf")
 
     def __init__(self, category: str, dag: Dag, below: list[Dag], bracket: str, json: str) -> None:
         self.category = category
@@ -33,6 +33,7 @@ class _Node:
         self.bracket = bracket
         self.json = json
         """These two are the beginnings of its bracketing and of its JSON, or for a leaf all of them."""
+        self.leaf: Tree | None = None
 
 
 class Nodes:
@@ -54,12 +55,17 @@ class Nodes:
         """`dag` is the derivation's own, with what the tree above says of it."""
         if depth > _DEEPEST_TREE:
             raise RecursionError
-        node = self._node(derivation, dag)
-        if derivation.rule is None:
-            return _leaf(node.category, node.dag, derivation.token)
-        children = tuple([self.tree(d, node.below[n], depth + 1) for n, d in enumerate(derivation.daughters)])
-        weight = sum([child.weight for child in children], derivation.rule.weight)
-        return Tree(node.category, node.dag, children, derivation.rule.name, weight=weight)
+        node, rule = self._node(derivation, dag), derivation[1]
+        if rule is None:
+            if node.leaf is None:
+                node.leaf = _leaf(node.category, node.dag, derivation.token)
+            return node.leaf
+        children, weight = [], rule.weight
+        for number, daughter in enumerate(derivation[2]):
+            child = self.tree(daughter, node.below[number], depth + 1)
+            children.append(child)
+            weight += child.weight
+        return Tree(node.category, node.dag, tuple(children), rule.name, "", "", weight)
 
     def json(self, derivation: Derivation, more: str = "") -> str:
         """The text of the tree's `to_json`, after its bracketing and any `more` fields."""

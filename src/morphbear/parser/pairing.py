@@ -26,6 +26,8 @@ def words_of(analyzer: Analyzer) -> Analyzer:
         _MORPHOLOGIES[analyzer] = Analyzer.load(
             *grammar.word_sources,
             guess=analyzer._engine.guess,
+            resolve=recipe.resolve,
+            resolve_right=bool(recipe.settings.get("resolve_right", True)),
             encoding=recipe.encoding,
             limits=recipe.limits,
         )

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -13,11 +14,18 @@ from morphbear.parser.cache import Cache
 from morphbear.parser.clashes import Clash
 from morphbear.parser.nodes import encoded
 from morphbear.parser.vocabulary import Words
-from morphbear.wordgrammar.forest import Derivation, Edge, parts_first
+from morphbear.wordgrammar.forest import Derivation, Edge
 from morphbear.wordgrammar.ranking import ranked
 from morphbear.wordgrammar.trees import Tree
 
-_TOO_DEEP = "this sentence's trees are too deep to build"
+
+@contextmanager
+def within_depth() -> Iterator[None]:
+    """Trees and feature structures are built by recursion. Where that goes too deep, say so."""
+    try:
+        yield
+    except RecursionError:
+        raise LimitError("this sentence's trees or their features nest too deeply to build") from None
 
 
 class Parses:
@@ -40,17 +48,8 @@ class Parses:
 
     def __getstate__(self) -> dict[str, Any]:
         """The forest travels, and the grammar stays behind. So what needs the grammar is worked out first."""
-        kept = ("sentence", "count", "unknown_words", "cut_short", "_nodes", "_missing")
-        forest = {
-            "forest": parts_first(self._edges + self._pieces),
-            "_edges": self._edges,
-            "_pieces": self._pieces,
-        }
-        return forest | {name: getattr(self, name) for name in kept} | {"_found_clashes": self._clashes}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        del state["forest"]
-        vars(self).update(state)
+        kept = ("sentence", "count", "unknown_words", "cut_short", "_nodes", "_missing", "_edges", "_pieces")
+        return {name: getattr(self, name) for name in kept} | {"_found_clashes": self._clashes}
 
     def __bool__(self) -> bool:
         return self.count > 0
@@ -79,10 +78,11 @@ class Parses:
         if self or self.unknown_words or not self._pieces:
             return Answers()
         try:
-            return Answers(self._cache.clash_finder.clashes(self._words, Budget(self._cache.grammar.limits)))
-        except (LimitError, RecursionError) as error:
-            cause = error if isinstance(error, LimitError) else _TOO_DEEP
-            return Answers((), f"in the search for a clash, {cause}")
+            with within_depth():
+                budget = Budget(self._cache.grammar.limits)
+                return Answers(self._cache.clash_finder.clashes(self._words, budget))
+        except LimitError as error:
+            return Answers((), f"in the search for a clash, {error}")
 
     @cached_property
     def _missing(self) -> str | None:
@@ -109,43 +109,30 @@ class Parses:
         return [heading, *pieces, *map(str, self.clashes), *filter(None, [self._clashes.cut_short])]
 
     def _derivations(self) -> Iterator[Derivation]:
-        return (derivation for _, derivation in self._ranked(self._edges))
+        with within_depth():
+            yield from (derivation for _, derivation in ranked(self._edges))
 
+    @within_depth()
     def _piece_derivations(self) -> list[Derivation]:
-        try:
-            return [piece.lightest() for piece in self._pieces]
-        except RecursionError:
-            raise LimitError(_TOO_DEEP) from None
+        return [piece.lightest() for piece in self._pieces]
 
-    def _ranked(self, edges: list[Edge]) -> Iterator[tuple[float, Derivation]]:
-        try:
-            yield from ranked(edges)
-        except RecursionError:
-            raise LimitError(_TOO_DEEP) from None
-
+    @within_depth()
     def _tree(self, derivation: Derivation) -> Tree:
-        try:
-            return self._nodes.tree(derivation, derivation.dag)
-        except RecursionError:
-            raise LimitError(_TOO_DEEP) from None
+        return self._nodes.tree(derivation, derivation.dag)
 
     def to_json(self, max_parses: int = 10) -> dict[str, Any]:
         """The count, and the first `max_parses` parses."""
-        try:
+        with within_depth():
             record: dict[str, Any] = json.loads(self._json(max_parses))
-        except RecursionError:
-            raise LimitError(_TOO_DEEP) from None
         return record
 
     def _json(self, max_parses: int) -> str:
         """The same as text, which is pieced together from that of the nodes."""
         write = self._nodes.json
-        first = islice(self._ranked(self._edges), max_parses)
-        try:
+        first = islice(ranked(self._edges), max_parses)
+        with within_depth():
             parses = [write(tree, f'"weight": {round(weight, 6)}, ') for weight, tree in first]
-            pieces = list(map(write, self._piece_derivations()))
-        except RecursionError:
-            raise LimitError(_TOO_DEEP) from None
+            pieces = [write(piece.lightest()) for piece in self._pieces]
         text = (
             f'{{"sentence": {encoded(self.sentence)}, "count": {self.count}, "parses": [{", ".join(parses)}]'
         )

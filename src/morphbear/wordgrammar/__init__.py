@@ -24,5 +24,6 @@ It leaves a packed `forest`, from which trees are drawn.
 >>> edge.dag, edge.count, list(edge.lightest().tokens())
 ([cat: Word, nbr: pl], 1, ['cat', 's'])
 
-To follow the algorithm, read `rules`, `positions` (dotted rules), `items` (edges), `chart` and `forest`.
+To follow the algorithm, read `rules`, `positions` (dotted rules), `items` (edges), `cells`, `chart` and
+`forest`.
 """

@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from morphbear.features import EMPTY, Dag, Path, expansions, subsumes
 
 _VARIABLE = re.compile(r"\^[1-9]")
 
 
-@dataclass(frozen=True)
-class Condition:
+class Condition(NamedTuple):
     """A pattern, which holds if it subsumes the value, or an operator over other conditions.
 
     In a pattern, `^1` to `^9` take the atom that they first meet, and must then meet the same one.

@@ -1,36 +1,40 @@
 # The C types of forest.py.
-# A class whose instances can be in no reference cycle is hidden from the cycle collector, which would spend
-# a quarter of the time of a long run on them.
 cimport cython
 
-from morphbear.features.dag cimport Dag
+from morphbear.relations.containers cimport Ints, i64
 
 cdef object _new_tuple
 
-cdef class ActiveEdge
+@cython.final
+cdef class Forest:
+    cdef readonly list labels, counts, weights
+    cdef Ints _heights, _ways, _ends, _best
+
+    cdef i64 _append(self, label, count, double weight, i64 height, i64 best) except -1
+
+    cdef i64 add_leaf(self, leaf) except -1
+
+    @cython.locals(
+        ways=Ints, heights=Ints, counts=list, weights=list, first=i64, way=i64, one=i64, other=i64, best=i64,
+        count=object, trees=object, least=double, weight=double, height=i64, other_height=i64, lowest=i64,
+    )
+    cdef i64 add(self, label, double added, Ints stack, i64 start) except -1
+
+    @cython.locals(start=i64, way=i64, ways=Ints)
+    cpdef list ways(self, i64 node)
+
+    cpdef i64 best_way(self, i64 node)
+
+    cpdef i64 height(self, i64 node)
+
+    @cython.locals(labels=list, ways=Ints, best=Ints, before=i64, way=i64, daughters=list, positions=list)
+    cpdef lightest(self, i64 node, int depth=*)
+
+@cython.locals(forest=Forest, stack=Ints)
+cpdef Forest _restored(list nodes)
 
 @cython.final
-@cython.no_gc
 cdef class Edge:
-    cdef readonly Dag dag
-    cdef readonly object leaves, count
-    cdef readonly list builds
-    cdef readonly double weight
-    cdef readonly Py_ssize_t best, height
-
-    @cython.locals(way=Py_ssize_t, build=ActiveEdge, weight=double)
-    cdef _weigh(self)
-
-    @cython.locals(build=ActiveEdge, before=ActiveEdge, last=Edge)
-    cpdef lightest(self, int depth=*)
-
-@cython.final
-@cython.no_gc
-cdef class ActiveEdge:
-    cdef readonly object position, count
-    cdef readonly list ways
-    cdef readonly double weight
-    cdef readonly Py_ssize_t best, height
-
-    @cython.locals(way=Py_ssize_t, before=ActiveEdge, last=Edge, weight=double, height=Py_ssize_t)
-    cdef _weigh(self)
+    cdef readonly Forest forest
+    cdef readonly object dag, count, weight
+    cdef readonly i64 node, height

@@ -1,16 +1,28 @@
 # cython: annotation_typing=False, infer_types=True
 """The packed forest that a chart leaves. It has no cycle, so its trees can be counted without being built.
 
-A node is counted and weighed as it is made, from its parts, and never changes afterwards.
+It is a table of numbered nodes. Each has a label, and a list of the ways to build it from two earlier nodes.
+
+    node            label           each way
+    leaf            its `Leaf`      there is none
+    passive edge    its dag         a leaf or a complete active edge, and `NOTHING`
+    active edge     its `Position`  the active edge before the last daughter, and that daughter
+
+An active edge with no daughter has no way. A node is counted and weighed as it is added, and never changes.
+Nodes are not objects, since Python's cycle collector would then take most of a long sentence's time.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from morphbear.features.dag import DEEPEST, Dag
+from morphbear.relations.containers import Ints
 from morphbear.wordgrammar.positions import Position
 from morphbear.wordgrammar.rules import Rule
+
+NOTHING = 0
+"""A node that has one tree, with no weight."""
 
 
 class Leaf(NamedTuple):
@@ -41,143 +53,171 @@ class Derivation(NamedTuple):
         return (node.token for node in self.nodes() if node.token is not None)
 
 
-_HEIGHT = attrgetter("height")
 _new_tuple = tuple.__new__
 """It makes a `Derivation` in half the time that the class's own constructor takes."""
 
 
-class Edge:
-    """A constituent over a span, with every way to build it: as a leaf, or by a complete rule."""
+class Forest:
+    __slots__ = ("_best", "_ends", "_heights", "_ways", "counts", "labels", "weights")
 
-    __slots__ = ("best", "builds", "count", "dag", "height", "leaves", "weight")
-
-    def __init__(self, dag: Dag, leaves: Sequence[Leaf], builds: list["ActiveEdge"]) -> None:
-        self.dag = dag
-        self.leaves = leaves
-        self.builds = builds
-        self.count = len(leaves)
-        """How many trees it has."""
-        self.weight = 0.0
-        """That of its lightest tree."""
-        self.best = 0
-        """Which way that tree is built, counting the leaves and then the builds."""
-        self.height = 0
+    def __init__(self) -> None:
+        self.labels: list[Any] = []
+        self.counts: list[int] = []
+        """How many trees each node has."""
+        self.weights: list[float] = []
+        """That of each node's lightest tree."""
+        self._heights = Ints()
         """That of its lowest tree, if the daughters of each node are joined one at a time from the left."""
-        self._weigh()
+        self._ways = Ints()
+        """Those of all the nodes in order, each as two numbers."""
+        self._ends = Ints()
+        """Where in that array a node's ways end."""
+        self._best = Ints()
+        """Where the way of its lightest tree is, or -1 if it has no way."""
+        self._append(None, 1, 0.0, -1, -1)
 
-    def _weigh(self) -> None:
-        way = 0
-        for leaf in self.leaves:
-            if way == 0 or leaf.weight < self.weight:
-                self.weight, self.best = leaf.weight, way
-            way += 1
-        for build in self.builds:
-            weight = build.weight + build.position.rule.weight
-            if way == 0 or weight < self.weight:
-                self.weight, self.best = weight, way
-            if way == 0 or build.height < self.height:
-                self.height = build.height + 1
-            self.count += build.count
-            way += 1
+    def _append(self, label: object, count: int, weight: float, height: int, best: int) -> int:
+        self.labels.append(label)
+        self.counts.append(count)
+        self.weights.append(weight)
+        self._heights.push(height)
+        self._ends.push(self._ways.size())
+        self._best.push(best)
+        return len(self.labels) - 1
+
+    def add_leaf(self, leaf: Leaf) -> int:
+        return self._append(leaf, 1, leaf[2], -1, -1)
+
+    def add(self, label: Dag | Position, added: float, stack: Ints, start: int) -> int:
+        """A new edge, whose ways are taken off a stack from `start` on. `added` is a rule's weight."""
+        ways, counts, weights, heights = self._ways, self.counts, self.weights, self._heights
+        first = ways.size()
+        ways.copy_from(stack, start)
+        count, least, lowest, best = 1, 0.0, 0, -1
+        for way in range(first, ways.size(), 2):
+            one, other = ways.data[way], ways.data[way + 1]
+            trees = counts[one] * counts[other] if other else counts[one]
+            weight = weights[one]
+            weight += weights[other]
+            height, other_height = heights.data[one], heights.data[other]
+            height = (height if height > other_height else other_height) + 1
+            if best < 0:
+                count, least, lowest, best = trees, weight, height, way
+                continue
+            count += trees
+            if weight < least:
+                least, best = weight, way
+            if height < lowest:
+                lowest = height
+        return self._append(label, count, least + added, lowest, best)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Edge, (self.dag, self.leaves, self.builds)
+        return _restored, ([(self.labels[node], self.ways(node)) for node in range(1, len(self.labels))],)
 
-    def parts(self) -> "list[Edge | ActiveEdge]":
-        return [*self.builds]
+    def ways(self, node: int) -> list[tuple[int, int]]:
+        start, ways = self._ends.data[node - 1] if node else 0, self._ways
+        return [(ways.data[way], ways.data[way + 1]) for way in range(start, self._ends.data[node], 2)]
 
-    def lightest(self, depth: int = 0) -> Derivation:
-        if self.best < len(self.leaves):
-            return _new_tuple(Derivation, (self.dag, None, (), self.leaves[self.best].token))
+    def best_way(self, node: int) -> int:
+        """Which of its ways a node's lightest tree has. It must have some."""
+        return (self._best.data[node] - self._ends.data[node - 1]) // 2
+
+    def height(self, node: int) -> int:
+        return self._heights.data[node]
+
+    def lightest(self, node: int, depth: int = 0) -> Derivation:
+        labels, ways, best = self.labels, self._ways, self._best
+        before = ways.data[best.data[node]]
+        end = labels[before]
+        if type(end) is Leaf:
+            return _new_tuple(Derivation, (labels[node], None, (), end[1]))
         if depth > DEEPEST:
             raise RecursionError("this tree is too deep")
-        build = self.builds[self.best - len(self.leaves)]
-        before: ActiveEdge | None = build
         daughters, positions = [], []
-        while before is not None and before.ways:
-            before, position, last = before.ways[before.best]
-            daughters.append(last.lightest(depth + 1))
-            positions.append(position)
+        while (way := best.data[before]) >= 0:
+            before = ways.data[way]
+            daughters.append(self.lightest(ways.data[way + 1], depth + 1))
+            positions.append(labels[before])
         daughters.reverse()
-        rule = build.position.rule
+        rule = end.rule
         if rule.follow:
-            rule = build.position.plain_rule(positions[::-1])
-        return _new_tuple(Derivation, (self.dag, rule, tuple(daughters), None))
+            rule = end.plain_rule(positions[::-1])
+        return _new_tuple(Derivation, (labels[node], rule, tuple(daughters), None))
 
-    def derivations(self, depth: int = 0) -> Iterator[Derivation]:
-        """Every tree, whatever its weight. Lower ones come first, so *un-lock-able* branches right first."""
-        for leaf in self.leaves:
-            yield Derivation(self.dag, None, (), leaf.token)
-        for build in sorted(self.builds, key=_HEIGHT):
-            for positions, daughters in build.daughters(depth + 1):
-                yield Derivation(self.dag, build.position.plain_rule(positions), daughters)
+    def derivations(self, node: int, depth: int = 0) -> Iterator[Derivation]:
+        """Every tree of a passive edge. Lower ones come first, so *un-lock-able* branches right first."""
+        dag = self.labels[node]
+        for part, _ in self._lowest_ways_first(node):
+            end = self.labels[part]
+            if type(end) is Leaf:
+                yield Derivation(dag, None, (), end.token)
+                continue
+            for positions, daughters in self.daughters(part, depth + 1):
+                yield Derivation(dag, end.plain_rule(positions), daughters)
 
-
-Way = tuple["ActiveEdge | None", Position, Edge]
-"""The active edge of the earlier daughters if there are any, the dot's position after those, and the last."""
-
-
-class ActiveEdge:
-    """An item over a span, with every way to come to it. One with no way is a rule with no daughters."""
-
-    __slots__ = ("best", "count", "height", "position", "ways", "weight")
-
-    def __init__(self, position: Position, ways: list[Way]) -> None:
-        self.position = position
-        self.ways = ways
-        self.count = 0 if ways else 1
-        self.weight = 0.0
-        self.best = 0
-        self.height = 0
-        self._weigh()
-
-    def _weigh(self) -> None:
-        for way, (before, _, last) in enumerate(self.ways):
-            count, weight, height = last.count, last.weight, last.height
-            if before is not None:
-                count, weight = before.count * count, before.weight + weight
-                height = before.height if before.height > height else height
-            if way == 0 or weight < self.weight:
-                self.weight, self.best = weight, way
-            if way == 0 or height < self.height:
-                self.height = height + 1
-            self.count += count
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ActiveEdge, (self.position, self.ways)
-
-    def parts(self) -> "list[Edge | ActiveEdge]":
-        return [part for before, _, last in self.ways for part in (before, last) if part is not None]
-
-    def daughters(self, depth: int = 0) -> Iterator[tuple[tuple[Position, ...], tuple[Derivation, ...]]]:
-        """Each sequence of daughters, with the position before each daughter."""
+    def daughters(
+        self, node: int, depth: int = 0
+    ) -> Iterator[tuple[tuple[Position, ...], tuple[Derivation, ...]]]:
+        """Each sequence of daughters of an active edge, with the position before each daughter."""
         if depth > DEEPEST:
             raise RecursionError("this tree is too deep")
-        if not self.ways:
+        if self._best.data[node] < 0:
             yield (), ()
-        for before, position, last in sorted(self.ways, key=_height_of_way):
-            for positions, earlier in [((), ())] if before is None else before.daughters(depth + 1):
-                for daughter in last.derivations(depth + 1):
-                    yield (*positions, position), (*earlier, daughter)
+        for before, last in self._lowest_ways_first(node):
+            is_first = self._best.data[before] < 0
+            for positions, earlier in [((), ())] if is_first else self.daughters(before, depth + 1):
+                for daughter in self.derivations(last, depth + 1):
+                    yield (*positions, self.labels[before]), (*earlier, daughter)
+
+    def _lowest_ways_first(self, node: int) -> list[tuple[int, int]]:
+        ways = self.ways(node)
+        return ways if len(ways) < 2 else sorted(ways, key=self._height_of_way)
+
+    def _height_of_way(self, way: tuple[int, int]) -> int:
+        return max(self.height(way[0]), self.height(way[1]))
 
 
-def _height_of_way(way: Way) -> int:
-    before, _, last = way
-    return last.height if before is None else max(before.height, last.height)
+def added_weight(label: object) -> float:
+    """What a node adds to the weights of its parts."""
+    if isinstance(label, Position):
+        return label.rule.weight if label.is_complete else 0.0
+    return label.weight if isinstance(label, Leaf) else 0.0
+
+
+def _restored(nodes: list[tuple[Any, list[tuple[int, int]]]]) -> Forest:
+    forest, stack = Forest(), Ints()
+    for label, ways in nodes:
+        for one, other in ways:
+            stack.push2(one, other)
+        if type(label) is Leaf:
+            forest.add_leaf(label)
+        else:
+            forest.add(label, added_weight(label), stack, 0)
+    return forest
+
+
+class Edge:
+    """A passive edge of a forest: a constituent over a span, with every way to build it."""
+
+    __slots__ = ("count", "dag", "forest", "height", "node", "weight")
+
+    def __init__(self, forest: Forest, node: int) -> None:
+        self.forest = forest
+        self.node = node
+        self.dag: Dag = forest.labels[node]
+        self.count = forest.counts[node]
+        self.weight = forest.weights[node]
+        self.height = forest.height(node)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Edge, (self.forest, self.node)
+
+    def lightest(self) -> Derivation:
+        return self.forest.lightest(self.node)
+
+    def derivations(self) -> Iterator[Derivation]:
+        return self.forest.derivations(self.node)
 
 
 def lowest_first(edges: list[Edge]) -> list[Edge]:
-    return sorted(edges, key=_HEIGHT)
-
-
-def parts_first(edges: list[Edge]) -> list[Edge | ActiveEdge]:
-    """All the nodes of a forest, each after its parts. In that order it can be pickled however deep it is."""
-    done: dict[Edge | ActiveEdge, None] = {}
-    waiting: list[Edge | ActiveEdge] = [*edges]
-    while waiting:
-        missing = [part for part in waiting[-1].parts() if part not in done]
-        if missing:
-            waiting += missing
-        else:
-            done[waiting.pop()] = None
-    return list(done)
+    return sorted(edges, key=attrgetter("height"))

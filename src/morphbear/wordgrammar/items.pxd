@@ -1,24 +1,24 @@
 # The C types of items.py.
-# A class whose instances can be in no reference cycle is hidden from the cycle collector, which would spend
-# a quarter of the time of a long run on them.
 cimport cython
 
 from morphbear.features.dag cimport Dag
+from morphbear.relations.containers cimport i64
 
 @cython.final
-@cython.no_gc
 cdef class Constituent:
     cdef readonly Dag dag
     cdef readonly object category
+    cdef i64 number
     cdef readonly bint is_built, is_anchored, is_gap
 
 @cython.final
-@cython.no_gc
 cdef class Item:
     cdef readonly object position, wants
     cdef readonly Dag dag
     cdef readonly bint is_anchored, is_complete, is_initial
     cdef public list mothers
+    cdef i64 number
+    cdef double weight
     cdef list solved
     cdef dict following
 
@@ -27,11 +27,15 @@ cdef class Item:
 @cython.final
 cdef class Items:
     cdef readonly object grammar, memory
+    cdef object _numbers
     cdef readonly bint has_empty_rules
     cdef dict _constituents, _items, _beginning
     cdef list _initial
 
     cpdef Constituent constituent(self, Dag dag, bint is_built, bint is_anchored, bint is_gap)
+
+    @cython.locals(whole=Constituent)
+    cpdef list constituents(self, Dag dag, bint is_built, bint is_anchored, bint is_gap)
 
     cdef Item _item(self, position, Dag dag, bint is_anchored)
 

@@ -6,6 +6,8 @@ with what the daughters so far have said. There is one object for each distinct 
 them by identity, and each item is unified with each constituent only once.
 """
 
+from itertools import count
+
 from morphbear.features.dag import EMPTY, Dag
 from morphbear.features.unification import constrain, unify_at
 from morphbear.limits import Budget
@@ -15,11 +17,12 @@ from morphbear.wordgrammar.rules import EMPTY_CATEGORY, MOTHER, STOP, PatrGramma
 
 
 class Constituent:
-    __slots__ = ("category", "dag", "is_anchored", "is_built", "is_gap")
+    __slots__ = ("category", "dag", "is_anchored", "is_built", "is_gap", "number")
 
     def __init__(
-        self, dag: Dag, category: str | None, is_built: bool, is_anchored: bool, is_gap: bool
+        self, number: int, dag: Dag, category: str | None, is_built: bool, is_anchored: bool, is_gap: bool
     ) -> None:
+        self.number = number
         self.dag = dag
         self.category = category
         """None if it could be more than one."""
@@ -39,19 +42,23 @@ class Item:
         "is_complete",
         "is_initial",
         "mothers",
+        "number",
         "position",
         "solved",
         "wants",
+        "weight",
     )
 
-    def __init__(self, position: Position, dag: Dag, is_anchored: bool) -> None:
+    def __init__(self, number: int, position: Position, dag: Dag, is_anchored: bool) -> None:
         rule = position.rule
+        self.number = number
         self.position = position
         self.dag = dag
         """It lacks the position's own equations, since most items never meet a daughter."""
         self.is_anchored = is_anchored
         self.is_complete = position.is_complete
         self.is_initial = position.is_initial
+        self.weight = rule.weight if self.is_complete else 0.0
         self.wants: str | None = None
         """The category of the next daughter, if it is known."""
         if not self.is_complete:
@@ -78,6 +85,8 @@ class Items:
         self.has_empty_rules = any(STOP in rule.successors(0) for rule in grammar.rules)
         self._constituents: dict[tuple[Dag, bool, bool, bool], Constituent] = {}
         self._items: dict[tuple[Position, Dag, bool], Item] = {}
+        self._numbers = count()
+        """Each edge has a number of its own, for the chart's tables."""
         self._initial: list[Item] | None = None
         self._beginning: dict[str | None, list[Item]] = {}
 
@@ -87,18 +96,30 @@ class Items:
         if known is None:
             category = dag.atom(self.grammar.category_feature)
             known = self._constituents.setdefault(
-                key, Constituent(dag, category, is_built, is_anchored, is_gap)
+                key, Constituent(next(self._numbers), dag, category, is_built, is_anchored, is_gap)
             )
             self.memory.size += 1
         return known
+
+    def constituents(self, dag: Dag, is_built: bool, is_anchored: bool, is_gap: bool) -> list[Constituent]:
+        """There are several if its category is a disjunction that has a start symbol, to set that apart."""
+        whole = self.constituent(dag, is_built, is_anchored, is_gap)
+        if whole.category is not None:
+            return [whole]
+        dags = self.grammar.by_category(dag, self.grammar.start)
+        return [self.constituent(part, is_built, is_anchored, is_gap) for part in dags]
 
     def _item(self, position: Position, dag: Dag, is_anchored: bool) -> Item:
         key = (position, dag, is_anchored)
         known = self._items.get(key)
         if known is None:
-            known = self._items.setdefault(key, Item(position, dag, is_anchored))
+            known = self._items.setdefault(key, Item(next(self._numbers), position, dag, is_anchored))
             self.memory.size += 1
         return known
+
+    def twin(self, item: Item) -> Item:
+        """One that the chart keeps apart from the item, so that it can be given other mothers."""
+        return Item(next(self._numbers), item.position, item.dag, item.is_anchored)
 
     def initial(self, budget: Budget) -> list[Item]:
         """The items that have no daughter yet, in the order of the rules."""
@@ -152,7 +173,8 @@ class Items:
     def mothers_in(self, item: Item, wholes: list[Dag]) -> list[Constituent]:
         is_gap = item.position.is_initial and item.position.rule.builds_gap
         dags = [dag for whole in wholes for dag in (whole.get(MOTHER) or EMPTY).alternatives]
-        return [self.constituent(dag, True, item.is_anchored, is_gap) for dag in dict.fromkeys(dags)]
+        mothers = [one for dag in dags for one in self.constituents(dag, True, item.is_anchored, is_gap)]
+        return mothers if len(mothers) < 2 else list(dict.fromkeys(mothers))
 
 
 def may_take(item: Item, daughter: Constituent) -> bool:

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 from frozendict import frozendict
 
@@ -25,13 +24,13 @@ class Reading(TypedDict):
     """As CoNLL-U writes them, `Number=Sing|Person=3`, or empty."""
 
 
-@dataclass(frozen=True, eq=False)
 class ReadingRule:
     """Where `pattern` holds, a word has these tags. With no tags, it adds its features to every reading."""
 
-    pattern: Dag
-    tags: tuple[str, str] | None
-    feats: tuple[str, ...]
+    def __init__(self, pattern: Dag, tags: tuple[str, str] | None, feats: tuple[str, ...]) -> None:
+        self.pattern = pattern
+        self.tags = tags
+        self.feats = feats
 
     @cached_property
     def glances(self) -> list[set[tuple[str, str]]]:
@@ -83,15 +82,14 @@ Need = tuple[frozenset[str], ...]
 """Alternatives, each some tags and features that hold together. `Number=_` holds where there is no number."""
 
 
-@dataclass(frozen=True)
-class Wanted:
+class Wanted(NamedTuple):
     """What a request asks of a reading."""
 
     needs: tuple[Need, ...]
     barred: frozenset[str] = frozenset()
     shared: tuple[Need, ...] = ()
     """What the readings that fit must meet between them, where one form is to fill several cells."""
-    tags: Mapping[Need, str] = field(default_factory=dict)
+    tags: Mapping[Need, str] = frozendict()
     """The UniMorph tag that each need stands for."""
 
     @classmethod

@@ -91,7 +91,7 @@ class Relaxation:
         """Another thread that found the item before it had its mothers would take the unflagged ones."""
         if item in self._flagged:
             return self._flagged[item]
-        flagged = Item(item.position, item.dag, item.is_anchored)
+        flagged = self._items.twin(item)
         if item.is_complete:
             mothers, flagged.mothers = self._items.mothers(item), []
             for mother in dict.fromkeys(map(self._weaken, mothers)) if self._anywhere else mothers:
@@ -123,7 +123,7 @@ class Failure(NamedTuple):
         positions: list[Position] = []
         earlier: tuple[Derivation, ...] = ()
         if self.left is not None:
-            before, earlier = next(chart.forest(self.left, self.item).daughters())
+            before, earlier = chart.daughters(self.left, self.item)
             positions += before
         paths = [[*positions, self.item.position]]
         seen = set()
@@ -153,12 +153,12 @@ def failures(chart: Chart, budget: Budget) -> list[Failure]:
 def _meetings(chart: Chart, budget: Budget) -> Iterator[Failure]:
     for end, spans in chart.spans.items():
         for start, right in spans.items():
-            for daughter in right.cell.builds:
+            for daughter in chart.cells[right].builds:
                 pairs: list[tuple[Item, Span | None]] = [
                     (item, None) for item in chart.parser.items.beginning_with(daughter.category, budget)
                 ]
                 for left in chart.spans[start].values():
-                    pairs += [(item, left) for item in left.cell.active.wanting(daughter.category)]
+                    pairs += [(item, left) for item in chart.cells[left].active.wanting(daughter.category)]
                 budget.spend(len(pairs))
                 yield from (Failure(item, daughter, left, right, end - start) for item, left in pairs)
 
@@ -182,6 +182,6 @@ class Overruling:
     def _unchecked(self, item: Item) -> Item:
         if not item.is_complete or self._items.mothers(item):
             return item
-        unchecked = Item(item.position, item.dag, item.is_anchored)
+        unchecked = self._items.twin(item)
         unchecked.mothers = self._items.mothers_in(item, item.dags() or [item.dag])
         return unchecked

@@ -1,6 +1,6 @@
 """A PATR grammar, as every notation for one is lowered to it."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -41,7 +41,7 @@ class Constraint(NamedTuple):
         return list(dict.fromkeys(kept))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Rule:
     """A PATR rule, whose daughters are a regular expression.
 
@@ -208,8 +208,7 @@ class Rule:
         )
 
 
-@dataclass(frozen=True)
-class LexicalRule:
+class LexicalRule(NamedTuple):
     """Makes one structure from another, by assignments from `<in ...>` to `<out ...>` paths."""
 
     assignments: tuple[Equation, ...]
@@ -219,19 +218,18 @@ class LexicalRule:
         return [out for done in results if (out := done.get("out")) is not None]
 
 
-@dataclass(frozen=True, eq=False)
 class LemmaClass:
     """What a sentence grammar adds to some words of a morphology. Each class of a word is one sense of it."""
 
-    dags: tuple[Dag, ...]
-    lemmas: frozenset[str]
-    is_open: bool
-    """If so, it holds every lemma but those."""
-    weight: float
+    def __init__(self, dags: tuple[Dag, ...], lemmas: frozenset[str], is_open: bool, weight: float) -> None:
+        self.dags = dags
+        self.lemmas = lemmas
+        self.is_open = is_open
+        """If so, it holds every lemma but those."""
+        self.weight = weight
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     """What a message calls the value of a feature: "plural", and where it is wanted, "a plural"."""
 
     feature: str
@@ -240,8 +238,10 @@ class Term:
     wanted: str
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class PatrGrammar:
+    """All that the PATR files of one grammar say."""
+
     rules: list[Rule] = field(default_factory=list)
     start: tuple[str, ...] = ()
     """With no start symbol, an analysis is whatever a rule builds from the empty edge on."""
@@ -270,6 +270,18 @@ class PatrGrammar:
     @cached_property
     def fallback_levels(self) -> int:
         return 1 + max((rule.fallback_level for rule in self.rules), default=0)
+
+    def by_category(self, dag: Dag, special: Container[str]) -> list[Dag]:
+        """If its category is a disjunction with some `special` ones, a dag for each, and one for the rest."""
+        options = dag.options(self.category_feature)
+        groups = [[name] for name in options if name in special]
+        if len(options) < 2 or not groups:
+            return [dag]
+        groups.append([name for name in options if name not in special])
+        values = filter(None, (either(Dag((name,)) for name in group) for group in groups))
+        return [
+            done for value in values for done in constrain([((), dag), ((self.category_feature,), value)])
+        ]
 
     def atoms(self) -> set[str]:
         """Every atom that the grammar could tell from another."""

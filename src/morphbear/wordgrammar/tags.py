@@ -7,7 +7,6 @@ A later stem whose first tag gives a category begins another word: the head, if 
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from morphbear.errors import Origin
@@ -18,8 +17,7 @@ from morphbear.support.memory import Memo, Memory
 CLITIC, COMPOUND, WORD = "clitic", "compound", "word"
 
 
-@dataclass(frozen=True)
-class TagMeaning:
+class TagMeaning(NamedTuple):
     """Each of the `names` means `dag`, where the tags before it have given the features `after`."""
 
     names: tuple[str, ...]
@@ -28,8 +26,7 @@ class TagMeaning:
     origin: Origin
 
 
-@dataclass(frozen=True)
-class Clitic:
+class Clitic(NamedTuple):
     """A word with a value at `path` ends in a word of its own, which is spelt as one of the `forms`."""
 
     forms: tuple[str, ...]

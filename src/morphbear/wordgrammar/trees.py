@@ -24,7 +24,7 @@ def penn_token(text: str) -> str:
     return f"{token} " if token.endswith("\\") else token
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Tree(Pictured):
     """A node of a word's or a sentence's structure. A leaf has a `text`, and any other node a `rule`."""
 
@@ -36,6 +36,21 @@ class Tree(Pictured):
     gloss: str = ""
     weight: float = 0.0
     """The sum of the weights of its rules and its leaves. Less is likelier."""
+
+    def __init__(
+        self,
+        category: str,
+        dag: Dag,
+        children: tuple["Tree", ...] = (),
+        rule: str = "",
+        text: str = "",
+        gloss: str = "",
+        weight: float = 0.0,
+    ) -> None:
+        # A frozen dataclass's own constructor takes three times as long.
+        fields = self.__dict__
+        fields["category"], fields["dag"], fields["children"] = category, dag, children
+        fields["rule"], fields["text"], fields["gloss"], fields["weight"] = rule, text, gloss, weight
 
     @property
     def features(self) -> Any:

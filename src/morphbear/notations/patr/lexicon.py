@@ -69,7 +69,7 @@ def _word_entries(patr: PatrReader) -> Iterator[Entry]:
         word = tokens(node)[0][:-1].split()[1]
         features = patr.feature_class(describer, trees(node)[0])
         origin = place(describer.source, node)
-        if any(dag.atom(patr.grammar.category_feature) is None for dag in features.dags):
+        if any(not dag.options(patr.grammar.category_feature) for dag in features.dags):
             raise GrammarError(origin, f"this word needs a <{patr.grammar.category_feature}>")
         yield Entry(
             word, word, WHOLE_WORDS, describer.source, origin.line, "", None, features, section=WHOLE_WORDS

@@ -30,7 +30,7 @@ _COMMENT_FIELD = re.compile(
 _END = re.compile(r"(?ims)(?<![=:\s])\s*?^(?=[ \t]*\\?end\.?[ \t]*$)(?P<rest>.*)")
 
 
-@dataclass
+@dataclass(repr=False)
 class Signs:
     """The characters that a PC-KIMMO rules file declares, which hold in its lexicon and grammar too."""
 
