@@ -36,7 +36,7 @@ def _piece(chart: Chart, span: Span) -> Edge:
     if leaves := chart.leaves.get(span):
         piece = min(leaves, key=lambda word: leaves[word][0].weight)
     else:
-        joined = set(chart.cells[span].kernel)
+        joined = chart.cells[span].kernel
         phrases = [phrase for phrase, items in builds.items() if not joined.isdisjoint(items)]
         piece = min(phrases or builds, key=lambda phrase: chart.forest(span, phrase).weight)
     passed = {piece}

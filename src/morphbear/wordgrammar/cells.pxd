@@ -34,7 +34,7 @@ cdef dict _by_item(list steps)
 cdef class Cell:
     cdef readonly ActiveSet active
     cdef readonly dict builds, started, extended
-    cdef readonly tuple kernel
+    cdef readonly frozenset kernel
     cdef PassiveSet passive
     cdef tuple cyclic
     cdef object cut_short

@@ -113,7 +113,7 @@ class Cell:
     passive: PassiveSet
 
     def __init__(self, kernel: tuple[Item | Constituent, ...]) -> None:
-        self.kernel = kernel
+        self.kernel = frozenset(kernel)
         self.builds: dict[Constituent, tuple[Item, ...]] = {}
         """Each passive edge, with the complete items that build it."""
         self.started: dict[Item, Parts] = {}

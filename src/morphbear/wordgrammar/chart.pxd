@@ -29,7 +29,7 @@ cdef class Chart:
     cdef readonly list cells
     cdef object _starts, _budget, _fallback_level
     cdef dict _empty, _waiting
-    cdef Ints _span_starts, _span_ends, _active_sets, _kernels, _last_splits, _splits, _stack
+    cdef Ints _span_starts, _span_ends, _active_sets, _kernels, _last_splits, _latest, _splits, _stack
     cdef Forest _forest
     cdef Table _nodes
     cdef bint _has_empty_items
@@ -52,7 +52,7 @@ cdef class Chart:
         tables=Cells, spans=dict, waiting=list, starts=list, lefts=list, before=Cell, cell=Cell,
         unions=Table, combinations=Table, splits=Ints, last_splits=Ints, active_sets=Ints, kernels=Ints,
         work=i64, span=i64, left=i64, whole=i64, number=i64, combination=i64, kernel=i64, larger=i64,
-        previous=i64, split=i64, first=object,
+        previous=i64, split=i64, first=i64, earliest=i64, latest=Ints,
     )
     cdef i64 _fill(self, end, Vertex vertex, dict arriving) except -1
 
@@ -73,8 +73,8 @@ cdef class Chart:
     @cython.locals(key=i64, node=i64, start=i64)
     cdef i64 _active_node(self, i64 span, Item item, int depth) except -1
 
-    @cython.locals(cell=Cell, splits=Ints, start=i64, last=i64, split=i64, made=dict)
-    cdef _stack_ways(self, i64 span, Item item, int depth)
+    @cython.locals(cell=Cell, splits=Ints, ways=i64, last=i64, split=i64, made=dict)
+    cdef _stack_ways(self, i64 span, Item item, i64 start, int depth)
 
     @cython.locals(item=Item, daughter=Constituent, before=i64)
     cdef _stack_parts(self, tuple parts, i64 left, i64 right, int depth)

@@ -108,6 +108,8 @@ class Chart:
         """The `Cell` of each span. The next five arrays are by span too."""
         self._span_starts, self._span_ends = Ints(), Ints()
         self._active_sets, self._kernels, self._last_splits = Ints(), Ints(), Ints()
+        self._latest = Ints()
+        """By vertex, the newest span that starts there."""
         self._splits = Ints()
         """Four numbers for each split point at which something combines.
 
@@ -138,6 +140,8 @@ class Chart:
         has_empty_edges = parser.items.has_empty_rules or parser.has_empty_edge
         work = 0
         for end in sorted(arriving):
+            while self._latest.size() <= end:
+                self._latest.push(0)
             empty = self._empty_span(end, arriving[end].pop(end, None))
             coming = None if upcoming is None else upcoming.get(end, _NO_CATEGORIES)
             is_last = end not in departures and not has_empty_edges
@@ -173,6 +177,7 @@ class Chart:
         self._active_sets.push(0)
         self._kernels.push(0)
         self._last_splits.push(-1)
+        self._latest.data[start] = len(self.cells)
         self.cells.append(None)
         return len(self.cells) - 1
 
@@ -190,7 +195,8 @@ class Chart:
         """Find all the spans that end at one vertex, the shortest first, and say how much work that was."""
         tables, budget = self._tables, self._budget
         unions, splits, last_splits = tables.unions, self._splits, self._last_splits
-        active_sets, kernels = self._active_sets, self._kernels
+        active_sets, kernels, latest = self._active_sets, self._kernels, self._latest
+        earliest = len(self.cells)
         spans = self.spans[end] = {}
         waiting = self._waiting[end] = []
         for start in arriving:
@@ -229,8 +235,8 @@ class Chart:
                     if combination == 0:
                         continue
                 first = self._span_starts.data[left]
-                whole = spans.get(first, -1)
-                if whole < 0:
+                whole = latest.data[first]
+                if whole < earliest:
                     whole = spans[first] = self._new_span(first, end)
                     insort(starts, first)
                 previous, split = last_splits.data[whole], splits.size()
@@ -330,7 +336,7 @@ class Chart:
         start = stack.size()
         if not constituent.is_built:
             for leaf in self.leaves[span][constituent]:
-                stack.push2(self._forest.add_leaf(leaf), NOTHING)
+                stack.push2(self._forest.append(leaf, 1, leaf[2], -1, -1), NOTHING)
         for item in cell.builds[constituent]:
             stack.push2(self._active_node(span, item, depth + 1), NOTHING)
         node = self._forest.add(constituent.dag, 0.0, stack, start)
@@ -345,18 +351,20 @@ class Chart:
             return node
         if depth > _FOREST_DEPTH:
             raise _TooDeep(span, item)
-        start = self._stack.size()
-        if not item.is_initial:
-            self._stack_ways(span, item, depth)
-        node = self._forest.add(item.position, item.weight, self._stack, start)
+        if item.is_initial:
+            node = self._forest.append(item.position, 1, item.weight, 0, -1)
+        else:
+            start = self._stack.size()
+            self._stack_ways(span, item, start, depth)
+            node = self._forest.add(item.position, item.weight, self._stack, start)
         self._nodes.put(key, node)
         return node
 
-    def _stack_ways(self, span: Span, item: Item, depth: int) -> None:
-        cell, splits, start = self.cells[span], self._splits, self._stack.size()
+    def _stack_ways(self, span: Span, item: Item, start: int, depth: int) -> None:
+        cell, splits = self.cells[span], self._splits
         if cell.cyclic and item in cell.cyclic:
             self._budget.cut(_CYCLE)
-        last = split = self._last_splits.data[span]
+        last = split = self._last_splits.data[span] if item in cell.kernel else -1
         while split >= 0:
             split = splits.data[split + 3]
             made = self._tables.combinations[splits.data[split + 2]]
@@ -364,8 +372,8 @@ class Chart:
                 self._stack_parts(made[item], splits.data[split], splits.data[split + 1], depth)
             if split == last:
                 break
-        if self._stack.size() - start > 4:
-            self._unspent += (self._stack.size() - start) // 2
+        if last >= 0 and (ways := (self._stack.size() - start) // 2) > 2:
+            self._unspent += ways
             if self._unspent >= _WORK_AT_ONCE:
                 self._budget.spend(self._unspent)
                 self._unspent = 0

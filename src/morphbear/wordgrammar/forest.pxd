@@ -10,9 +10,7 @@ cdef class Forest:
     cdef readonly list labels, counts, weights
     cdef Ints _heights, _ways, _ends, _best
 
-    cdef i64 _append(self, label, count, double weight, i64 height, i64 best) except -1
-
-    cdef i64 add_leaf(self, leaf) except -1
+    cdef i64 append(self, label, count, double weight, i64 height, i64 best) except -1
 
     @cython.locals(
         ways=Ints, heights=Ints, counts=list, weights=list, first=i64, way=i64, one=i64, other=i64, best=i64,

@@ -74,9 +74,10 @@ class Forest:
         """Where in that array a node's ways end."""
         self._best = Ints()
         """Where the way of its lightest tree is, or -1 if it has no way."""
-        self._append(None, 1, 0.0, -1, -1)
+        self.append(None, 1, 0.0, -1, -1)
 
-    def _append(self, label: object, count: int, weight: float, height: int, best: int) -> int:
+    def append(self, label: object, count: int, weight: float, height: int, best: int) -> int:
+        """A new node that is weighed already. A leaf has the height -1."""
         self.labels.append(label)
         self.counts.append(count)
         self.weights.append(weight)
@@ -84,9 +85,6 @@ class Forest:
         self._ends.push(self._ways.size())
         self._best.push(best)
         return len(self.labels) - 1
-
-    def add_leaf(self, leaf: Leaf) -> int:
-        return self._append(leaf, 1, leaf[2], -1, -1)
 
     def add(self, label: Dag | Position, added: float, stack: Ints, start: int) -> int:
         """A new edge, whose ways are taken off a stack from `start` on. `added` is a rule's weight."""
@@ -109,7 +107,7 @@ class Forest:
                 least, best = weight, way
             if height < lowest:
                 lowest = height
-        return self._append(label, count, least + added, lowest, best)
+        return self.append(label, count, least + added, lowest, best)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, ([(self.labels[node], self.ways(node)) for node in range(1, len(self.labels))],)
@@ -190,7 +188,7 @@ def _restored(nodes: list[tuple[Any, list[tuple[int, int]]]]) -> Forest:
         for one, other in ways:
             stack.push2(one, other)
         if type(label) is Leaf:
-            forest.add_leaf(label)
+            forest.append(label, 1, label.weight, -1, -1)
         else:
             forest.add(label, added_weight(label), stack, 0)
     return forest
