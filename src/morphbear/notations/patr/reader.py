@@ -218,7 +218,7 @@ class PatrReader:
         given: list[Equation] = [((name,), Dag((Default(atom),))) for name, atom in slots.items()]
         cases: Cases = []
         stated = describer.dags(Parsed(node.data, described))
-        for dag in (part for whole in stated for part in grammar.by_category(whole, self.templates)):
+        for dag in (part for whole in stated for part in grammar.by_category(whole, grammar.templates)):
             name = category or dag.atom(grammar.category_feature)
             describer.use(name or "")
             defaults = self.templates[name] if name is not None and name in self.templates else []
