@@ -1,6 +1,6 @@
 """A whole lexicon: its sections, what may follow what, and how its words are glossed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,9 +12,6 @@ from morphbear.lexicon.patterns import Symbols
 from morphbear.lexicon.registers import SubnetworkBuilder
 from morphbear.relations.expressions import leaves
 from morphbear.support.symbols import PLUS_SIGN, unescaped
-
-_FEW = 20
-"""A feature's value names the entries that have it only if they are no more than this."""
 
 
 @dataclass
@@ -75,23 +72,22 @@ class Lexicon:
 
     @cached_property
     def by_name(self) -> dict[str, list[Entry]]:
-        """The entries by their forms, lemmas and glosses, and by the values that only a few of them have.
-
-        Those that add nothing to a gloss are also under the empty name.
-        """
+        """The entries by their forms, lemmas, glosses and tags. A tag that adds nothing is ""."""
         names: dict[str, list[Entry]] = {}
-        classes: dict[FeatureClass, list[Entry]] = {}
         for entry in self.listed():
-            for name in {entry.lexical, entry.lemma or entry.lexical, entry.gloss or entry.lexical}:
+            tag = entry.features and entry.features.tag
+            every = {entry.lexical, entry.lemma or entry.lexical, entry.gloss or entry.lexical}
+            for name in every | {"" if tag == NO_TAG else tag} if tag else every:
                 names.setdefault(unescaped(name), []).append(entry)
-            if entry.features is not None:
-                classes.setdefault(entry.features, []).append(entry)
-                if entry.features.tag == NO_TAG:
-                    names.setdefault("", []).append(entry)
-        values: dict[str, list[Entry]] = {}
-        for features, entries in classes.items():
-            for atom in features.atoms:
-                values.setdefault(atom, []).extend(entries[: _FEW + 1])
-        for atom, entries in values.items():
-            names[atom] = list(dict.fromkeys(names.get(atom, []) + (entries if len(entries) <= _FEW else [])))
         return names
+
+    @cached_property
+    def classes(self) -> list[list[Entry]]:
+        """The listed entries, grouped so that those of a class differ only in their names and weights."""
+        groups: dict[Hashable, list[Entry]] = {}
+        for section in self.sections:
+            for entry in section if section.pattern is None else ():
+                has = (entry.lemma == "", bool(entry.gloss), bool(entry.lexical))
+                key = (section.name, entry.continuation, entry.features, entry.switches, has)
+                groups.setdefault(entry if section.is_nonconcatenative else key, []).append(entry)
+        return list(groups.values())
