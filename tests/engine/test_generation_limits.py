@@ -208,9 +208,8 @@ def test_a_rewriting_system_analyses_its_forms_wherever_their_boundaries_end_up(
     analyzer = grammar(crs=rewriting(*rules, "word ca 1"), rules="+ -> e / c _ b")
     moves_lemma = any("Y" in rule or "X + X" in rule for rule in rules)
     for form in analyzer.paradigm("ca"):
-        # As the manual says, such a system seeks boundaries only between letters, and long words are costly.
-        parts = form.lexical.split("+")
-        if not moves_lemma or (all(parts) and len(form.word) < 11):
+        # As the manual says, long words are costly in such a system.
+        if not moves_lemma or len(form.word) < 11:
             assert form.lexical in {analysis.lexical for analysis in analyzer.analyze(form.word)}, rules
 
 
@@ -236,3 +235,141 @@ def test_a_rewriting_rule_that_may_cut_anywhere_keeps_analysis_within_the_work_l
     rules = ["{1} {} X -> b+ X {2}", "{2} {} X Y -> Y a X {3}", "{3} {} X -> X +ab+b {0}"]
     found = grammar(crs=rewriting(*rules, "word cab 1"), rules="+ -> e / b _ b").analyze("ababcabeb")
     assert "abab+c+ab+b" in {analysis.lexical for analysis in found} and not found.cut_short
+
+
+def many(count):
+    return ["".join(letters) for letters in product("bdfgh", "aeiou", "lmnrs", "aeiou")][:count]
+
+
+HEADED = "Rule W -> R S: <W lemma> = <R lemma> <W long> = +. Rule W -> R: <W long> = -."
+
+
+@pytest.mark.parametrize("description", ["[cat: S]", "[cat: S, n: {0}]", "[cat: S, tag: T]"])
+def test_hundreds_of_suffixes_outside_the_lemma_are_all_generated(grammar, description):
+    lexicon = "".join(f"{form} {description.format(form + 'x')}\n" for form in many(201))
+    analyzer = grammar(lexicon=f"k [cat: R]\n0 = 0 [cat: Unused]\n{lexicon}", patr=HEADED)
+    expected = {"k" + form for form in many(201)}
+    found = analyzer.paradigm("k")
+    assert (words(found), found.cut_short) == ({"k", *expected}, None)
+    assert set(analyzer.generate("k", "[long: +]")) == expected
+    (analysis,) = analyzer.analyze(last := "k" + many(201)[-1])
+    assert last in analyzer.generate(analysis.gloss)
+
+
+def test_a_class_of_second_stems_is_cut_only_where_it_has_too_many_wanted_forms(grammar):
+    lexicon = "k [cat: R]\n0 = 0 [cat: Unused]\n" + "".join(f"{form} [cat: S]\n" for form in many(30))
+    analyzer = grammar(lexicon=lexicon, patr=HEADED, limits=Limits(forms=20))
+    assert words(found := analyzer.paradigm("k")) == {"k"} and "--limit forms=N" in found.cut_short
+    assert (found := analyzer.generate("k", "[long: -]"), found.cut_short) == (["k"], None)
+
+
+def test_a_second_stem_that_is_a_pattern_is_said_to_be_left_out(grammar):
+    found = grammar(lexicon="k [cat: R]\n0 = 0 [cat: Unused]\n/[0-9]+/ [cat: S]", patr=HEADED).paradigm("k")
+    assert words(found) == {"k"} and "second stem" in found.cut_short
+
+
+def test_all_the_features_of_a_compound_give_each_second_stem(grammar):
+    analyzer = grammar(
+        lexicon="k [cat: R]\n" + "".join(f"{form} [cat: S]\n" for form in many(300)),
+        patr="Rule W -> R S: <W long> = +. Rule W -> R: <W long> = -. Rule W -> S: <W long> = -.",
+    )
+    found = analyzer.generate("k", {"cat": "W", "long": "+"})
+    assert (set(found), found.cut_short) == ({"k" + form for form in many(300)}, None)
+
+
+def test_a_rule_may_state_one_lemma_for_hundreds_of_words(grammar):
+    analyzer = grammar(
+        lexicon="s = 0 [cat: S, tag: PL]\n" + "".join(f"{form} [cat: R]\n" for form in many(300)),
+        patr="Rule W -> R S: <W lemma> = thing.",
+    )
+    assert set(analyzer.generate("thing+PL")) == {form + "s" for form in many(300)}
+
+
+def test_many_entries_may_have_one_lemma_as_a_feature(grammar):
+    lexicon = "".join(f"{form} [cat: R, root: be]\n" for form in many(21))
+    analyzer = grammar(lexicon=lexicon + "k [cat: R, like: be]", patr="Rule W -> R: <W root> = <R root>.")
+    assert words(analyzer.paradigm("be")) == set(many(21))
+
+
+LETTERS = "bcdfghjklmnpqr"
+
+
+def test_many_undeclared_tags_in_small_letters_are_no_open_class(grammar):
+    cases = "".join(f"+{letter}x:{letter} # ;\n" for letter in LETTERS)
+    analyzer = grammar(
+        lexc=f"Multichar_Symbols +N\nLEXICON Root\ntalo+N:talo Case ;\nLEXICON Case\n{cases}",
+        patr="".join(f"Tag +{letter}x is [case: {letter}].\n" for letter in LETTERS),
+    )
+    found = analyzer.paradigm("talo")
+    assert (words(found), found.cut_short) == ({f"talo{letter}" for letter in LETTERS}, None)
+    assert analyzer.generate("talo", "[case: r]") == ["talor"]
+
+
+@pytest.fixture
+def joined(grammar):
+    """Nouns that go on to a class of many stems."""
+
+    def make(tag, following):
+        stems = "".join(f"{a}{b}o Noun ;\n" for a, b in product(LETTERS, repeat=2))
+        clitics = "".join(f"{letter}a%<part%>:{letter}a # ;\n" for letter in LETTERS)
+        nouns = f"LEXICON Noun\n%<n%>:0 # ;\n%<n%>{tag}+:0 {following} ;\nLEXICON Clitic\n{clitics}"
+        return grammar(
+            lexc=f"Multichar_Symbols %<n%> %<cmp%> %<part%>\nLEXICON Root\n{stems}{nouns}",
+            patr="Tag <n> is [cat: noun].\nTag <part> is [cat: part].\nTag <cmp> is [compound: +].",
+        )
+
+    return make
+
+
+def test_a_closed_class_of_clitics_may_have_many_first_letters(joined):
+    analyzer, expected = joined("", "Clitic"), {f"bbo{letter}a" for letter in LETTERS}
+    found = analyzer.paradigm("bbo")
+    assert (words(found), found.cut_short) == ({"bbo", *expected}, None)
+    assert set(analyzer.generate("bbo", "[clitic: [cat: part]]")) == expected
+
+
+@pytest.mark.parametrize("tag", ["", "%<cmp%>"])
+def test_a_stem_of_an_open_class_is_generated_where_the_request_names_it(joined, tag):
+    analyzer = joined(tag, "Root")
+    (analysis,) = analyzer.analyze("bborqo")
+    assert (found := analyzer.generate(analysis.lemma, analysis.features), found.cut_short) == (
+        ["bborqo"],
+        None,
+    )
+    assert (found := analyzer.generate("bbo", "[cat: noun]"), found.cut_short) == (["bbo"], None)
+
+
+def test_a_request_for_any_stem_of_an_open_class_says_that_it_is_cut_short(joined):
+    assert "second stem" in joined("", "Root").generate("bbo", "[clitic: [cat: noun]]").cut_short
+
+
+def tagged(grammar, entries, meanings):
+    return grammar(
+        lexc=f"Multichar_Symbols {' '.join(meanings)}\nLEXICON Root\n"
+        + "".join(f"{e} # ;\n" for e in entries),
+        patr="".join(f"Tag {tag} is [{features}].\n" for tag, features in meanings.items()),
+    )
+
+
+def test_a_form_may_have_any_number_of_tags_that_were_not_asked_for(grammar):
+    meanings = {"+Past": "tense: past", "+Ptc": "form: ptc"} | {f"+T{n}": f"f{n}: +" for n in range(5)}
+    analyzer = tagged(grammar, ["go+Past+Ptc:gone", "go+Past+T0+T1+T2+T3+T4:went"], meanings)
+    assert analyzer.generate("go", "[tense: past]") == ["gone", "went"]
+
+
+def test_a_later_tag_may_overrule_several_features(grammar):
+    meanings = {"+N": "cat: noun, gender: m, nbr: sg", "+Adj": "cat: adj, gender: f, nbr: pl"}
+    analyzer = tagged(grammar, ["sol+N+Adj:solares"], meanings)
+    assert analyzer.generate("sol", "[cat: adj, gender: f, nbr: pl]") == ["solares"]
+
+
+def test_a_request_may_have_hundreds_of_cases(grammar):
+    meanings = {f"+T{n}": f"f{n}: a" for n in range(8)}
+    analyzer = tagged(grammar, [f"k{''.join(meanings)}:ka"], meanings)
+    assert analyzer.generate("k", f"[{', '.join(f'f{n}: {{a b}}' for n in range(8))}]") == ["ka"]
+
+
+def test_a_rewriting_system_may_leave_a_boundary_at_an_edge_or_beside_another(grammar):
+    rules = ["{1} {} X -> X + X {2}", "{2} {} X -> X + X + {0}"]
+    found = grammar(crs=rewriting(*rules, "word ca 1"), rules="+ -> e / x _ s").analyze("cacacaca")
+    assert ([analysis.lexical for analysis in found], found.cut_short) == (["ca+ca+ca+ca"], None)

@@ -5,9 +5,9 @@ with no spelling rules. A lemma is the beginning of a gloss, so it is first comp
 paradigm, and otherwise with the tags that mean the features that were asked for.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from heapq import heappop, heappush
 from itertools import count, islice
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from morphbear.engine.analysing import sequences_in
 from morphbear.engine.engine import Engine
 from morphbear.engine.requests import Request
 from morphbear.errors import LimitError
-from morphbear.features import EMPTY, Dag, Path, either, expansions
+from morphbear.features import EMPTY, Dag, Path, either, expansions, unify
 from morphbear.grammar import BackOffLevel
 from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.search import WORD_END, Search
@@ -25,10 +25,14 @@ from morphbear.lexicon.tags import without_open_tag
 from morphbear.limits import Budget
 from morphbear.support.memory import Memo
 from morphbear.wordgrammar.readings import ReadingRule, Wanted
-from morphbear.wordgrammar.tags import CLITIC, WORD
+from morphbear.wordgrammar.tags import CLITIC, COMPOUND, WORD, TagMeaning
 
-_OPEN_CLASS = 12
-"""Where more letters than this may follow a lemma, a second stem begins there, and not an inflection."""
+_SECOND_STEM = "the forms that go on with a second stem from an open class are left out"
+
+_FEW_LETTERS = 12
+"""Where no more letters than this may come next, they are followed without asking what class they begin."""
+_WORK_PER_CLASS = 0.02
+"""The fraction of the `work` limit within which a closed class can be walked to its end."""
 
 
 class GlossSearch:
@@ -72,34 +76,75 @@ class GlossSearch:
             budget.cut(side.budget.cut_short)
 
 
+class _Known(NamedTuple):
+    """What all requests share of one gloss side."""
+
+    symbols: Memo[int, list[str]]
+    arcs: Memo[tuple[int, str], int | None]
+    is_open: Memo[int, bool]
+    reachable: Memo[int, "PathValues"]
+    """All that the tags after a state can give."""
+    path_values: Memo[Dag, "PathValues"]
+    overrules: Memo[tuple[Dag, Dag], bool]
+
+
+_known: WeakKeyDictionary[Search, _Known] = WeakKeyDictionary()
+
+
 class GlossSide:
     """The gloss side of a lexicon as a deterministic automaton, whose states are frontiers of the search."""
 
     def __init__(self, engine: Engine, budget: Budget) -> None:
-        self.search = engine.unruled(engine.grammar.gloss_network)
+        self._search = search = engine.unruled(engine.grammar.gloss_network)
         self.budget = budget
-        self.start = self.search.start
+        self.start = search.start
         self._declares_tags = bool(engine.glossing.declared)
+        if search not in _known:
+            memory = engine.searches.memory
+            _known[search] = _Known(*[Memo(memory, cost) for cost in (1, 0.2, 0.1, 1, 1, 0.2)])
+        self.known = _known[search]
 
     def after(self, state: int, symbol: str) -> int | None:
-        return self.search.after(state, symbol, self.budget)
+        if (state, symbol) not in self.known.arcs:
+            self.known.arcs[state, symbol] = self._search.after(state, symbol, self.budget)
+        return self.known.arcs[state, symbol]
 
     def is_final(self, state: int) -> bool:
         return self.after(state, WORD_END) is not None
 
     def symbols(self, state: int) -> list[str]:
         """Those that may come next, but for the ones that only a pattern matches."""
-        return self.search.listed_symbols(state, self.budget)
+        if state not in self.known.symbols:
+            self.known.symbols[state] = self._search.listed_symbols(state, self.budget)
+        return self.known.symbols[state]
 
-    def stem_initials(self, symbols: Sequence[str]) -> set[str]:
-        """Of the symbols that may come next, those that begin the stems of an open class, if one begins here.
+    def letters(self, state: int) -> list[str]:
+        """Of the symbols that may come next, those that a stem may have.
 
         In a lexicon that declares no tags, a tag is spelt out in letters, and capitals are taken for those.
         """
-        letters = {symbol for symbol in symbols if len(symbol) == 1 and symbol.isalnum()}
-        if not self._declares_tags:
-            letters = {letter for letter in letters if not letter.isupper()}
-        return letters if sum(map(str.isalpha, letters)) > _OPEN_CLASS else set()
+        letters = [symbol for symbol in self.symbols(state) if len(symbol) == 1 and symbol.isalnum()]
+        return letters if self._declares_tags else [letter for letter in letters if not letter.isupper()]
+
+    def begins_open_class(self, state: int) -> bool:
+        """Do many stems begin here that can follow one another without end, or too many to walk through?"""
+        if state not in self.known.is_open:
+            is_wide = sum(map(str.isalpha, self.letters(state))) > _FEW_LETTERS
+            self.known.is_open[state] = is_wide and self._recurs_or_is_huge(state)
+        return self.known.is_open[state]
+
+    def _recurs_or_is_huge(self, start: int) -> bool:
+        waiting, seen, left = [(start, self.letters(start))], set(), self.budget.limits.work * _WORK_PER_CLASS
+        while waiting:
+            state, symbols = waiting.pop()
+            left -= 1 + len(symbols)
+            for symbol in symbols:
+                if (target := self.after(state, symbol)) == start or left < 0:
+                    return True
+                if target is not None and target not in seen:
+                    seen.add(target)
+                    waiting.append((target, self.symbols(target)))
+        return False
 
 
 # Every gloss of a lemma.
@@ -134,14 +179,14 @@ def _restricted_to_lemma(
     for node in nodes:
         state, begun = node
         arcs[node], symbols = [], side.symbols(state)
-        stem_initials = side.stem_initials(symbols)
+        letters = set(side.letters(state))
         side.budget.spend(1 + len(symbols))
         for symbol in dict.fromkeys([*lemma[len(begun) : len(begun) + 1], *symbols]):
             gloss = first_gloss[node] + symbol
             so_far = lemma_of(gloss)
-            if so_far == begun and symbol in stem_initials:
+            if so_far == begun and symbol in letters and side.begins_open_class(state):
                 if begun == lemma:
-                    side.budget.cut("the forms that go on with a second stem are left out")
+                    side.budget.cut(_SECOND_STEM)
             elif lemma.startswith(so_far) and (following := side.after(state, symbol)) is not None:
                 arcs[node].append((symbol, target := (following, so_far)))
                 if target not in first_gloss:
@@ -173,7 +218,7 @@ PathValues = frozenset[tuple[Path, str]]
 """A feature structure flattened to its atoms, each with its path."""
 
 _MOST_OPTIONS = 200
-"""A disjunction with more cases than this does not steer the search."""
+"""A disjunction with more cases than this rules nothing out beforehand, which changes only the speed."""
 
 
 def path_values(dag: Dag) -> PathValues:
@@ -203,6 +248,8 @@ class _Target:
     barred: Sequence[PathValues] = ()
     bare_values: frozenset[str] = frozenset()
     """Atoms that may stand under any feature, and features whose value should be `+`."""
+    lemmas: Collection[str] = ()
+    """For a clitic, those that the request names."""
 
     @cached_property
     def _wanted(self) -> PathValues:
@@ -236,7 +283,8 @@ def _targets(request: Request, rules: Sequence[ReadingRule]) -> list[_Target]:
     while pattern is not None and pattern.atom() is None:
         options = _options([pattern])
         each = [[frozenset([value])] for value in options[0]] if len(options) == 1 else [options]
-        targets.append(_Target(list(map(_Requirement, each))))
+        lemmas = [atom for path, atom in path_values(pattern) if path == (WORD,)]
+        targets.append(_Target(list(map(_Requirement, each)), lemmas=lemmas))
         pattern = either(clitic for case in pattern.alternatives if (clitic := case.get(CLITIC)))
     return targets or [_Target()]
 
@@ -257,57 +305,56 @@ def _target_of_reading(wanted: Wanted, rules: Sequence[ReadingRule]) -> _Target:
                 combined = [option | more for option in combined for more in giving(name)]
             options += combined
         requirements.append(_Requirement(options, may_be_absent=not all(present)))
-    return _Target(requirements, [option for name in wanted.barred for option in giving(name) if option])
+    return _Target(
+        requirements, [o for options in map(giving, wanted.barred) if all(options) for o in options]
+    )
 
 
 def _options(patterns: Iterable[Dag]) -> list[PathValues]:
     """The cases of some patterns. A word's lemma and its clitic are left out, since no tag gives them."""
+    patterns = list(patterns)
     cases = list(islice((case for pattern in patterns for case in expansions(pattern)), _MOST_OPTIONS + 1))
-    if len(cases) > _MOST_OPTIONS:
-        return [frozenset()]
+    # The empty case is met by any word, and the others only say which values are wanted.
+    cases = [EMPTY, *patterns] if len(cases) > _MOST_OPTIONS else cases
     return [frozenset(v for v in path_values(case) if v[0][:1] not in ((WORD,), (CLITIC,))) for case in cases]
 
 
 # The glosses of a lemma whose tags mean the target features.
 
-_SLACK = 2
-"""How many more unrequested tags a form may have than the plainest has. A finite verb has a person and a
-number to choose where a participle has none, and is no less plain."""
-_CLASH_COST = 3
-"""The cost of a tag that goes against the request, so that a later tag must overrule it."""
-
-
-class _Lookahead(NamedTuple):
-    """What all requests share of one gloss side."""
-
-    symbols: Memo[int, list[str]]
-    arcs: Memo[tuple[int, str], int | None]
-    reachable: Memo[int, PathValues]
-    """All that the tags after a state can give."""
-    path_values: Memo[Dag, PathValues]
-
-
-_lookaheads: WeakKeyDictionary[Search, _Lookahead] = WeakKeyDictionary()
-
 
 class _Progress(NamedTuple):
-    """How near the beginning of a gloss has come to the targets. The tuples have an item for each word."""
+    """How near the beginning of a gloss has come to the targets."""
 
+    overrulings: int = 0
+    """How many of its tags repeat or contradict an earlier one."""
     unrequested: int = 0
     """How many of its tags give nothing that was asked for."""
-    clashes: int = 0
-    gained: tuple[PathValues, ...] = ()
-    tags: frozenset[str] = frozenset()
+    tags: frozenset[tuple[int, str]] = frozenset()
+    """Each with the number of its word."""
     lemma: str = ""
-    values: tuple[PathValues, ...] = ()
-    """What each word would have if the gloss ended here."""
+    words: tuple["_Comparison", ...] = ()
+    later_stem: str | None = None
+    """As much of it as there is, if the gloss ends in a stem after a tag."""
+    last: Dag | None = None
+    """The features of the last word, if the next tag is sure to be that word's."""
+
+
+class _Comparison(NamedTuple):
+    """One word of a gloss beside its target."""
+
+    clashes: int
+    gained: PathValues
+    values: PathValues
+    """What it would have if the gloss ended here."""
 
 
 class _TagChoice:
     """A paradigm may have no end, so it is not listed. This is a best-first search of the gloss side.
 
-    The glosses with the fewest unrequested tags are tried first. A gloss that only adds tags to another that
-    fits is left out: the dative of a noun is not its dative plural.
+    Inflection only adds features, and derivation overrules some, as a tag that makes a noun of a verb does.
+    The glosses wanted are those with the fewest tags that overrule. Of these, the ones with the fewest
+    unrequested tags come first. One that only adds tags to another that fits is left out: the dative of a
+    noun is not its dative plural.
     """
 
     def __init__(self, engine: Engine, request: Request, side: GlossSide) -> None:
@@ -316,86 +363,123 @@ class _TagChoice:
         self._reader = engine.tags
         self._request = request
         self._side = side
+        self._known = side.known
         self._targets = _targets(request, engine.grammar.patr.readings)
-        memory = engine.memory
-        self._known = _lookaheads.setdefault(
-            side.search, _Lookahead(Memo(memory), Memo(memory, 0.2), Memo(memory), Memo(memory))
-        )
-        self._compared: dict[tuple[int, Dag], tuple[int, PathValues, PathValues]] = {}
+        self._compared: dict[tuple[int, Dag], _Comparison | None] = {}
+        self._is_tag = cache(lambda symbol: self._reader.splitter.pieces(symbol) == [(symbol, True)])
+        self._has_left_out_stems = False
 
     def glosses(self) -> Iterator[Sequence[str]]:
         side, lemma, order = self._side, self._request.text, count()
-        agenda: list[tuple[int, int, int, int, tuple[str, ...], _Progress]] = []
-        agenda.append((0, 0, next(order), side.start, (), _Progress()))
-        visited: dict[object, list[frozenset[str]]] = {}
-        found: list[frozenset[str]] = []
-        greatest_cost = None
-        while agenda and (greatest_cost is None or agenda[0][0] <= greatest_cost):
-            cost, _, _, state, gloss, now = heappop(agenda)
-            rivals = visited.setdefault((state, now.clashes, now.gained, now.lemma), [])
-            if any(tags < now.tags for tags in found) or any(tags <= now.tags for tags in rivals):
+        agenda: list[tuple[int, int, int, int, int, tuple[str, ...], _Progress]] = []
+        agenda.append((0, 0, 0, next(order), side.start, (), _Progress()))
+        visited: dict[object, tuple[int, list[frozenset[object]]]] = {}
+        found: list[frozenset[object]] = []
+        fewest = 0
+        while agenda and (not found or agenda[0][0] <= fewest):
+            cost, *_, state, gloss, now = heappop(agenda)
+            key = (state, now.lemma, now.later_stem, *[word[:2] for word in now.words])
+            least, rivals = visited.setdefault(key, (cost, []))
+            if least < cost or any(t < now.tags for t in found) or any(t <= now.tags for t in rivals):
                 continue
             rivals.append(now.tags)
             text = "".join(gloss)
             if now.lemma == lemma and self._fits(state, text, now):
                 found.append(now.tags)
-                greatest_cost = cost + _SLACK if greatest_cost is None else greatest_cost
+                fewest = cost
                 yield gloss
-            for symbol in dict.fromkeys([*lemma[len(now.lemma) : len(now.lemma) + 1], *self._symbols(state)]):
-                side.budget.spend(20)
-                longer, then = (*gloss, symbol), self._progress(text + symbol)
-                target = None if then is None else self._after(state, symbol)
+            for symbol in self._worth_trying(state, text, now):
+                is_tag = now.last is not None and len(symbol) > 1 and self._is_tag(symbol)
+                side.budget.spend(5 if is_tag else 20)
+                longer = (*gloss, symbol)
+                then = self._after_tag(now, symbol) if is_tag else self._progress(text + symbol)
+                target = None if then is None else side.after(state, symbol)
                 if then is not None and target is not None and self._can_succeed(target, longer, then):
-                    step = max(0, then.unrequested - now.unrequested)
-                    step += _CLASH_COST * (then.clashes > now.clashes)
-                    heappush(agenda, (cost + step, len(then.tags), next(order), target, longer, then))
+                    # A clash with the request has yet to be overruled.
+                    at_least = max(cost, then.overrulings + any(word.clashes for word in then.words))
+                    heappush(
+                        agenda,
+                        (at_least, then.unrequested, len(then.tags), next(order), target, longer, then),
+                    )
+        wants_any_clitic = not all(target.lemmas for target in self._targets[1:])
+        if self._has_left_out_stems and (wants_any_clitic or not found):
+            side.budget.cut(_SECOND_STEM)
 
-    def _after(self, state: int, symbol: str) -> int | None:
-        if (state, symbol) not in self._known.arcs:
-            self._known.arcs[state, symbol] = self._side.after(state, symbol)
-        return self._known.arcs[state, symbol]
-
-    def _symbols(self, state: int) -> list[str]:
-        """Those worth trying. Where any stem could begin, the only letter to follow is the lemma's own."""
-        if state not in self._known.symbols:
-            symbols = self._side.symbols(state)
-            stem_initials = self._side.stem_initials(symbols)
-            self._known.symbols[state] = [symbol for symbol in symbols if symbol not in stem_initials]
-        return self._known.symbols[state]
+    def _worth_trying(self, state: int, gloss: str, progress: _Progress) -> Iterable[str]:
+        """Of the letters of a lemma, or of a stem from an open class, only those that the request has."""
+        rest, stem = self._request.text[len(progress.lemma) :], progress.later_stem
+        named = [rest[:1]]
+        if stem is not None:
+            names = [rest, *(name for target in self._targets[1:] for name in target.lemmas)]
+            named += [name[len(stem) :][:1] for name in names if name.startswith(stem)]
+        letters = [letter for letter in self._side.letters(state) if not self._reader.spells_tag(letter)]
+        if letters and self._reader.words(without_open_tag(gloss + letters[0]))[0].lemma == progress.lemma:
+            if self._side.begins_open_class(state):
+                self._has_left_out_stems |= not rest
+            else:
+                letters = []
+        return dict.fromkeys(
+            [*filter(None, named), *(s for s in self._side.symbols(state) if s not in letters)]
+        )
 
     def _fits(self, state: int, gloss: str, progress: _Progress) -> bool:
-        cells, has_every_word = self._request.cells, len(progress.values) == len(self._targets)
-        if not (cells and has_every_word and all(map(_Target.is_met_by, self._targets, progress.values))):
+        cells, values = self._request.cells, [word.values for word in progress.words]
+        if not (
+            cells and len(values) == len(self._targets) and all(map(_Target.is_met_by, self._targets, values))
+        ):
             return False
         dag, names = self._reader.features(gloss)
-        return self._after(state, WORD_END) is not None and bool(
-            cells(self._engine.parser.bare(dag)[0], names)
-        )
+        return self._side.is_final(state) and bool(cells(self._engine.parser.bare(dag)[0], names))
 
     def _progress(self, text: str) -> _Progress | None:
         """None if no gloss that begins so can fit."""
-        words = self._reader.words(without_open_tag(text))
+        words = self._reader.words(closed := without_open_tag(text))
         if len(words) > len(self._targets) or not self._request.text.startswith(words[0].lemma):
             return None
-        clashes, gained, values = zip(*[self._compare(at, w.dag) for at, w in enumerate(words)], strict=True)
-        if sum(clashes) > 1:
+        now: _Progress | None = _Progress(lemma=words[0].lemma)
+        for at, word in enumerate(words):
+            if now is None or (bare := self._compare(at, EMPTY)) is None:
+                return None
+            now = now._replace(words=(*now.words, bare), last=EMPTY)
+            for piece in word.pieces:
+                if piece.is_tag:
+                    now = now and self._after_tag(now, piece.text)
+                elif now and now.last and now.last.atom(COMPOUND) == "+":
+                    now = now._replace(last=EMPTY)
+        if now is None:
             return None
-        tags = [(at, piece.text) for at, word in enumerate(words) for piece in word.pieces if piece.is_tag]
-        unrequested = len(tags) - len(set(tags))
-        for target, word in zip(self._targets, words, strict=False):
-            unrequested += sum(
-                [not (dag and target.wanted_among(self._values(dag))) for dag in word.meanings]
-            )
-        distinct = frozenset([tag for _, tag in tags])
-        return _Progress(unrequested, sum(clashes), gained, distinct, words[0].lemma, values)
+        pieces, meanings, stem = words[-1].pieces, words[-1].meanings, None
+        if now.tags and (closed != text or not pieces[-1].is_tag):
+            stem = "" if closed != text else pieces[-1].text.lstrip("+#")
+        is_settled = stem is None and meanings and meanings[-1] is not None
+        return now._replace(later_stem=stem, last=now.last if is_settled else None)
 
-    def _compare(self, at: int, dag: Dag) -> tuple[int, PathValues, PathValues]:
-        """For one word of a gloss: its clashes with its target, its wanted values, and all its values."""
+    def _after_tag(self, now: _Progress, tag: str) -> _Progress | None:
+        """Where the tag belongs to the last word."""
+        at, before = len(now.words) - 1, now.last or EMPTY
+        dag, meant = self._reader.step(before, tag)
+        if (word := self._compare(at, dag)) is None:
+            return None
+        is_repeated, overrules = (at, tag) in now.tags, self._known.overrules
+        if meant is not None and (before, meant) not in overrules:
+            overrules[before, meant] = unify(meant, before) is None
+        return _Progress(
+            now.overrulings + (is_repeated or (meant is not None and overrules[before, meant])),
+            now.unrequested
+            + (is_repeated or not (meant and self._targets[at].wanted_among(self._values(meant)))),
+            now.tags | {(at, tag)},
+            now.lemma,
+            (*now.words[:-1], word),
+            last=dag,
+        )
+
+    def _compare(self, at: int, dag: Dag) -> _Comparison | None:
+        """None if the word is one that the request, or the grammar, refuses."""
         if (at, dag) not in self._compared:
             target, stated, values = self._targets[at], self._values(dag), self._values(dag.settled())
             is_refused = target.is_barred(stated) or dag.atom("generate") == "no"
-            clashes = target.clashes(stated) + 2 * is_refused
-            self._compared[at, dag] = (clashes, target.wanted_among(values), values)
+            found = _Comparison(target.clashes(stated), target.wanted_among(values), values)
+            self._compared[at, dag] = None if is_refused else found
         return self._compared[at, dag]
 
     def _values(self, dag: Dag) -> PathValues:
@@ -404,23 +488,27 @@ class _TagChoice:
 
     def _can_succeed(self, state: int, gloss: Sequence[str], progress: _Progress) -> bool:
         """Could the tags that lie ahead give all that the last word still lacks?"""
-        if progress.lemma != self._request.text or self._reader.spells_tag(gloss):
+        is_in_a_stem = progress.lemma != self._request.text or not progress.tags or progress.later_stem
+        if is_in_a_stem or self._reader.spells_tag(gloss):
             return True
         if state not in self._known.reachable:
-            meanings = self._reader.meanings_among(self._symbols_after(state))
+            meanings = self._meanings_after(state)
             self._known.reachable[state] = frozenset().union(
                 *(self._values(m.dag.settled()) for m in meanings)
             )
-        target = self._targets[len(progress.values) - 1]
-        return target.is_met_by(progress.values[-1] | self._known.reachable[state])
+        target = self._targets[len(progress.words) - 1]
+        return target.is_met_by(progress.words[-1].values | self._known.reachable[state])
 
-    def _symbols_after(self, start: int) -> set[str]:
-        states, seen, symbols = [start], {start}, set()
+    def _meanings_after(self, start: int) -> Sequence[TagMeaning]:
+        """Where many stems lie ahead, it is quicker to suppose that any tag may."""
+        side, states, seen, symbols = self._side, [start], {start}, set()
         for state in states:
-            self._side.budget.spend(len(self._symbols(state)))
-            symbols.update(self._symbols(state))
-            for symbol in self._symbols(state):
-                if (target := self._after(state, symbol)) is not None and target not in seen:
+            if len(side.letters(state)) > _FEW_LETTERS:
+                return self._engine.grammar.patr.tags
+            side.budget.spend(len(side.symbols(state)))
+            symbols.update(side.symbols(state))
+            for symbol in side.symbols(state):
+                if (target := side.after(state, symbol)) is not None and target not in seen:
                     seen.add(target)
                     states.append(target)
-        return symbols
+        return self._reader.meanings_among(symbols)
