@@ -200,3 +200,26 @@ def test_three_reduplicants_of_different_categories_may_be_stacked(grammar, side
     )
     (analysis,) = analyzer.analyze(word)
     assert analyzer.generate(analysis.gloss) == [word]
+
+
+@pytest.mark.parametrize("stem", ["baki", "guess /b[a-z]{3}/"])
+@pytest.mark.parametrize(
+    ("copies", "word", "wrong"),
+    [
+        (["/../ of next"], "bababababaki", "babakababaki"),
+        (["/.+/ of next"], "baki" * 5, "bakibako" + "baki" * 3),
+        (["/.+/ of next as ~n"], "bakinnn" + "bakinn" + "bakin" + "baki", "bakin" * 3 + "baki"),
+        (["/.../ of next", "/..$/ of next as u~"], "uak" + "uak" + "bak" + "baki", "uki" + "bakbaki"),
+        (["/../ of previous"], "bakikikikiki", "bakikikakiki"),
+    ],
+)
+def test_a_reduplicant_may_be_copied_again_any_number_of_times(grammar, stem, copies, word, wrong):
+    lines = [f"copy {copy} = 0 [cat: Copy, tag: C{n}]" for n, copy in enumerate(copies)]
+    daughters = "Copy Stem_2" if "next" in copies[0] else "Stem_2 Copy"
+    analyzer = grammar(
+        lexicon="\n".join([f"{stem} [cat: Stem]", *lines]),
+        patr=f"Rule Word -> Stem.\nRule Stem_1 -> {daughters}.",
+    )
+    found = analyzer.analyze(word)
+    assert found and not found.cut_short and analyzer.analyze(wrong) == []
+    assert all(a.lemma == "baki" and word in analyzer.generate(a.gloss) for a in found)

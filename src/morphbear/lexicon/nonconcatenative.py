@@ -12,8 +12,9 @@ all that generation needs. Analysis has to find the letters in the word: see `no
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.relations.expressions import Expression, Star
@@ -22,6 +23,8 @@ from morphbear.relations.terms import Term, Terms
 Letters = tuple[str, ...]
 
 RADICAL_SEPARATOR = "-"
+COPY_GLOSS = "RED"
+"""That of a reduplicant which states none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +85,36 @@ class Reduplication:
         return part and (*self.before, *part, *self.after)
 
 
+class Segment(NamedTuple):
+    """One place in the pattern of an `IndexedReduplication`."""
+
+    letters: frozenset[str]
+    index: str = ""
+    """The name by which the reduplicant refers to the letter that stands here."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class IndexedReduplication(Reduplication):
+    """A reduplicant that names the letters which it takes, and so may skip or reorder them: `C1 a C2`."""
+
+    bases: tuple[tuple[Segment, ...], ...]
+    """The base has one of these at its near edge. The first that matches counts."""
+    copy: tuple[Segment, ...]
+    """A segment with no index has just one letter."""
+
+    def part(self, base: Letters) -> Letters | None:
+        for segments in self.bases:
+            edge = base[-len(segments) :] if self.at_end else base[: len(segments)]
+            named: dict[str, str] = {}
+            if len(edge) == len(segments) and all(
+                letter in letters and (not index or named.setdefault(index, letter) == letter)
+                for letter, (letters, index) in zip(edge, segments, strict=True)
+            ):
+                copied = (named.get(index) if index else min(letters) for letters, index in self.copy)
+                return tuple(filter(None, copied)) or None
+        return base if self.or_all else None
+
+
 @dataclass(frozen=True, eq=False)
 class Template:
     """The pattern of root-and-pattern morphology, such as *CaCaC*."""
@@ -134,12 +167,10 @@ class NonconcatenativeEntry(Entry):
         return Entry.filler(self.unfilled or self, slot)
 
 
-def may_stack(reduplicants: Sequence[Entry]) -> bool:
-    """Whether these may form a chain in which each copies its neighbour.
-
-    Recursive reduplication has no end, so a chain in which a category recurs stops at a copy of a copy.
-    """
-    return len(reduplicants) <= 2 or len({entry.section for entry in reduplicants}) == len(reduplicants)
+def with_process(entry: Entry, process: Reduplication | Template) -> NonconcatenativeEntry:
+    """An entry that takes its letters from its base, and not from its form."""
+    stated = {each.name: getattr(entry, each.name) for each in fields(entry)}
+    return NonconcatenativeEntry(**stated | {"symbols": ()}, process=process)
 
 
 @lru_cache(maxsize=1 << 12)
@@ -168,7 +199,7 @@ def filled(morphemes: Morphemes) -> Morphemes | None:
         chain: list[NonconcatenativeEntry] = []
         at = start
         while at not in letters:
-            if at not in unfilled or not may_stack([*chain, unfilled[at]]):
+            if at not in unfilled or len(chain) == len(unfilled):
                 return None
             chain.append(unfilled[at])
             at += unfilled[at].process.side

@@ -11,6 +11,9 @@ stems that begin with *su* in its register. After the boundary it reads the full
 
 If the base is guessed or given by a regular expression, there are no rows to choose among. The register then
 holds the letters that each column has shown, and they are checked against each other at the end.
+
+Reduplicants may copy one another to any depth. One that follows its base is known when it is reached. One
+that stands before another is *stacked*: it is read as any string that it could be, and checked at the end.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -28,7 +31,6 @@ from morphbear.lexicon.nonconcatenative import (
     Template,
     filled,
     filled_as_lemma,
-    may_stack,
     radicals,
 )
 from morphbear.lexicon.patterns import AllBut
@@ -79,17 +81,20 @@ class _Column:
 _Step = _Column | str | Switches
 """A column to read, a fixed letter to read, or the rule features that come into force."""
 
-_Reduplicants = tuple[NonconcatenativeEntry, ...]
+_Stacked = tuple[tuple[NonconcatenativeEntry, Letters], ...]
+"""The stacked reduplicants that have been read, each with its letters."""
 
 
 class _Construction(NamedTuple):
     """All but the trailing reduplicants, which are added once the base is known."""
 
-    reduplicants: _Reduplicants
+    reduplicant: NonconcatenativeEntry | None
+    """The one that stands just before the stem."""
     section: Section
     """The section that the base comes from."""
     template: NonconcatenativeEntry | None
     steps: tuple[_Step, ...]
+    stacked: _Stacked = ()
 
 
 _Register = Candidates | dict[_Column, Letters]
@@ -147,6 +152,11 @@ class ReduplicantStart(Node):
         self.reduplicant = entry
 
 
+def _leading(entries: list[NonconcatenativeEntry]) -> list[NonconcatenativeEntry]:
+    """The reduplicants that stand before their base."""
+    return [e for e in entries if isinstance(e.process, Reduplication) and e.process.side > 0]
+
+
 def _ending(morphemes: Morphemes) -> Node:
     node = Node()
     node.endings = {morphemes[-1].continuation: [morphemes]}
@@ -164,6 +174,8 @@ class NonconcatenativeSearch:
         self._terms = Terms()
         self._any_radical = self._terms.letter(AllBut([context.boundary, EDGE, RADICAL_SEPARATOR]))
         self._starting_in = cache(self._starts)
+        self._beginning_with = cache(self._constructions_after)
+        self._stacked_strings = cache(self._strings_of)
         self._after = cache(lambda continuation: self._members(context.follow.get(continuation, ())))
 
     def __call__(self, names: Sequence[str]) -> Links:
@@ -171,12 +183,81 @@ class NonconcatenativeSearch:
         return [link for name in names for link in self._starting_in(name)]
 
     def _starts(self, name: str) -> Links:
+        sections, entries = self._members([name])
+        links = [self._opening(construction) for construction in self._constructions(None, sections, entries)]
+        return links + self._reduplicants(_leading(entries), ())
+
+    def _opening(self, construction: _Construction) -> tuple[Node, None]:
+        section = construction.section
+        register: _Register = {} if section.pattern else self._candidates.of(section.rows)
+        return _LazyNode(partial(self._links, construction, 0, register)), None
+
+    def _reduplicants(self, entries: list[NonconcatenativeEntry], stacked: _Stacked) -> Links:
+        """The arcs into some reduplicants of what follows, each either before a stem or before another."""
         links: Links = []
-        for construction in self._constructions(*self._members([name]), ()):
-            section = construction.section
-            register: _Register = {} if section.pattern else self._candidates.of(section.rows)
-            links.append((_LazyNode(partial(self._links, construction, 0, register)), None))
+        for entry in entries:
+            links += [self._opening(c._replace(stacked=stacked)) for c in self._beginning_with(entry)]
+            if self._leading_after(entry):
+                links.append((_LazyNode(partial(self._stacked, entry, stacked)), entry.switches))
         return links
+
+    def _leading_after(self, entry: Entry) -> list[NonconcatenativeEntry]:
+        return _leading(self._after(entry.continuation)[1])
+
+    def _process(self, entry: NonconcatenativeEntry) -> Reduplication:
+        assert isinstance(entry.process, Reduplication)
+        return entry.process.in_lemma if self._context.by_lemma else entry.process
+
+    def _stacked(self, entry: NonconcatenativeEntry, outer: _Stacked) -> Links:
+        """The arcs that read a stacked reduplicant, of which the last of the `outer` ones must be a copy."""
+
+        def then(letters: Letters) -> Node:
+            if outer and self._process(outer[-1][0]).of(letters) != outer[-1][1]:
+                return Node()
+            stacked = (*outer, (entry, letters))
+            rest = _LazyNode(partial(self._reduplicants, self._leading_after(entry), stacked))
+            return self._reading(self._context.boundary, rest)
+
+        if (known := self._stacked_strings(entry)) is not None:
+            strings, tree = known
+
+            def finish(node: Node, ended: list[tuple[Candidates, None]]) -> None:
+                node.links = [(then(strings[found.rows[0]]), None) for found, _ in ended]
+
+            return [(RegisterNode([(tree, None)], self._context.deletable, finish), None)]
+        copy = self._process(entry)
+
+        def after_part(part: Letters) -> Node:
+            return self._reading(copy.after, then((*copy.before, *part, *copy.after)))
+
+        any_letter = copy.terms.letter(AllBut([self._context.boundary, EDGE]))
+        term = copy.terms.star(any_letter) if copy.or_all else copy.term
+        part = _RecordingNode(copy.terms, term, self._deletable, after_part, ())
+        return [(self._reading(copy.before, part), None)]
+
+    def _strings_of(self, outermost: NonconcatenativeEntry) -> tuple[list[Letters], ColumnTree] | None:
+        """All that a reduplicant can be at any depth, with their letter tree. None if they may be endless."""
+        entries = [outermost]
+        for entry in entries:
+            entries += [inner for inner in self._leading_after(entry) if inner not in entries]
+        found: dict[tuple[NonconcatenativeEntry, Letters], None] = {}
+        for entry in entries:
+            copy = self._process(entry)
+            may_grow = (copy.before or copy.after) and (copy.is_unbounded or copy.or_all)
+            for construction in self._beginning_with(entry):
+                if may_grow or construction.section.pattern:
+                    return None
+                column = next(step for step in construction.steps if isinstance(step, _Column))
+                parts = filter(None, map(column, construction.section.rows))
+                found.update(((entry, (*copy.before, *part, *copy.after)), None) for part in parts)
+        before = {inner: [e for e in entries if inner in self._leading_after(e)] for inner in entries}
+        for inner, letters in (waiting := list(found)):
+            for entry in before[inner]:
+                if (copied := self._process(entry).of(letters)) and (entry, copied) not in found:
+                    found[entry, copied] = None
+                    waiting.append((entry, copied))
+        strings = [letters for entry, letters in found if entry is outermost]
+        return strings, ColumnTree([(letters, n) for n, letters in enumerate(strings)], 0, self._candidates)
 
     def _members(self, names: Sequence[str]) -> tuple[list[Section], list[NonconcatenativeEntry]]:
         """What the named sections hold: sections of ordinary entries, and reduplicants and templates."""
@@ -189,28 +270,34 @@ class NonconcatenativeSearch:
         ]
         return [section for section in sections if not section.is_nonconcatenative], kept
 
+    def _constructions_after(self, reduplicant: NonconcatenativeEntry) -> list[_Construction]:
+        return list(self._constructions(reduplicant, *self._after(reduplicant.continuation)))
+
     def _constructions(
-        self, sections: list[Section], entries: list[NonconcatenativeEntry], reduplicants: _Reduplicants
+        self,
+        reduplicant: NonconcatenativeEntry | None,
+        sections: list[Section],
+        entries: list[NonconcatenativeEntry],
     ) -> Iterator[_Construction]:
-        """Those that begin with `reduplicants`, and go on with one of `sections` or one of `entries`."""
+        """Those whose stem begins in one of the `sections`, or with a template among the `entries`."""
         for section in sections:
             trailing = [entry for entry in self._after(section.name)[1] if entry.process.side < 0]
-            if reduplicants or any(isinstance(entry.process, Reduplication) for entry in trailing):
-                yield self._construction(reduplicants, section, None)
+            if reduplicant or any(isinstance(entry.process, Reduplication) for entry in trailing):
+                yield self._construction(reduplicant, section, None)
             for entry in trailing:
                 if isinstance(entry.process, Template):
-                    yield self._construction(reduplicants, section, entry)
-        for entry in (entry for entry in entries if entry.process.side > 0):
-            following = self._after(entry.continuation)
-            if isinstance(entry.process, Template):
-                yield from (self._construction(reduplicants, section, entry) for section in following[0])
-            elif may_stack((*reduplicants, entry)):
-                yield from self._constructions(*following, (*reduplicants, entry))
+                    yield self._construction(reduplicant, section, entry)
+        for entry in entries:
+            if entry.process.side > 0 and isinstance(entry.process, Template):
+                roots = self._after(entry.continuation)[0]
+                yield from (self._construction(reduplicant, section, entry) for section in roots)
 
     def _construction(
-        self, reduplicants: _Reduplicants, section: Section, template: NonconcatenativeEntry | None
+        self,
+        reduplicant: NonconcatenativeEntry | None,
+        section: Section,
+        template: NonconcatenativeEntry | None,
     ) -> _Construction:
-        """Lay out the steps from the base outwards, since each reduplicant copies the piece after it."""
         listing, by_lemma = section.listing, self._context.by_lemma and not template
         steps: list[_Step] = [section.switches, _Column(listing, (), None, by_lemma)]
         changes: tuple[Callable[[Letters], Letters | None], ...] = ()
@@ -221,13 +308,11 @@ class NonconcatenativeSearch:
                 steps.append(
                     slot if isinstance(slot, str) else _Column(listing, (_Radical(slot, pattern.size),))
                 )
-        for entry in reversed(reduplicants):
-            if isinstance(copy := entry.process, Reduplication):
-                copy = copy.in_lemma if self._context.by_lemma else copy
-                part = _Column(listing, (*changes, copy.part), copy, by_lemma)
-                steps[:0] = [entry.switches, *copy.before, part, *copy.after, *self._context.boundary]
-                changes += (copy.of,)
-        return _Construction(reduplicants, section, template, tuple(steps))
+        if reduplicant:
+            copy = self._process(reduplicant)
+            part = _Column(listing, (*changes, copy.part), copy, by_lemma)
+            steps[:0] = [reduplicant.switches, *copy.before, part, *copy.after, *self._context.boundary]
+        return _Construction(reduplicant, section, template, tuple(steps))
 
     def _links(self, construction: _Construction, done: int, register: _Register) -> Links:
         """The arcs that follow the first `done` steps of a construction."""
@@ -291,8 +376,12 @@ class NonconcatenativeSearch:
     def _completed(self, construction: _Construction, base: Entry) -> Links:
         template = construction.template
         stem = [base] if template is None else [template, base][:: template.process.side]
-        morphemes = (*construction.reduplicants, *stem)
-        return self._end_or_reduplicate(morphemes, spelt) if (spelt := self._filled(morphemes)) else []
+        stacked = construction.stacked
+        morphemes = (*(entry for entry, _ in stacked), *filter(None, [construction.reduplicant]), *stem)
+        spelt = self._filled(morphemes)
+        if not spelt or any(tuple(spelt[at].symbols) != letters for at, (_, letters) in enumerate(stacked)):
+            return []
+        return self._end_or_reduplicate(morphemes, spelt)
 
     def _end_or_reduplicate(self, morphemes: Morphemes, spelt: Morphemes) -> Links:
         """The arcs that end a construction, or that add a reduplicant of its last morpheme.
