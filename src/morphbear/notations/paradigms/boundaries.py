@@ -31,18 +31,25 @@ def possible_forms(system: RewritingSystem) -> Expression:
     def literal(text: str) -> Expression:
         return sequence(Symbols(symbol, frozenset([symbol])) for symbol in system.split(text))
 
+    most_boundaries, letters = (
+        _most(system, _boundaries_after, 0),
+        repeated(_LETTER, int(system.is_loose), None),
+    )
+    counted = sequence([letters, repeated(sequence([literal(BOUNDARY), letters]), 0, most_boundaries)])
+    if system.is_loose:
+        return counted
     # Boundaries alone are kept out of the loop, where they could repeat without end and spell nothing.
     silent = union([EMPTY, *(literal(piece) for piece in pieces if not piece.strip(BOUNDARY))])
     overt = union(literal(piece) for piece in pieces if piece.strip(BOUNDARY))
     written = sequence([repeated(sequence([silent, overt]), 0, None), silent])
     stretch = sequence([repeated(_LETTER, 1, None), written])
-    most_stretches = _most(system, _pieces_of_lemma_after, 1)
-    form = sequence([written, repeated(stretch, 0, most_stretches)])
-    # A boundary by itself could stand between any two stretches. Then it is only tried between two letters.
-    is_loose = BOUNDARY in pieces and most_stretches != 1
-    letters = repeated(_LETTER, int(is_loose), None)
-    counted = repeated(sequence([literal(BOUNDARY), letters]), 0, _most(system, _boundaries_after, 0))
-    return Intersection((form, sequence([letters, counted])))
+    form = sequence([written, repeated(stretch, 0, _most(system, _pieces_of_lemma_after, 1))])
+    return Intersection((form, counted))
+
+
+def is_loose(system: RewritingSystem) -> bool:
+    """Can the rules leave a boundary by itself, where the lemma may be in several pieces?"""
+    return BOUNDARY in _written_pieces(system) and _most(system, _pieces_of_lemma_after, 1) != 1
 
 
 def _written_pieces(system: RewritingSystem) -> list[str]:

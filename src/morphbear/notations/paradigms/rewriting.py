@@ -4,8 +4,8 @@ Each rule has the same variables on both sides, so analysis runs the same rules 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 from morphbear.errors import Origin
 from morphbear.features import Dag
@@ -13,6 +13,7 @@ from morphbear.lexicon.entries import WHOLE_WORDS, Entry, FeatureClass, Morpheme
 from morphbear.limits import Budget
 from morphbear.notations.glossings import ByMorphemes
 from morphbear.notations.paradigms.strings import Spec, Variable
+from morphbear.orthography.pairs import BOUNDARY
 from morphbear.support.source import Source
 
 DONE = 0
@@ -37,6 +38,10 @@ class Rewrite:
     origin: Origin
 
 
+def _has_only(meanings: frozenset[str], state: _State) -> bool:
+    return state[2] <= meanings
+
+
 @dataclass
 class RewritingSystem(ByMorphemes):
     """It is the glossing of its lexicon, since the rules make a word's one entry when it is asked for."""
@@ -49,20 +54,48 @@ class RewritingSystem(ByMorphemes):
     rules: list[Rewrite] = field(default_factory=list)
     dictionary: dict[str, dict[int, int]] = field(default_factory=dict)
     """For each lexical unit, its pattern numbers and the line that gives each."""
+    is_loose: bool = False
+    """Can a boundary come to stand anywhere? Then one at an edge, or beside another, is dropped."""
     _classes: dict[frozenset[str], FeatureClass] = field(default_factory=dict)
 
     def sequences(self, paths: Iterable[Morphemes], budget: Budget) -> list[Morphemes]:
-        return [word for path in paths for word in self._analysed(path[0].lexical, budget)]
+        forms = [path[0].lexical for path in paths]
+        if self.is_loose:
+            return self._by_synthesis(forms, budget)
+        return [
+            (self._entry(form, word, used, line),)
+            for form in forms
+            for (word, used), line in self._sources(form, budget).items()
+        ]
 
-    def _analysed(self, form: str, budget: Budget) -> list[Morphemes]:
-        """Run the rules backwards from a form, and keep what reaches a word of the dictionary."""
+    def _sources(self, form: str, budget: Budget) -> dict[tuple[str, frozenset[str]], int]:
+        """Run the rules backwards from a form, and keep each word of the dictionary that they reach."""
         starts = [(text, DONE, frozenset[str]()) for text in (form, form + SEPARATOR)]
         found = (
             (word, used, self.dictionary.get(word, {}).get(label))
             for word, label, used in self._run(starts, budget, True, lambda state: True)
         )
-        unique = {(word, used): line for word, used, line in found if line}
-        return [(self._entry(form, word, used, line),) for (word, used), line in unique.items()]
+        return {(word, used): line for word, used, line in found if line}
+
+    def _by_synthesis(self, forms: list[str], budget: Budget) -> list[Morphemes]:
+        """The rules are undone with no regard to boundaries, and each word reached is run forwards."""
+        meanings: dict[str, frozenset[str]] = {}
+        for letters in dict.fromkeys(form.replace(BOUNDARY, "") for form in forms):
+            for word, used in self._without_boundaries._sources(letters, budget):
+                meanings[word] = meanings.get(word, used) | used
+        wanted, found = set(forms), list[Entry]()
+        for word, most in meanings.items():
+            found += self._synthesised(word, partial(_has_only, most), budget)
+        return [(entry,) for entry in found if entry.lexical in wanted]
+
+    @cached_property
+    def _without_boundaries(self) -> "RewritingSystem":
+        def bare(side: Spec) -> Spec:
+            parts = (part.replace(BOUNDARY, "") if isinstance(part, str) else part for part in side)
+            return tuple([part for part in parts if part != ""])
+
+        rules = [replace(rule, before=bare(rule.before), after=bare(rule.after)) for rule in self.rules]
+        return replace(self, rules=rules, types=dict.fromkeys(self.types, lambda text: True))
 
     def words_with_lemma(self, lemma: str, budget: Budget) -> list[Entry]:
         return self._synthesised(lemma, lambda state: True, budget)
@@ -85,7 +118,9 @@ class RewritingSystem(ByMorphemes):
         found = {}
         for pattern, line in self.dictionary.get(lemma, {}).items():
             for text, label, used in self._run([(lemma, pattern, frozenset())], budget, False, may_succeed):
-                if label == DONE and (form := text.removesuffix(SEPARATOR)):
+                form = text.removesuffix(SEPARATOR)
+                form = BOUNDARY.join(filter(None, form.split(BOUNDARY))) if self.is_loose else form
+                if label == DONE and form:
                     found[form, used] = line
         return [self._entry(form, lemma, used, line) for (form, used), line in found.items()]
 

@@ -10,7 +10,7 @@ from morphbear.lexicon.entries import WHOLE_WORDS, Entry, FeatureClass, Listing,
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.notations.glossings import refuse_word_grammar
 from morphbear.notations.native.pattern import read_pattern
-from morphbear.notations.paradigms.boundaries import possible_forms
+from morphbear.notations.paradigms.boundaries import is_loose, possible_forms
 from morphbear.notations.paradigms.rewriting import DONE, Rewrite, RewritingSystem
 from morphbear.notations.paradigms.strings import Spec, Variable, variables
 from morphbear.notations.readers import Reading
@@ -62,6 +62,7 @@ def read_crs(sources: list[Source], reading: Reading) -> Lexicon:
     listing = Listing(
         [""], lambda number: Entry("", "", WHOLE_WORDS, source, 1, features=features, section=WHOLE_WORDS)
     )
+    system.is_loose = is_loose(system)
     form = possible_forms(system)
     return Lexicon([Section(WHOLE_WORDS, listing, [0], pattern=form)], glossing=system, features=[features])
 
