@@ -124,8 +124,6 @@ def variant_of(name):
         (entry("c", sense("sea").replace('"en"', '"fr"')), "this gloss is not read, and the sense has no"),
         (entry("c", sense("sea"), sense("sea")), "this entry has senses with the same gloss and features"),
         (entry("c", variant_of("gone")), "this variant's main entry is not in the file"),
-        (entry("[C^1][V^1]-", trait("environment", "/ _ [C^1][V^1]")), "a pattern of reduplication"),
-        (entry("[...]-"), "a pattern of reduplication"),
         (entry("ge", trait("morph-type", "circumfix")), "is not one of two halves of its circumfix"),
     ],
 )
@@ -404,13 +402,3 @@ def test_a_binary_file_is_named_for_what_it_is(name, data, message, tmp_path):
         (tmp_path / name).write_bytes(data)
     with pytest.raises(GrammarError, match=re.escape(message)):
         Analyzer.load(tmp_path / name)
-
-
-@pytest.mark.parametrize(("length", "is_cut"), [(4, False), (8, True)])
-def test_a_chain_of_variants_that_is_too_long_to_follow_is_reported(grammar, length, is_cut):
-    pairs = [("a" * (size + 1), "a" * size) for size in range(1, length + 1)]
-    xml = lift(entry("a", sense("one")), *(entry(word, variant_of(main)) for word, main in pairs))
-    sfm = "\\lx a\n\\ge one\n" + "".join(f"\\lx {word}\n\\mn {main}\n" for word, main in pairs)
-    for analyzer in (grammar(lift=xml), grammar(sfm=sfm)):
-        assert any("this one goes on" in warning.cause for warning in analyzer.warnings) == is_cut
-        assert (analyzer.analyze(pairs[-1][0])[0].lemma != "a") == is_cut

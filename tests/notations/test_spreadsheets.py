@@ -413,6 +413,17 @@ def test_a_header_that_is_merged_over_several_rows_is_one_header(header, merges,
     assert analyzer.warnings == []
 
 
+def test_a_heading_may_be_merged_over_any_columns(tmp_path):
+    gap = [None] * 300
+    book = save(
+        tmp_path / "g.xlsx", Words=[["form", *gap, "agr"], [None, *gap, "num", "per"], ["a", *gap, "sg", 3]]
+    )
+    for cells in ("A1:A2", "KP1:XFD1"):
+        book["Words"].merge_cells(cells)
+    book.save(tmp_path / "g.xlsx")
+    assert Analyzer.load(tmp_path / "g.xlsx").analyze("a")[0].features["agr"] == {"num": "sg", "per": "3"}
+
+
 def test_a_strict_open_xml_workbook_is_read_as_an_ordinary_one(load, tmp_path):
     save(tmp_path / "g.xlsx", Words=ROWS)
     rewrite(

@@ -26,8 +26,6 @@ The name comes after the sheet so that, in the first sheet, line numbers equal r
 """
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/(main|relationships)")
 _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|calcOnSave=["'](?:0|false)""")
-_WIDEST_MERGE = 256
-"""A title is often merged across all 16,384 columns."""
 _OTHERS = {
     b"\xd0\xcf\x11\xe0": "an older Excel file, or one with a password: save it as .xlsx, with none",
     b"SQLite format 3": "an SQLite database: export its table as .csv",
@@ -151,7 +149,7 @@ def _lines(sheet: Any, is_calculated: bool) -> Iterable[str]:
         cells |= {area.left: text + MERGED for area, text in merges}
         merges += [(area, cells.get(area.left, "")) for area in merged.get(number, ())]
         for area, _ in merges:
-            cells |= dict.fromkeys(range(area.left + 1, min(area.right, _WIDEST_MERGE) + 1), MERGED)
+            cells |= dict.fromkeys(range(area.left + 1, area.right + 1), MERGED)
         yield "\t".join([cells.get(column, "") for column in range(1, max(cells, default=0) + 1)])
 
 
@@ -167,11 +165,12 @@ def _merges_and_formulas(sheet: Any) -> tuple[dict[int, list[_Range]], dict[int,
     formulas: dict[int, list[tuple[_Range, bool]]] = {}
     with sheet._get_source() as part:
         xml = part.read()
-    row = 0
+    row = width = 0
     for _, element in iterparse(BytesIO(xml)) if re.search(rb"[<:](?:f|mergeCell)\b", xml) else ():
         if element.tag.endswith("}mergeCell"):
+            # A title is often merged across all 16,384 columns, and only those that hold something matter.
             area = _Range(*range_boundaries(element.get("ref")))
-            merged.setdefault(area.top, []).append(area)
+            merged.setdefault(area.top, []).append(area._replace(right=min(area.right, width)))
         elif element.tag.endswith("}row"):
             row = int(element.get("r", row + 1))
             for column, cell in enumerate(element, 1):
@@ -180,6 +179,8 @@ def _merges_and_formulas(sheet: Any) -> tuple[dict[int, list[_Range]], dict[int,
                     area = _Range(*range_boundaries(place)) if place else _Range(column, row, column, row)
                     is_saved = bool(cell.findtext("{*}v")) or cell.get("t") in ("str", "inlineStr")
                     formulas.setdefault(row, []).append((area, is_saved))
+            for column, cell in [numbered for numbered in enumerate(element, 1) if len(numbered[1])][-1:]:
+                width = max(width, range_boundaries(cell.get("r"))[0] if cell.get("r") else column)
             element.clear()
     return merged, formulas
 

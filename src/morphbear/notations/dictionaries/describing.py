@@ -192,7 +192,8 @@ class Describer:
 
     def weight(self, number: int) -> float:
         """A comma is read as the decimal point, unless it could equally be a thousands separator."""
-        text = self._records.rows[number].get(WEIGHT, "0")
+        if (text := self._records.rows[number].get(WEIGHT)) is None:
+            return 0.0
         if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
             raise self._records.error(number, WEIGHT, f'"{text}" could be read in two ways; write no comma')
         try:

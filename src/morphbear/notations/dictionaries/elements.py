@@ -4,8 +4,7 @@ No entity is expanded, and no other file is opened.
 """
 
 import re
-from typing import cast
-from unicodedata import normalize
+from unicodedata import is_normalized, normalize
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
@@ -14,6 +13,8 @@ from morphbear.limits import Limits
 from morphbear.support.source import Source
 
 _PLAIN = str.maketrans("“”\xa0", '"" ')
+_NOT_ASCII = re.compile(r"&#(?![xX][0-7]?[0-9A-Fa-f];|[0-9][0-9]?;)")
+"""A character reference that could be an accent."""
 
 
 class LocatedElement(Element):
@@ -39,6 +40,7 @@ def _parsed(source: Source, text: str, limits: Limits) -> LocatedElement:
     parser.buffer_text = True
     above = source.text.count("\n", 0, len(source.text) - len(text))
     path, pieces = [LocatedElement("")], list[str]()
+    is_composed = not _NOT_ASCII.search(text) and is_normalized("NFC", text)
 
     def refusal(cause: str) -> GrammarError:
         return GrammarError(
@@ -48,7 +50,9 @@ def _parsed(source: Source, text: str, limits: Limits) -> LocatedElement:
     def start(name: str, attributes: dict[str, str]) -> None:
         if len(path) > limits.nesting:
             raise refusal(limits.passed("nesting", "elements are nested too deeply"))
-        element = LocatedElement(name, {key: normalize("NFC", value) for key, value in attributes.items()})
+        if not is_composed:
+            attributes = {key: normalize("NFC", value) for key, value in attributes.items()}
+        element = LocatedElement(name, attributes)
         element.line = above + parser.CurrentLineNumber
         path[-1].append(element)
         path.append(element)
@@ -71,11 +75,8 @@ def _parsed(source: Source, text: str, limits: Limits) -> LocatedElement:
     except expat.ExpatError as error:
         origin = source.at(min(above + error.lineno, len(source.lines)), error.offset + 1)
         raise GrammarError(origin, f"this is not well-formed XML: {expat.ErrorString(error.code)}") from None
-    return children(path[0])[0]
+    return children(path[0], "*")[0]
 
 
-def children(element: LocatedElement, path: str = "*") -> list[LocatedElement]:
-    """Like `findall`, but follows a path one name at a time, which ElementTree does much faster."""
-    name, _, below = path.partition("/")
-    found = cast("list[LocatedElement]", element.findall(name))
-    return [inner for child in found for inner in children(child, below)] if below else found
+def children(element: LocatedElement, name: str) -> list[LocatedElement]:
+    return element.findall(name)  # type: ignore[return-value]

@@ -59,13 +59,17 @@ class Environment(NamedTuple):
         return cls(_Side(match[2].strip(), bool(match[1])), _Side(match[3].strip(), bool(match[4])))
 
     def classes(self) -> list[str]:
-        return [_class_name(item) for side in self for item in re.findall(_ITEM, side.text) if item[0] == "["]
+        return [class_name(item) for side in self for item in re.findall(_ITEM, side.text) if item[0] == "["]
 
 
-def _class_name(item: str) -> str:
-    """The name of a natural class, without its brackets or the index that it has in a
-    reduplication pattern.
-    """
+def groups(text: str) -> Iterator[tuple[list[str], bool]]:
+    """Each class or run of letters, or those of an optional part together, and whether it is optional."""
+    for optional, item in re.findall(rf"\(((?:\s*+(?>{_ITEM}))++)\s*+\)|({_ITEM})", text):
+        yield re.findall(_ITEM, optional or item), bool(optional)
+
+
+def class_name(item: str) -> str:
+    """The name of a natural class, without its brackets or the index that it has in a reduplicant."""
     return item[1:-1].partition("^")[0].strip()
 
 
@@ -122,16 +126,14 @@ class Lowering:
         return sequence([union([neighbour, *[WORD_EDGE] * left.may_be_empty]), _WITHIN_MORPHEME])
 
     def _items(self, text: str) -> Expression:
-        parts: list[Expression] = []
-        for optional, item in re.findall(rf"\(((?:\s*+(?>{_ITEM}))++)\s*+\)|({_ITEM})", text):
-            if optional:
-                parts.append(Optional((self._items(optional),)))
-            elif item[0] == "[":
-                name = set_name(_class_name(item))
-                parts.append(Pairs(f"{name}/=", frozenset(self.sets(name))))
-            else:
-                parts += [Pairs(f"{symbol_text(s)}/=", frozenset([s])) for s in self.split(item)]
-        return sequence(parts)
+        parts = [(sequence(map(self._item, items)), is_optional) for items, is_optional in groups(text)]
+        return sequence([Optional((part,)) if is_optional else part for part, is_optional in parts])
+
+    def _item(self, item: str) -> Expression:
+        if item[0] == "[":
+            name = set_name(class_name(item))
+            return Pairs(f"{name}/=", frozenset(self.sets(name)))
+        return sequence([Pairs(f"{symbol_text(s)}/=", frozenset([s])) for s in self.split(item)])
 
 
 def _ignoring_boundaries(parts: list[Expression]) -> Expression:

@@ -2,11 +2,13 @@
 and each pair of them is one entry.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from morphbear.errors import Origin
+from morphbear.errors import GrammarError, Origin
+from morphbear.limits import Limits
 from morphbear.notations.dictionaries import morphs
 from morphbear.notations.dictionaries.environments import Environment
 from morphbear.notations.dictionaries.records import (
@@ -63,14 +65,26 @@ class _FieldRecords(Records):
 class Headwords:
     """Collects the records and the warnings of one dictionary."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, limits: Limits) -> None:
         self.records = _FieldRecords(source)
+        self._limits = limits
+        self._followed = Counter[Field]()
         self._notes: dict[tuple[str, str], dict[Field, None]] = {}
         self._circumfixes = 0
 
     def note(self, place: Field, cause: str, plural: str) -> None:
         """Record a warning. All the places that have the same cause are reported in one message."""
         self._notes.setdefault((cause, plural), {})[place] = None
+
+    def follow(self, variant: Field, depth: int) -> None:
+        """Count one step along the references that lead from a variant to its main entries."""
+        self._followed[variant] = self._followed[variant] + 1 if depth > 1 else 1
+        if depth > self._limits.nesting or self._followed[variant] > self._limits.expansion:
+            cause = "this is a variant of too many other variants; name its main entry"
+            name = "nesting" if depth > self._limits.nesting else "expansion"
+            raise GrammarError(
+                self.records.source.at_word(variant.line, variant.text), self._limits.passed(name, cause)
+            )
 
     def warn(self, loader: Loader) -> None:
         source = self.records.source
@@ -95,6 +109,9 @@ class Headwords:
             self.note(headword, cause, "entries")
         for sense in different:
             typed = self._typed(headword, forms, sense)
+            if len(typed) == 1:
+                self._add_row(typed[0], (), headword)
+                continue
             by_priority = typed[1:] + typed[:1] if typed and not typed[0].half else typed
             for morph in typed:
                 earlier = by_priority[: next(at for at, other in enumerate(by_priority) if other is morph)]
@@ -144,10 +161,6 @@ class Headwords:
 
     def _add_row(self, morph: _Morph, rivals: tuple[Allomorph, ...], headword: Field) -> None:
         fields, allomorph, half = morph
-        if morphs.is_reduplicant(allomorph.form):
-            cause = "this form is a pattern of reduplication, so it is left out"
-            self.note(fields[FORM], f'{cause}; write it as a "copy" in a .lexicon file', "forms")
-            return
         if lemma := _lemma(morph, headword):
             fields[LEMMA] = lemma
         if half:
@@ -168,7 +181,8 @@ def _stated_type(form: Form) -> str:
 
 def _morph(form: Form, morph: str, half: Half | None) -> _Morph:
     fields, environments = form
-    typed = fields | {MORPH: fields.get(MORPH, fields[FORM])._replace(text=morph)}
+    _, line, label = fields.get(MORPH, fields[FORM])
+    typed = fields | {MORPH: Field(morph, line, label)}
     return _Morph(typed, Allomorph(fields[FORM].text, morphs.category(morph), environments), half)
 
 

@@ -1,25 +1,26 @@
 """Checking that some rule puts an infix inside its stem. Without one, it would behave as a prefix."""
 
 from collections.abc import Iterable
-from itertools import islice
 
 from morphbear.notations.dictionaries import morphs
 from morphbear.notations.readers import Reading
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.wordgrammar.rules import PatrGrammar
 
-_STEMS_TRIED = 500
-
 
 def sample(stems: Iterable[tuple[str, Switches]], reading: Reading) -> list[tuple[str, Switches]]:
-    """Some stems with different beginnings to try an infix on.
+    """A stem of each beginning to try an infix on. Single letters represent other lexicons' stems.
 
-    Single letters represent other lexicons' stems.
+    The rules cannot tell apart the letters that they do not name.
     """
-    beginnings = {(stem[:3], switches): (stem, switches) for stem, switches in stems if stem}
-    every = list(beginnings.values())
-    letters = [(symbol, NO_SWITCHES) for symbol in sorted(reading.lexical_symbols()) if symbol.isalpha()]
-    return letters + list(islice(every, 0, None, len(every) // _STEMS_TRIED + 1))
+    named = reading.lexical_symbols()
+    in_named = frozenset("".join(named))
+    beginnings = {
+        (*[letter in in_named and letter for letter in stem[:3]], switches): (stem, switches)
+        for stem, switches in stems
+        if stem
+    }
+    return [(symbol, NO_SWITCHES) for symbol in sorted(named) if symbol.isalpha()] + list(beginnings.values())
 
 
 def is_moved(infix: tuple[str, Switches], stems: list[tuple[str, Switches]], reading: Reading) -> bool:

@@ -33,8 +33,6 @@ _GRAMMATICAL = {
 }
 """The feature for each trait whose name varies, because FLEx puts the part of speech into it."""
 _FEATURE_TRAITS = {"inflection-feature": "", "from-inflection-feature": "from."}
-_LONGEST_CHAIN = 5
-"""How many entries are followed when a variant's main entry is itself a variant."""
 _NULLS = re.compile(r"[\^*&]0")
 
 
@@ -45,7 +43,7 @@ def read_lift(source: Source, columns: Columns, loader: Loader) -> Iterator[Reco
             source.at(root.line), f"a LIFT file is one <lift> element, and this is <{root.tag}>"
         )
     entries = [entry for entry in children(root, "entry") if "dateDeleted" not in entry.attrib]
-    headwords = _Dictionary(source, entries, columns).headwords
+    headwords = _Dictionary(Headwords(source, loader.limits), entries, columns).headwords
     headwords.warn(loader)
     yield headwords.records
 
@@ -71,8 +69,12 @@ def _is_excluded(entry: LocatedElement) -> bool:
     return any(trait.get("value", "").lower() not in ("false", "0") for trait in traits)
 
 
+def _forms(entry: LocatedElement, name: str) -> list[LocatedElement]:
+    return [form for parent in children(entry, name) for form in children(parent, "form")]
+
+
 def _text(form: LocatedElement, label: str) -> Field:
-    text = next(iter(children(form, "text")), form)
+    text = (children(form, "text") or [form])[0]
     return Field(tidy(text.text or ""), text.line, label)
 
 
@@ -94,54 +96,61 @@ class _Target(NamedTuple):
 
 
 class _Dictionary:
-    def __init__(self, source: Source, entries: list[LocatedElement], columns: Columns) -> None:
-        self.headwords = Headwords(source)
-        forms = [children(entry, "lexical-unit/form") + children(entry, "citation/form") for entry in entries]
-        glosses = [children(sense, "gloss") for entry in entries for sense, _ in _senses(entry)]
+    def __init__(self, headwords: Headwords, entries: list[LocatedElement], columns: Columns) -> None:
+        self.headwords = headwords
+        forms = [_forms(entry, "lexical-unit") + _forms(entry, "citation") for entry in entries]
+        wholes = [_Target(entry, list(_senses(entry))) for entry in entries]
+        glosses = [children(sense, "gloss") for whole in wholes for sense, _ in whole.senses]
         languages = {f"form {_commonest(forms)}": FORM, f"gloss {_commonest(glosses)}": GLOSS}
         names = [f"{text.tag} {text.get('lang', '')}" for group in forms + glosses for text in group]
         self._targets: dict[str, _Target] = {}
-        for entry in entries:
+        for whole in wholes:
+            entry, senses = whole
             names += [trait.get("name", "") for trait in entry.iter("trait")]
             names += [field.get("type") or field.get("name", "") for field in entry.iter("field")]
-            senses = list(_senses(entry))
-            self._targets |= {sense[0].get("id", ""): _Target(entry, [sense]) for sense in senses}
-            self._targets |= {entry.get(key, ""): _Target(entry, senses) for key in ("guid", "id")}
+            for sense in senses:
+                self._targets[sense[0].get("id", "")] = _Target(entry, [sense]) if senses[1:] else whole
+            self._targets[entry.get("guid", "")] = self._targets[entry.get("id", "")] = whole
         self._columns = columns
         self._meanings = columns.meanings([*names, *_USUAL], languages | _USUAL)
         chosen = (name for name, meaning in self._meanings.items() if meaning == FORM)
         self._language = next((name[5:] for name in chosen if name.startswith("form ")), "")
-        for entry in entries:
-            if not _is_excluded(entry):
-                self._add(entry)
+        for whole in wholes:
+            if not _is_excluded(whole.entry):
+                self._add(whole)
 
-    def _form(self, parent: LocatedElement, path: str, label: str) -> Field:
+    def _form(self, parent: LocatedElement, name: str) -> Field:
         """A form in the chosen writing system. If there is none, the field's text is empty."""
-        label = f'{label} in "{self._language}"'
-        for form in children(parent, path):
+        label = f'<{name}> in "{self._language}"'
+        for form in children(parent, "form") if parent.tag == name else _forms(parent, name):
             if form.get("lang", "") == self._language and (field := _text(form, label)).text:
-                return field._replace(text=_NULLS.sub("0", field.text).removeprefix("*") or field.text)
+                text = _NULLS.sub("0", field.text).removeprefix("*")
+                return Field(text or field.text, field.line, label)
         return Field("", parent.line, label)
 
     def _headword(self, entry: LocatedElement) -> Field:
         """The lexical unit, or where there is none, the citation form or else the first allomorph."""
-        unit = self._form(entry, "lexical-unit/form", "<lexical-unit>")
-        others = (self._form(entry, f"{name}/form", f"<{name}>") for name in ("citation", "variant"))
-        return unit if unit.text else next((form for form in others if form.text), unit)
+        if (unit := self._form(entry, "lexical-unit")).text:
+            return unit
+        others = (self._form(entry, name) for name in ("citation", "variant"))
+        return next((form for form in others if form.text), unit)
 
-    def _add(self, entry: LocatedElement) -> None:
-        headword, shared = self._headword(entry), self._extras(entry)
+    def _add(self, whole: _Target) -> None:
+        entry = whole.entry
+        headword, values = self._headword(entry), self._values(entry)
+        shared = _gathered(values)
         # The environments among an entry's traits are those of its lexical unit alone.
-        environment = {name: shared.pop(name) for name in [_ENVIRONMENT] if name in shared}
-        forms = [Form({FORM: headword} | environment, self._environments(entry))]
+        environment = {_ENVIRONMENT: shared.pop(_ENVIRONMENT)} if _ENVIRONMENT in shared else {}
+        forms = [Form({FORM: headword} | environment, _environments(values))]
         if headword.label.startswith("<variant>"):
             forms.clear()
         for variant in children(entry, "variant"):
-            if (form := self._form(variant, "form", "<variant>")).text:
-                forms.append(Form({FORM: form} | self._extras(variant), self._environments(variant)))
+            if (form := self._form(variant, "variant")).text:
+                values = self._values(variant)
+                forms.append(Form({FORM: form} | _gathered(values), _environments(values)))
             elif headword.text and any(_text(other, "").text for other in children(variant, "form")):
                 self.headwords.note(form, f"{form.label} is empty, so the allomorph is left out", "forms")
-        senses = self._lexemes(_Target(entry, list(_senses(entry))), (entry,))
+        senses = self._lexemes(whole, (entry,))
         self.headwords.add(headword, forms, [sense | shared | _without_lemma(sense) for sense in senses])
 
     def _lexemes(self, target: _Target, variants: tuple[LocatedElement, ...]) -> list[Fields]:
@@ -152,15 +161,13 @@ class _Dictionary:
         entry = target.entry
         senses = [fields for sense in target.senses for fields in self._sense(*sense)] or [{}]
         mains = [main for main in self._mains(entry) if all(main.entry is not v for v in variants)]
-        if mains and len(variants) < _LONGEST_CHAIN:
+        if mains:
+            self.headwords.follow(self._headword(variants[0]), len(variants))
             main_senses = (sense for main in mains for sense in self._lexemes(main, (*variants, main.entry)))
             return inherited(senses, distinct(main_senses))
-        if mains:
-            cause = f"a chain of variants is followed through {_LONGEST_CHAIN} entries, and this one goes on"
-            self.headwords.note(self._headword(variants[0]), f"{cause}; name its main entry", "variants")
-        lemma = self._form(entry, "citation/form", "<citation>")
+        lemma = self._form(entry, "citation")
         if not lemma.text or "citation" not in self._meanings:
-            lemma = self._headword(entry) if len(variants) > 1 else lemma._replace(text="")
+            lemma = self._headword(entry) if len(variants) > 1 else Field("", lemma.line, lemma.label)
         return [{LEMMA: lemma} | sense if lemma.text else sense for sense in senses]
 
     def _mains(self, entry: LocatedElement) -> Iterator[_Target]:
@@ -174,14 +181,6 @@ class _Dictionary:
                         "this variant's main entry is not in the file, so it is read as an entry by itself"
                     )
                     self.headwords.note(Field(name, relation.line, "<relation>"), cause, "variants")
-
-    def _environments(self, parent: LocatedElement) -> tuple[Field, ...]:
-        return tuple(
-            value for meaning, value in self._values(parent) if meaning == _ENVIRONMENT and value.text
-        )
-
-    def _extras(self, parent: LocatedElement) -> Fields:
-        return _gathered(self._values(parent))
 
     def _values(self, parent: LocatedElement) -> list[tuple[str | None, Field]]:
         """The traits and custom fields, with their meanings."""
@@ -204,7 +203,7 @@ class _Dictionary:
             chosen = next(name for name, meaning in self._meanings.items() if meaning == GLOSS)
             cause = f'this gloss is not read, and the sense has no "{chosen}"'
             self.headwords.note(found[0][1], cause, "senses")
-        fields = _gathered(pair for pair in found if pair[0] != GLOSS) | self._extras(sense)
+        fields = _gathered(pair for pair in found if pair[0] != GLOSS) | _gathered(self._values(sense))
         fields |= {} if info is None else self._grammatical(info)
         return [gloss | fields for gloss in glosses or [{}]]
 
@@ -220,6 +219,10 @@ class _Dictionary:
         return _gathered(found)
 
 
+def _environments(values: list[tuple[str | None, Field]]) -> tuple[Field, ...]:
+    return tuple([value for meaning, value in values if meaning == _ENVIRONMENT and value.text])
+
+
 def _without_lemma(sense: Fields) -> Fields:
     return {name: value for name, value in sense.items() if name != LEMMA}
 
@@ -231,18 +234,15 @@ def _value(element: LocatedElement) -> Field:
 
 def _gathered(found: Iterable[tuple[str | None, Field]]) -> Fields:
     """Collect fields by meaning. Several values for one meaning become a disjunction."""
-    every: dict[str, dict[str, Field]] = {}
+    first: Fields = {}
+    several: dict[str, dict[str, None]] = {}
     for meaning, field in found:
-        if meaning and field.text:
-            every.setdefault(meaning, {}).setdefault(field.text, field)
-    return {
-        meaning: next(iter(values.values()))._replace(
-            text="{" + " ".join(json.dumps(text, ensure_ascii=False) for text in values) + "}"
-            if len(values) > 1
-            else next(iter(values))
-        )
-        for meaning, values in every.items()
-    }
+        if meaning and field.text and first.setdefault(meaning, field).text != field.text:
+            several.setdefault(meaning, {first[meaning].text: None})[field.text] = None
+    for meaning, texts in several.items():
+        atoms = " ".join(json.dumps(text, ensure_ascii=False) for text in texts)
+        first[meaning] = first[meaning]._replace(text=f"{{{atoms}}}")
+    return first
 
 
 def _features(value: Field) -> Iterator[tuple[str, Field]]:

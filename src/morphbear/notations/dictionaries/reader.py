@@ -7,6 +7,7 @@ from dataclasses import replace
 from morphbear.errors import GrammarError
 from morphbear.lexicon.entries import NO_TAG, Entry, Listing, Section
 from morphbear.lexicon.lexicon import Lexicon
+from morphbear.lexicon.nonconcatenative import COPY_GLOSS, with_process
 from morphbear.notations.dictionaries import infixes, morphs
 from morphbear.notations.dictionaries.describing import Describer, Descriptions
 from morphbear.notations.dictionaries.glossings import WithStemFeatures
@@ -47,8 +48,8 @@ def read_dictionaries(sources: list[Source], reading: Reading) -> Lexicon:
     reading.loader.warnings += columns.unused()
     descriptions = Descriptions(reading.made_by(read_patr))
     restrictions = Restrictions(reading)
-    files = [_File(records, descriptions, restrictions.switches(records), reading) for records in every]
-    if any(records.distributions for records in every):
+    files = [_File(records, descriptions, restrictions, reading) for records in every]
+    if any(records.distributions for records in every) or restrictions.rules.pairs:
         reading.declare(restrictions.rules)
     rows = [row for records in every for row in records.rows]
     has_inflections = any(row.get(LEMMA) == INFLECTION for row in rows)
@@ -69,6 +70,10 @@ def read_dictionaries(sources: list[Source], reading: Reading) -> Lexicon:
     if by_morph:
         lexicon.continuations = morphs.order({section.name for section in lexicon.sections})
     lexicon.features += dict.fromkeys(kind.features for file in files for kind in file.kinds)
+    if any(file.reduplicants for file in files):
+        from morphbear.lexicon.nonconcatenative_search import NonconcatenativeSearch
+
+        lexicon.subnetwork = NonconcatenativeSearch
     return lexicon
 
 
@@ -105,11 +110,23 @@ class _File:
     """The entries of one file, or of one sheet."""
 
     def __init__(
-        self, records: Records, descriptions: Descriptions, restricted: dict[int, Switches], reading: Reading
+        self, records: Records, descriptions: Descriptions, restrictions: Restrictions, reading: Reading
     ) -> None:
+        restricted = restrictions.switches(records)
         self._records = records
         self._loader = reading.loader
         self._forms = list(map(_form, records.rows))
+        self.reduplicants = {
+            number: restrictions.reduplication(records, number, form)
+            for number, form in enumerate(self._forms)
+            if morphs.is_reduplicant(form) and not is_quoted(written := records.rows[number][FORM])
+            if not PATTERN.fullmatch(written)
+        }
+        for row in map(records.rows.__getitem__, self.reduplicants):
+            # Its letters differ from word to word, so it needs a fixed gloss, and it has no lemma of its own.
+            row.setdefault(GLOSS, COPY_GLOSS)
+            if row.get(LEMMA, INFLECTION) != INFLECTION:
+                del row[LEMMA]
         self._describer = describer = Describer(records, descriptions, reading.rule_names())
         numbers = range(len(records.rows))
         self.kinds = list(map(describer.kind, numbers))
@@ -193,6 +210,8 @@ class _File:
             if match := PATTERN.fullmatch(rows[number][FORM]):
                 pattern = self._pattern(number, match[2])
                 yield Section(name, self._listing, [number], kind.switches, pattern, guessed=bool(match[1]))
+            elif number in self.reduplicants:
+                yield Section(name, self._listing, [number], kind.switches, is_nonconcatenative=True)
             elif number not in self._left_out:
                 grouped.setdefault((name, kind.switches), []).append(number)
         for (name, switches), numbers in grouped.items():
@@ -227,7 +246,7 @@ class _File:
         if (place := self._records.distributions.get(number)) and place.half and not place.half.opens:
             # A gloss names a circumfix once, where its first half stands.
             features = replace(features, tag=NO_TAG)
-        return Entry(
+        entry = Entry(
             self._forms[number],
             self._listing.forms[number],
             self._sections[number],
@@ -241,3 +260,4 @@ class _File:
             guessed=bool(pattern and pattern[1]),
             section=self._sections[number],
         )
+        return with_process(entry, self.reduplicants[number]) if number in self.reduplicants else entry

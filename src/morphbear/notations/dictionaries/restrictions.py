@@ -3,9 +3,10 @@ switch them on.
 """
 
 from morphbear.errors import GrammarError
+from morphbear.lexicon.nonconcatenative import Reduplication
 from morphbear.notations.dictionaries import morphs
-from morphbear.notations.dictionaries.environments import Environment, Lowering, set_name
-from morphbear.notations.dictionaries.records import Allomorph, Distribution, Field, Records
+from morphbear.notations.dictionaries.environments import Environment, Lowering, class_name, groups, set_name
+from morphbear.notations.dictionaries.records import FORM, MORPH, Allomorph, Distribution, Field, Records
 from morphbear.notations.readers import Reading
 from morphbear.orthography.circumfixes import CLOSES, OPENS
 from morphbear.orthography.pairs import Pair
@@ -41,6 +42,26 @@ class Restrictions:
                 switches.add((OPENS if half.opens else CLOSES) + circumfixes[half.circumfix])
             found[row] = frozenset(switches)
         return found
+
+    def reduplication(self, records: Records, row: int, form: str) -> Reduplication:
+        """The process of a row whose form is a pattern of reduplication."""
+        from morphbear.notations.dictionaries.reduplicants import reduplication
+
+        category = morphs.category(records.rows[row].get(MORPH, ""))
+        if category not in (morphs.PREFIX, morphs.SUFFIX):
+            cause = f'a reduplicant is a prefix or a suffix, as in "{form}-" or "-{form}"; '
+            raise records.error(row, FORM, cause + "to put one inside a stem, move it with a spelling rule")
+        for name in (class_name(item) for items, _ in groups(form) for item in items if "^" in item):
+            if set_name(name) not in self._reading.sets():
+                raise records.error(row, FORM, _undefined(name))
+        place = records.distributions.get(row)
+        environments = [_parsed(records.source, f) for f in place.allomorph.environments] if place else []
+        if process := reduplication(
+            form, category == morphs.SUFFIX, environments, self._members, self._symbols
+        ):
+            return process
+        cause = 'a reduplicant has letters, and either one "[...]" or classes with numbers, as in "[C^1]a"'
+        raise records.error(row, FORM, cause)
 
     def _circumfix(self, source: Source, headword: Field) -> str:
         name, count = headword.text, 1
@@ -80,10 +101,7 @@ class Restrictions:
                 if set_name(name) not in self._reading.sets():
                     missing.setdefault(name, field)
         for name, field in missing.items():
-            cause = f"nothing defines the natural class [{name}], and a LIFT file holds none; "
-            cause += (
-                f'list its letters in a .rules file of the grammar, as in "set {set_name(name)} = {{a b}}"'
-            )
+            cause = _undefined(name)
             if others := [f'"{set_name(other)}"' for other in missing if other != name]:
                 cause += f", and likewise for {', '.join(others)}"
             raise GrammarError(records.source.at_word(field.line, f"[{name}"), f"{cause}; {_TO_IGNORE}")
@@ -99,6 +117,11 @@ class Restrictions:
         """Give each symbol a feasible pair, without which a context cannot tell it from other letters."""
         self.rules.pairs += [Pair(symbol, symbol) for symbol in symbols]
         return symbols
+
+
+def _undefined(name: str) -> str:
+    cause = f"nothing defines the natural class [{name}], and a LIFT file holds none; "
+    return cause + f'list its letters in a .rules file of the grammar, as in "set {set_name(name)} = {{a b}}"'
 
 
 def _environments(records: Records) -> list[Field]:

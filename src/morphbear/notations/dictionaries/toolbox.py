@@ -46,8 +46,6 @@ _USUAL = {
 _FIELD = re.compile(r"(?m)^[^\S\n]*+\\(\S*+)(.*+(?:\n(?![^\S\n]*+\\|```).*+)*+)")
 _REFERENCE = re.compile(r"(.+?)(\d*)(?: (\d+))?")
 """A headword, with any homonym number, and after a space any sense number."""
-_LONGEST_CHAIN = 5
-"""How many entries are followed when a minor entry refers to another minor entry."""
 
 _Fields = list[tuple[str, Field]]
 """Fields in the order of the file, each with the meaning of its marker."""
@@ -69,7 +67,7 @@ def read_toolbox(source: Source, columns: Columns, loader: Loader) -> Iterator[R
         )
     if stray := re.search(r"\S", source.text[: found[0].start()]):
         loader.warn(source.at_offset(stray.start()), "this is before the first marker, so it is not read")
-    headwords, entries = Headwords(source), list[_Entry]()
+    headwords, entries = Headwords(source, loader.limits), list[_Entry]()
     opening = "|".join(re.escape(marker) for marker, meaning in meanings.items() if meaning == FORM)
     read = "|".join(map(re.escape, meanings))
     hidden = re.compile(rf"(?i)\\(?:{read})\s|(?<=\n)[^\S\n]*+[/|]?(?:{opening})\s")
@@ -175,10 +173,7 @@ class _Dictionary:
         references = [part for value in entry.every(_MAIN_ENTRY) for part in _split(value, r"[;,] ")]
         if not references:
             return []
-        if len(minors) > _LONGEST_CHAIN:
-            cause = f"a chain of minor entries is followed for {_LONGEST_CHAIN} steps, and this one goes on"
-            self._headwords.note(minors[0].headword, f"{cause}; name its main entry", "entries")
-            return []
+        self._headwords.follow(minors[0].headword, len(minors))
         if subentries := [other for other in self._by_form[entry.headword.text] if other.is_subentry]:
             # The minor entry only says where to find the subentry.
             targets = [(other, "") for other in subentries if other is not entry]
