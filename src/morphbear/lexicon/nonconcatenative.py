@@ -89,8 +89,8 @@ class Segment(NamedTuple):
     """One place in the pattern of an `IndexedReduplication`."""
 
     letters: frozenset[str]
-    index: str = ""
-    """The name by which the reduplicant refers to the letter that stands here."""
+    name: str = ""
+    """The index by which the reduplicant refers to the letter that stands here."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -100,7 +100,7 @@ class IndexedReduplication(Reduplication):
     bases: tuple[tuple[Segment, ...], ...]
     """The base has one of these at its near edge. The first that matches counts."""
     copy: tuple[Segment, ...]
-    """A segment with no index has just one letter."""
+    """A segment with no name has just one letter."""
 
     def part(self, base: Letters) -> Letters | None:
         for segments in self.bases:
@@ -170,7 +170,8 @@ class NonconcatenativeEntry(Entry):
 def with_process(entry: Entry, process: Reduplication | Template) -> NonconcatenativeEntry:
     """An entry that takes its letters from its base, and not from its form."""
     stated = {each.name: getattr(entry, each.name) for each in fields(entry)}
-    return NonconcatenativeEntry(**stated | {"symbols": ()}, process=process)
+    stated["symbols"] = ()
+    return NonconcatenativeEntry(**stated, process=process)
 
 
 @lru_cache(maxsize=1 << 12)

@@ -180,7 +180,7 @@ def _merges_and_formulas(sheet: Any) -> tuple[dict[int, list[_Range]], dict[int,
                     is_saved = bool(cell.findtext("{*}v")) or cell.get("t") in ("str", "inlineStr")
                     formulas.setdefault(row, []).append((area, is_saved))
             for column, cell in [numbered for numbered in enumerate(element, 1) if len(numbered[1])][-1:]:
-                width = max(width, range_boundaries(cell.get("r"))[0] if cell.get("r") else column)
+                width = max(width, _Range(*range_boundaries(cell.get("r"))).left if cell.get("r") else column)
             element.clear()
     return merged, formulas
 

@@ -51,8 +51,8 @@ def reduplication(
     sides = [(environment.left if is_suffix else environment.right).text for environment in environments]
     bases = [base for text in sides if "^" in text for base in strings(text) if base]
     # With no such environment, the base has the classes of the form itself.
-    bases = bases or [tuple(segment for segment in string if segment.index) for string in strings(form)]
-    places = [(Symbols("", segment.letters), segment.index) for segment in copy]
+    bases = bases or [tuple(segment for segment in string if segment.name) for string in strings(form)]
+    places = [(Symbols("", segment.letters), segment.name) for segment in copy]
     pattern = sequence([Optional((letters,)) if index else letters for letters, index in places])
     return IndexedReduplication(
         side, pattern, is_suffix, False, (), (), bases=(*filter(None, bases),), copy=copy
