@@ -12,7 +12,7 @@ from morphbear.features.printing import matrix
 from morphbear.parser import Parser, Parses
 
 
-def parse(options: Namespace) -> int:
+def load_parser(options: Namespace) -> Parser:
     parser = Parser.load(
         *options.grammar,
         words=options.words,
@@ -24,6 +24,11 @@ def parse(options: Namespace) -> int:
     )
     show_warnings(options, parser.warnings)
     options.loaded = parser
+    return parser
+
+
+def parse(options: Namespace) -> int:
+    parser = load_parser(options)
 
     def shown(parses: Parses) -> str:
         report(parses.sentence, parses.cut_short)

@@ -13,9 +13,9 @@ from frozendict import frozendict
 from morphbear.analysis import Analysis, complete
 from morphbear.analyzer import Analyzer
 from morphbear.checking.inventory import Inventory
-from morphbear.checking.possible_values import paths_in
 from morphbear.errors import MorphbearError
 from morphbear.features import EMPTY, Dag, Equation, Path, admits, constrain, expansions
+from morphbear.features.paths import paths_in
 from morphbear.notations.patr.mentions import Owner
 from morphbear.notations.patr.reader import PatrReader
 from morphbear.support.misspellings import likely

@@ -12,6 +12,7 @@ from functools import cached_property, reduce
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
+from zlib import crc32
 
 from morphbear.errors import GrammarError, Origin
 from morphbear.features import Dag
@@ -30,7 +31,7 @@ from morphbear.orthography.primitives import Switches
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.orthography.spelling import spell
 from morphbear.support.accents import Accents, warn_of_mixture
-from morphbear.support.caching import WORTH_CACHING, notebook
+from morphbear.support.caching import WORTH_CACHING, notebook, noted
 from morphbear.support.source import Loader, Name, Source
 from morphbear.support.symbols import Splitter
 from morphbear.wordgrammar.rules import PatrGrammar
@@ -79,6 +80,8 @@ class _Loading:
         self._loader = loader
         self._earlier = earlier
         self._parts: dict[Hashable, _ReaderResult] = {}
+        self._declared: Grammar | None = None
+        """The grammar, once it is loaded, if it has declarations."""
         self._building: list[str] = []
         self._networks: dict[tuple[str, str], object] = {}
         self._files = GrammarFiles(loader, str(recipe.settings.get("direction", ANALYSIS)))
@@ -124,11 +127,32 @@ class _Loading:
                 grammar.small_letters = manifest.small_letters
             if manifest.guess_names is not None:
                 grammar.guess_names = manifest.guess_names
+        if patr.declarations:
+            self._hold_to_declarations(grammar)
         # `structure` keeps this object alive, and it must not keep every earlier grammar alive in turn.
         earlier, self._earlier = self._earlier, None
         if earlier and earlier.lexicon is lexicon and earlier.trees.deletable == grammar.trees.deletable:
             grammar.trees = earlier.trees
         return grammar
+
+    def _hold_to_declarations(self, grammar: Grammar) -> None:
+        """That a grammar keeps to them is remembered, to save going through all its features at each load."""
+        texts = (source.text.encode("utf-8", "surrogatepass") for source in grammar.files)
+        key = ("declarations", *map(crc32, texts))
+
+        def is_kept() -> bool:
+            from morphbear.notations.patr.undeclared import undeclared
+
+            return bool(self._earlier and key in self._earlier.parts) or not undeclared(grammar)
+
+        if noted(repr(key), is_kept):
+            grammar.parts[key] = _ReaderResult(None, self._loader, {}, [])
+        else:
+            from morphbear.notations.patr.undeclared import enforce
+
+            grammar.warnings += enforce(grammar)
+        # The copy does not lead back to this object, so that no cycle keeps an old grammar alive.
+        self._declared = replace(grammar, structure=self.made_by(_WORD_GRAMMAR).structure)
 
     def _words(self) -> tuple[Lexicon | None, RuleSet]:
         rules, lexicon = self._rules, self._lexicon()
@@ -198,6 +222,13 @@ class _Loading:
 
     def _structure(self, source: Source) -> Dag:
         structure: Dag = self.made_by(_WORD_GRAMMAR).structure(source)
+        # The sentence tests of a morphology are about another grammar.
+        if self._declared and not (
+            source.name.endswith(".sentences") and self._declared.sentences.get("grammar")
+        ):
+            from morphbear.notations.patr.undeclared import enforce_in
+
+            enforce_in(self._declared, structure, source)
         return structure
 
     @cached_property

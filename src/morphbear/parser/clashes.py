@@ -4,14 +4,18 @@ The sentence is parsed again with one unification in each tree allowed to fail. 
 two values are then traced down to the words or the equations that gave them.
 """
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
+
+from frozendict import frozendict
 
 from morphbear.errors import Origin
-from morphbear.features import EMPTY, Dag, admits, constrain, subsumes
+from morphbear.features import EMPTY, Dag, Equation, Path, admits, constrain, subsumes, unify
+from morphbear.features.paths import paths_in
 from morphbear.lexicon.entries import Entry
 from morphbear.limits import Budget
 from morphbear.parser.constituents import chart_of, whole_edges
@@ -28,13 +32,14 @@ from morphbear.wordgrammar.rules import Rule
 from morphbear.wordgrammar.tracing import Disagreement, Source, Tracer, disagreements
 
 _MOST_TREES = 8
+_CONDITION = re.compile(r"<[^<>]*>\s*==(?:<->|[^<%;])*")
 
 _Places = Callable[[Derivation], tuple[int, int]]
 
 
 @dataclass(frozen=True, slots=True)
 class Side:
-    """One of two values that disagree. It is a word's, at `sentence[start:end]`, or else a rule's."""
+    """One of two values that disagree. It comes from a word, at `sentence[start:end]`, or from a rule."""
 
     name: str
     value: str
@@ -42,11 +47,49 @@ class Side:
     """The entry or the equation that states it."""
     start: int | None = None
     end: int | None = None
+    category: str | None = None
+    phrase: str = ""
+    """This and `category` are of the daughter that has the value, unless it is the failing rule's own."""
+    path: str = ""
+    """Where the word has the value, if that is not under the name that the phrase has for it."""
+
+    @property
+    def subject(self) -> str:
+        """The word, if it can be said to have the value itself, and else the phrase or the rule."""
+        if self.category is None:
+            return f"the rule {self.name}"
+        is_words = self.start is not None and (not self.path or self.phrase == self.name)
+        return self.name if is_words else self._phrase
+
+    @property
+    def _phrase(self) -> str:
+        """It has no quotation marks, since a test quotes a whole message."""
+        return f"the {self.category} [{self.phrase}]" if self.phrase else f"the empty {self.category}"
+
+    def line(self, feature: str) -> str:
+        source = f"the rule {self.name}" if self.start is None else f"{self.name} (column {self.start + 1})"
+        cited = f"{self.value} ({self.origin.file}:{self.origin.line})"
+        if self.category is None or (self.start is not None and self.phrase == self.name):
+            return f"{source}: {self.path or feature} is {cited}"
+        if self.subject == self.name:
+            return f"{source}, in {self._phrase}: {feature} is {cited}"
+        return f"{self._phrase}, from {f'{self.path} of ' * bool(self.path)}{source}: {feature} is {cited}"
 
     def to_json(self) -> dict[str, Any]:
         source = {"rule": self.name} if self.start is None else {"word": self.name}
         where = {} if self.start is None else {"start": self.start, "end": self.end}
-        return {**source, "value": self.value, **where, "file": self.origin.file, "line": self.origin.line}
+        phrase = {} if self.category is None else {"phrase": self.phrase, "category": self.category}
+        cited = {"file": self.origin.file, "line": self.origin.line}
+        return {**source, "value": self.value, **where, **phrase, **cited}
+
+
+class _Traced(NamedTuple):
+    """A value, where it arose, and the daughter and the path there by which it came to the failing rule."""
+
+    value: Dag
+    source: Source
+    daughter: Derivation | None
+    path: Path
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,10 +107,7 @@ class Clash:
 
     def __str__(self) -> str:
         lines = [f"{self.equation}, in the rule {self.rule} ({self.origin.file}:{self.origin.line})"]
-        for side in self.sides:
-            name = f"the rule {side.name}" if side.start is None else f"{side.name} (column {side.start + 1})"
-            lines.append(f"{name}: {self.feature} is {side.value} ({side.origin.file}:{side.origin.line})")
-        return "\n  ".join([self.message, *lines])
+        return "\n  ".join([self.message, *lines, *(side.line(self.feature) for side in self.sides)])
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -87,6 +127,7 @@ class ClashFinder:
     def __init__(self, items: Items) -> None:
         relaxations = [Relaxation(items, anywhere) for anywhere in (False, True)]
         self._parsers = [ChartParser(items, relaxation.advance) for relaxation in relaxations]
+        self._category_feature = items.grammar.category_feature
         self._terms = items.grammar.terms
         self._features = list(dict.fromkeys(term.feature for term in self._terms))
         self._tracer = Tracer(items.memory)
@@ -114,9 +155,7 @@ class ClashFinder:
             self._faults[key] = self._fault(rule, daughters)
         number, found = self._faults[key]
         if not found:
-            text = " ".join(token.text for token in node.tokens())
-            message = f'a constraint of the rule {rule.name} fails on "{text}"'
-            return [Clash(message, "", (), rule.name, "a constraint", rule.origin)]
+            return [_failed_condition(rule, node)]
         places = partial(_characters, whole, words=words)
         named = [one for one in found if one.path[-1] in self._features or not self._features]
         return [self._clash(rule, daughters, number, disagreement, places) for disagreement in named]
@@ -131,10 +170,24 @@ class ClashFinder:
             ]
             if not following:
                 wanted = (whole.get(slot) or EMPTY for whole in wholes)
-                found = min((disagreements(dag, daughter.dag, self._features) for dag in wanted), key=len)
+                found = min((self._disagreements(dag, daughter.dag) for dag in wanted), key=len)
                 return number, [disagreement for disagreement in found if disagreement.path]
             wholes = following
         return 0, []
+
+    def _disagreements(self, wanted: Dag, given: Dag) -> list[Disagreement]:
+        """Two structures may agree at each path taken alone, and clash through a shared value."""
+        found = []
+        for one in disagreements(wanted, given, self._features):
+            cases = (
+                case
+                for a in one.wanted.alternatives
+                for b in one.given.alternatives
+                for case in _by_sharing(a, b)
+            )
+            below, asked, had = next(cases, ((), one.wanted, one.given))
+            found += disagreements(asked, had, self._features, one.path + below) if below else [one]
+        return found
 
     def _clash(
         self,
@@ -145,30 +198,56 @@ class ClashFinder:
         places: _Places,
     ) -> Clash:
         path, feature = (str(number + 1), *found.path), found.path[-1]
-        has = self._tracer.in_tree(daughters[number], found.path, found.wanted), found.given
-        wants = self._tracer.in_rule(rule, daughters[:number], path, found.given), found.wanted
-        has, wants = _unhidden(*has, feature), _unhidden(*wants, feature)
+        has = self._traced(daughters[number], found.path, found.given, found.wanted)
+        # With the daughters as leaves, the trace stops at the one that the value comes by.
+        stumps = [Derivation(daughter.dag, None, (), daughter) for daughter in daughters[:number]]
+        near = self._tracer.in_rule(rule, stumps, path, found.given)
+        wants = _Traced(found.wanted, near, None, path)
+        if near.leaf is not None:
+            wants = self._traced(near.leaf.token, near.path, found.wanted, found.given)
         # A word says what it wants of another at a longer path than the other says what it is.
-        if wants[0].leaf and (not has[0].leaf or len(has[0].path) > len(wants[0].path)):
+        if wants.source.leaf and (not has.source.leaf or len(has.source.path) > len(wants.source.path)):
             has, wants = wants, has
-        one, other = (self._side(source, feature, value, places) for source, value in (has, wants))
-        subject = one.name if one.start is not None else f"what the rule {one.name} builds"
-        wanter = other.name if other.start is not None else f"the rule {other.name}"
-        given, wanted = self._wording(feature, has[1])[1], self._wording(feature, wants[1])[2]
-        message = f"{subject} {given} and {wanter} {wanted}"
+        one, other = (self._side(traced, feature, places) for traced in (has, wants))
+        given, wanted = self._wording(feature, has.value)[1], self._wording(feature, wants.value)[2]
+        message = f"{one.subject} {given} and {other.subject} {wanted}"
         return Clash(message, feature, (one, other), rule.name, *self._tracer.equation(rule, path))
 
-    def _side(self, source: Source, feature: str, value: Dag, places: _Places) -> Side:
+    def _traced(self, daughter: Derivation, path: Path, value: Dag, other: Dag) -> _Traced:
+        source = self._tracer.in_tree(daughter, path, other)
+        token: Token | None = source.leaf.token if source.leaf else None
+        if token and source.path and value.atom() == OTHER:
+            value = Dag((token.hidden.get(source.path[-1], ""),))
+        return _Traced(value, source, daughter, path)
+
+    def _side(self, traced: _Traced, feature: str, places: _Places) -> Side:
+        value, source, daughter, path = traced
         shown = self._wording(feature, value)[0]
+        category = None if daughter is None else daughter.dag.atom(self._category_feature) or "phrase"
+        phrase = _text(daughter) if daughter else ""
         if source.rule is not None:
-            return Side(source.rule.name, shown, self._tracer.equation(source.rule, source.path)[1])
+            origin = self._tracer.equation(source.rule, source.path)[1]
+            return Side(source.rule.name, shown, origin, None, None, category, phrase)
         if source.leaf is None or source.leaf.token is None:
             return Side("the empty edge", shown, Origin(""))
         token: Token = source.leaf.token
-        if (token, feature) not in self._origins:
-            stating = (entry for entry in reversed(token.entries) if _states(entry, feature))
-            self._origins[token, feature] = next(stating, token.entries[0]).origin
-        return Side(token.text, shown, self._origins[token, feature], *places(source.leaf))
+        own = source.path[-1] if source.path else feature
+        if (token, own) not in self._origins:
+            stating = (entry for entry in reversed(token.entries) if _states(entry, own))
+            self._origins[token, own] = next(stating, token.entries[0]).origin
+        # The rest of a word's list is not the rest of the phrase's, once a complement has been taken off.
+        is_moved = own != feature or (source.path != path and own in (*source.path[:-1], *path[:-1]))
+        start, end = places(source.leaf)
+        return Side(
+            token.text,
+            shown,
+            self._origins[token, own],
+            start,
+            end,
+            category,
+            phrase,
+            " ".join(source.path) * is_moved,
+        )
 
     def _wording(self, feature: str, value: Dag) -> tuple[str, str, str]:
         """A value as it is written, as a word has it, and as one wants it."""
@@ -184,9 +263,48 @@ class ClashFinder:
         return self._wordings[feature, value]
 
 
-def _unhidden(source: Source, value: Dag, feature: str) -> tuple[Source, Dag]:
-    token: Token | None = source.leaf.token if source.leaf else None
-    return source, Dag((token.hidden.get(feature, ""),)) if token and value.atom() == OTHER else value
+def _text(node: Derivation) -> str:
+    return " ".join([token.text for token in node.tokens()])
+
+
+def _by_sharing(wanted: Dag, given: Dag) -> Iterator[tuple[Path, Dag, Dag]]:
+    """Add what is wanted one equation at a time. The first that fails gives a path and two values."""
+    values: list[Equation] = []
+    shared: list[Equation] = []
+    first: dict[str | int, Path] = {}
+    for path, place in paths_in(wanted):
+        if isinstance(place, int) and first.setdefault(place, path) != path:
+            shared.append((path, first[place]))
+        elif path and (isinstance(place, str) or not isinstance(wanted.nodes[place], frozendict)):
+            values.append((path, wanted.get(*path) or EMPTY))
+    for path, value in values + shared:
+        if not (following := constrain([((), given), (path, value)])):
+            asked, had = value if isinstance(value, Dag) else given.get(*value), given.get(*path)
+            if asked and had and unify(asked, had) is None:
+                yield path, asked, had
+            return
+        given = following[0]
+
+
+def _failed_condition(rule: Rule, node: Derivation) -> Clash:
+    """Every daughter fits, so a logical constraint fails, or else a structure would contain itself."""
+    daughters: list[Equation] = [((str(n),), daughter.dag) for n, daughter in enumerate(node.daughters, 1)]
+    wholes = constrain([((), rule.dag), *daughters])
+    failed = [
+        path for path, test in rule.conditions if wholes and not any(test.select(w, path) for w in wholes)
+    ]
+    lines = (
+        (written[0].rstrip(" ."), origin)
+        for origin, paths in rule.lines
+        if paths[0] in failed[:1] and (written := _CONDITION.match(origin.text, origin.column - 1))
+    )
+    equation, origin = next(lines, ("a constraint" if rule.conditions else "its equations", rule.origin))
+    what = (
+        f"a constraint of the rule {rule.name} fails"
+        if rule.conditions
+        else f"the equations of the rule {rule.name} cannot all hold"
+    )
+    return Clash(f'{what} on "{_text(node)}"', "", (), rule.name, equation, origin)
 
 
 def _states(entry: Entry, feature: str) -> bool:

@@ -48,7 +48,17 @@ class Parses:
 
     def __getstate__(self) -> dict[str, Any]:
         """The forest travels, and the grammar stays behind. So what needs the grammar is worked out first."""
-        kept = ("sentence", "count", "unknown_words", "cut_short", "_nodes", "_missing", "_edges", "_pieces")
+        kept = (
+            "sentence",
+            "count",
+            "unknown_words",
+            "cut_short",
+            "_nodes",
+            "_missing",
+            "_start",
+            "_edges",
+            "_pieces",
+        )
         return {name: getattr(self, name) for name in kept} | {"_found_clashes": self._clashes}
 
     def __bool__(self) -> bool:
@@ -96,6 +106,17 @@ class Parses:
             'their tags mean: in lines such as "Tag <n> is [cat: N]", or with apertium-tags or giellalt-tags'
         )
 
+    @cached_property
+    def _start(self) -> list[str]:
+        """The start symbols, if there is no parse but the whole sentence is a phrase of another category."""
+        patr = self._cache.grammar.patr
+        is_whole = len(self._pieces) == 1 and not self.unknown_words
+        return (
+            list(patr.start)
+            if is_whole and self._pieces[0].dag.atom(patr.category_feature) not in patr.start
+            else []
+        )
+
     def _lack(self) -> str | None:
         return f"unknown words: {' '.join(self.unknown_words)}" if self.unknown_words else self._missing
 
@@ -106,6 +127,11 @@ class Parses:
         pieces = [f"  {piece.bracketed()}" for piece in self.pieces]
         heading = "cut short before any parse" if self.cut_short else "no parse"
         heading += "; the largest pieces are" * bool(pieces)
+        if self._start and not self.cut_short:
+            category, start = self.pieces[0].category, " or ".join(self._start)
+            pieces.append(
+                f"the whole sentence is of the category {category}, but the start symbol is {start}"
+            )
         return [heading, *pieces, *map(str, self.clashes), *filter(None, [self._clashes.cut_short])]
 
     def _derivations(self) -> Iterator[Derivation]:
@@ -141,6 +167,7 @@ class Parses:
             text += f', "pieces": [{", ".join(pieces)}]'
             clashes = [clash.to_json() for clash in self.clashes]
             more = {"unknown_words": self.unknown_words, "clashes": clashes}
+            more |= {"start_symbols": self._start} if self._start else {}
             more |= {"missing": missing} if (missing := self._missing) else {}
         more = noting_cut(more, self.cut_short or self._clashes.cut_short)
         return f"{text}, {encoded(more)[1:]}" if more else f"{text}}}"

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from morphbear.errors import Diagnostic, Origin
+from morphbear.errors import Diagnostic, GrammarError, Origin
 from morphbear.features import Dag, Path
 from morphbear.grammar import Grammar
 from morphbear.notations.files import bundled_folder
@@ -18,6 +18,7 @@ from morphbear.notations.patr.mentions import (
     built_in,
     is_slot,
 )
+from morphbear.notations.patr.passages import Passage
 from morphbear.support.misspellings import likely
 from morphbear.support.source import Source
 from morphbear.wordgrammar.declarations import ANYTHING
@@ -40,16 +41,39 @@ def undeclared(grammar: Grammar) -> list[Diagnostic]:
     return _errors(grammar.patr, chain(mentions, mentions.of_other_columns(), *templates))
 
 
-def undeclared_in(grammar: Grammar, dag: Dag, source: Source | None) -> list[Diagnostic]:
-    """The same for a test or a request. A name that the grammar's own files have is let through."""
-    mentions = Mentions(grammar)
-    passage = mentions.passages.of_source(source) if source else None
-    own = {
-        warning.origin.text[warning.origin.column - 1 :][: warning.origin.width]
-        for warning in grammar.warnings
-    }
-    found = mentions.of_dag(dag, Role.TESTED, passage)
-    return _errors(grammar.patr, (mention for mention in found if own.isdisjoint(mention.path)))
+class UndeclaredError(GrammarError):
+    """The first place that breaks a declaration. It keeps the grammar, for `check` to go on with."""
+
+    def __init__(self, origin: Origin, cause: str, grammar: Grammar | None = None) -> None:
+        super().__init__(origin, cause)
+        self.grammar = grammar
+
+    def __reduce__(self) -> tuple[type[GrammarError], tuple[Origin, str]]:
+        return GrammarError, (self.origin, self.cause)
+
+
+def enforce(grammar: Grammar) -> list[Diagnostic]:
+    """Refuse a grammar that breaks its declarations.
+
+    A user's file may be older than the declarations of the bundled grammar that it adds to. If there are no
+    others, it only gets the warnings that are returned.
+    """
+    errors = undeclared(grammar)
+    are_bundled = all(is_bundled(origin.file) for origin in grammar.patr.declarations.origins)
+    if are_bundled and not any(is_bundled(error.origin.file) for error in errors):
+        return [Diagnostic(error.origin, error.cause) for error in errors]
+    if errors:
+        more = f' ({len(errors) - 1:,} more follow, which "morphbear check" lists)' if errors[1:] else ""
+        raise UndeclaredError(errors[0].origin, errors[0].cause + more, grammar)
+    return []
+
+
+def enforce_in(grammar: Grammar, dag: Dag, source: Source) -> None:
+    """Refuse a test or a request that breaks the declarations, unless the grammar does so in the same way."""
+    own = {w.origin.text[w.origin.column - 1 :][: w.origin.width] for w in grammar.warnings}
+    found = Mentions(grammar).of_dag(dag, Role.TESTED, Passage(source, source.text, 1, 1, {}))
+    for error in _errors(grammar.patr, (mention for mention in found if own.isdisjoint(mention.path))):
+        raise GrammarError(error.origin, error.cause)
 
 
 def _errors(patr: PatrGrammar, mentions: Iterable[Mention]) -> list[Diagnostic]:
