@@ -11,6 +11,7 @@ import pytest
 from support import EXAMPLES, glosses, needs
 
 from morphbear import Analyzer, GrammarError
+from morphbear.cli.apertium import StreamGenerator
 
 TURKISH, NORWEGIAN = (EXAMPLES / "checkouts" / name for name in ("apertium-tur", "lang-nob"))
 
@@ -386,9 +387,72 @@ def test_with_no_makefile_the_files_are_taken_by_their_names(tmp_path):
     assert analyzer.generate("meyve<n><nom>") == ["meyve"]
 
 
-def test_a_checkout_with_only_a_dix_file_gets_a_clear_error(tmp_path):
-    with pytest.raises(GrammarError, match=r"\.dix files are not read"):
-        Analyzer.load(lay_out(tmp_path, {"apertium-xyz.xyz.dix": "<dictionary/>"}))
+DICTIONARY = """<dictionary><pardefs><pardef n="P"><e><i><prm/>s</i></e></pardef></pardefs>
+<section id="main" type="standard">
+<e v="uk"><p><l>grey</l><r>g</r></p></e><e v="us"><p><l>gray</l><r>g</r></p></e>
+<e alt="old"><i>olde</i></e><e alt="new"><i>old</i></e><e><i>caf</i><par n="P" prm="é"/></e>
+</section></dictionary>"""
+LTTOOLBOX = {
+    "apertium-xyz.xyz.metadix": DICTIONARY,
+    "apertium-xyz.xyz.acx": '<analysis-chars><char value="é"><equiv-char value="e"/></char></analysis-chars>',
+    "apertium-xyz.post-xyz.dix": '<dictionary><section id="main" type="standard">'
+    '<e alt="loud"><p><l>s</l><r>z</r></p></e></section></dictionary>',
+    **dict.fromkeys(["alt.xsl", "buscaPar.xsl", "principal.xsl"], "<xsl:stylesheet/>"),
+    "Makefile.am": """BASE=apertium-xyz.xyz
+.deps/xyz.metadix: $(BASE).metadix .deps/.d
+\txsltproc --stringparam alt new alt.xsl $< >$@
+.deps/xyz.dix: .deps/xyz.metadix
+\txsltproc buscaPar.xsl $< | uniq >$$$$tmp && xsltproc $$$$tmp $< > $@ && rm $$$$tmp
+\tapertium-validate-dictionary $@
+.deps/us.dix: .deps/xyz.dix
+\tcp $< $@
+xyz.automorf.bin: .deps/xyz.dix
+\tlt-comp lr $< $@ $(BASE).acx
+xyz.autogen.bin: .deps/us.dix
+\tlt-comp -v us rl $< $@ $(BASE).acx
+xyz_UK.autogen.bin: .deps/xyz.dix
+\tlt-comp -v uk rl $< $@
+xyz.autopgen.bin: apertium-xyz.post-xyz.dix
+\tlt-comp -a loud lr $< $@
+""",
+}
+
+
+def test_a_dictionary_is_read_with_the_options_of_its_recipes_before_and_after_adopting(tmp_path, run):
+    lay_out(tmp_path, LTTOOLBOX)
+    for _ in range(2):
+        analyzer = Analyzer.load(tmp_path)
+        known = [word for word in ("grey", "gray", "old", "olde", "cafes") if analyzer.analyze(word)]
+        assert (known, analyzer.warnings) == (["grey", "gray", "old", "cafes"], [])
+        assert "".join(StreamGenerator(analyzer).line("^g$ ^cafés$")) == "gray caféz\n"
+        run("adopt", tmp_path)
+
+
+def test_with_no_makefile_a_dictionary_and_its_equivalents_are_taken_by_their_names(tmp_path):
+    analyzer = Analyzer.load(lay_out(tmp_path, {n: text for n, text in LTTOOLBOX.items() if "xyz" in n}))
+    assert (glosses(analyzer.analyze("cafes")), sorted(analyzer.generate("g"))) == (
+        {"cafés"},
+        ["gray", "grey"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("changed", "step"),
+    [
+        (
+            {"Makefile.am": LTTOOLBOX["Makefile.am"].replace("cp $<", "python3 convert.py $<")},
+            "python3 convert.py",
+        ),
+        ({"principal.xsl": "<xsl:if test=\"starts-with(@n, 'd:')\"/>"}, "xsltproc buscaPar.xsl"),
+    ],
+)
+def test_a_dictionary_that_the_projects_own_program_rewrites_is_refused_until_adopted(
+    changed, step, tmp_path, run
+):
+    with pytest.raises(GrammarError, match=step):
+        Analyzer.load(lay_out(tmp_path, LTTOOLBOX | changed))
+    run("adopt", tmp_path)
+    assert glosses(Analyzer.load(tmp_path).analyze("grey")) == {"g"}
 
 
 @pytest.mark.parametrize(("checkout", "count"), [(TURKISH, 9), (NORWEGIAN, 5)])

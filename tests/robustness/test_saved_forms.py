@@ -47,6 +47,9 @@ CASES = [case for case in CASES if case not in [("t.yaml", "tabs"), ("t.yml", "t
 # lexc, lexd and scripts take a no-break space for a letter, as their own compilers do.
 for name in ("g.twolc g.lexc", "tags", "lexd", "foma"):
     CASES.remove((name, "no-break spaces"))
+# The first two are not XML, and an .acx file can only name a composed letter.
+for form in ("no-break spaces", "quotes", "decomposed"):
+    CASES.remove(("dix", form))
 # foma has meanings of its own for these signs, and loses the words too.
 for form in WORD_PROCESSOR:
     CASES.remove(("foma", form))

@@ -2,16 +2,22 @@
 
 import re
 from collections.abc import Container, Iterator
+from functools import partial
 from io import StringIO
 from itertools import islice
 
-from morphbear.analysis import Analysis
+from morphbear.analysis import Analysis, Answers
 from morphbear.analyzer import Analyzer
 from morphbear.cli.streams import NUL
-from morphbear.cli.words import report
+from morphbear.cli.words import attempt, report
+from morphbear.engine.capitals import with_capitals
+from morphbear.engine.engine import Engine
+from morphbear.engine.generating import forms
 from morphbear.engine.longest_match import longest_word
+from morphbear.engine.requests import request_for
 from morphbear.errors import LimitError
 from morphbear.notations.dix.glossing import DixGlossing
+from morphbear.notations.dix.post_generation import post_generator, rewritten
 from morphbear.notations.dix.tokenising import Match, Tokeniser
 from morphbear.notations.glossings import ByMorphemes
 from morphbear.support.letters import HINTS, is_in_word, recased
@@ -144,3 +150,68 @@ class StreamAnalyzer(_Stream):
         else:
             glosses = [_with_tags(recased(analysis.gloss, form), form, self._tags) for analysis in found]
         return Match(end, glosses), found.cut_short
+
+
+class StreamGenerator(_Stream):
+    """Puts the forms of each `^analysis$` in its place as `lt-proc -g` does, and runs any post-generator."""
+
+    def __init__(self, analyzer: Analyzer) -> None:
+        super().__init__()
+        self._engine = analyzer._generator
+        self._post_generator = post_generator(analyzer._grammar)
+
+    def _answer(self, line: str) -> Iterator[str]:
+        marked, blanks = self._without_blanks(line, keeps_escapes=True)
+        text = _UNIT.sub(lambda unit: unit[0] if unit[1] is None else self._generated(unit[1]), marked)
+        pieces = [text]
+        if engine := self._post_generator:
+            pieces = attempt(line, lambda: Answers(_post_generated(engine, text))) or pieces
+        for piece in pieces:
+            yield re.sub(_BLANK, lambda _: next(blanks), piece)
+
+    def _generated(self, unit: str) -> str:
+        """An earlier step marks what it does not know by `*`, `%` or `@`. What has no form gets a `#`."""
+        blanks, text = _BLANK * unit.count(_BLANK), _ESCAPE.sub(r"\1", unit.replace(_BLANK, "")).lstrip()
+        mark, gloss = "=" * text.startswith("="), text.removeprefix("=")
+        if not gloss or gloss[0] in "*%":
+            return blanks + mark + _escaped(gloss)
+        words = [] if gloss[0] == "@" else self._words(gloss)
+        failure = "#" * (gloss[0] != "@") + gloss.partition("<")[0]
+        return blanks + mark + "/".join(map(_escaped, words or [failure])).replace(_BLANK, " ")
+
+    def _words(self, gloss: str) -> list[str]:
+        """A `.dix` has its own rule for capitals. In any other grammar, the usual spellings are tried."""
+        engine = self._engine
+        lemma, bracket, tags = gloss.partition("<")
+        if isinstance(engine.glossing, ByMorphemes):
+            bracket, tags = "", re.sub("<([^<>]*)>", r"+\1", bracket + tags)
+        is_dix = isinstance(engine.glossing, DixGlossing)
+        for spelling in [lemma] if is_dix else engine.grammar.letters.smaller(lemma):
+            request = request_for(engine, spelling + bracket + tags, None)
+            if found := attempt(gloss, partial(forms, engine, request, False)):
+                first, every = (spelling != lemma and lemma[at : at + 1].isupper() for at in (0, 1))
+                return list(dict.fromkeys(with_capitals(_with_marks(word), first, every) for word in found))
+        return []
+
+
+def _with_marks(analysis: Analysis) -> str:
+    """The word, with the marks for the post-generator that only its lexical string has."""
+    word, lexical = analysis.word, analysis.lexical
+    if "~" in word or lexical.replace("~", "").upper() != word.upper():
+        return word
+    letters = iter(word)
+    return "".join([symbol if symbol == "~" else next(letters, "") for symbol in lexical])
+
+
+def _post_generated(engine: Engine, text: str) -> Iterator[str]:
+    """The rules see a gap between words as one space. If they delete it, its superblanks follow the word."""
+    inner = text.strip()
+    pieces = _GAP.split(inner)
+    gaps = iter([*pieces[1::2], text[len(text.rstrip()) :] if inner else ""])
+    yield text[: len(text) - len(text.lstrip())]
+    for stretch, taken in rewritten(engine, [_ESCAPE.sub(r"\1", word) for word in pieces[::2]]):
+        own = list(islice(gaps, taken))
+        *words, last = _escaped(stretch).split(" ")
+        within, after = own[:-1], own[-1] if len(own) == taken else ""
+        yield from (word + "".join(within[at : at + 1] or " ") for at, word in enumerate(words))
+        yield last + "".join(gap for gap in within[len(words) :] if gap != " ") + after

@@ -28,6 +28,10 @@ def _forms(options: Namespace, item: str, forms: Answers[str]) -> str:
 
 def generate(options: Namespace) -> int:
     analyzer = load(options)
+    if options.format == "apertium":
+        from morphbear.cli.apertium import StreamGenerator
+
+        return answer_each(options, StreamGenerator(analyzer).line)
     items = options.items
     if len(items) == 2 and "\t" not in "".join(items) and is_what(analyzer._engine, items[1]):
         options.items = ["\t".join(items)]

@@ -85,6 +85,10 @@ class GrammarFiles:
     @property
     def is_two_way(self) -> bool:
         """Whether analysis and generation use different steps or lines, and so need a grammar each."""
+        steps = [*self.chain, *(step for chain in self.built.values() for step in chain)]
+        notations = [*(n for n in NOTATIONS.values() if self[n.reader]), *(step.notation for step in steps)]
+        if any(notation.two_way for notation in notations):
+            return True
         chains = (
             chain for manifest in self.manifests for chain in (manifest.chain, *manifest.built.values())
         )

@@ -12,6 +12,9 @@ from morphbear.grammar import SentenceSettings
 from morphbear.notations.chain import Step, read_chain
 from morphbear.support.source import Source, known_encoding
 
+STEPS = ("analysis", "generation", "post_generation")
+"""What a `variant` or an `alt` may be chosen for."""
+
 _SETTINGS: dict[str, tuple[type, str]] = {
     "files": (list, 'a list of files, such as ["my.rules", "my.lexicon"]'),
     "levels": (list, 'a list of rule files, or of lists of them, such as ["first.rules", "second.rules"]'),
@@ -30,6 +33,14 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "resolve_right": (bool, "true or false"),
     "combining_marks": (str, '"joined", "separate" or "detached"'),
     "read_as": (dict, 'a table from single characters to text, such as {"’" = "\'"}'),
+    "variant": (dict, 'a name, or a table such as {analysis = "eng", generation = "eng_US"}'),
+    "alt": (
+        dict,
+        'a name, or a table such as {analysis = "old", generation = "old", post_generation = "eng"}',
+    ),
+    "compounds": (bool, "true or false"),
+    "dictionary_case": (bool, "true or false"),
+    "post_generator": (str, 'the name of a dictionary, such as "apertium-eng.post-eng.dix"'),
     "columns": (dict, 'a table from columns to their meanings, such as {Headword = "form", Notes = false}'),
 }
 
@@ -54,6 +65,13 @@ class Manifest:
     resolve_right: bool | None = None
     combining_marks: str | None = None
     read_as: dict[str, str] = field(default_factory=dict)
+    variant: str | dict[str, str] | None = None
+    alt: str | dict[str, str] | None = None
+    compounds: bool | None = None
+    dictionary_case: bool | None = None
+    post_generator: str | None = None
+    direction: None = None
+    """No file has this setting. The caller sets it to "generation" when it loads the grammar for that."""
     columns: dict[str, str | bool] = field(default_factory=dict)
 
     def origin(self, text: str) -> Origin:
@@ -101,6 +119,9 @@ def read_manifest(source: Source) -> Manifest:
         if name == "sentences" and isinstance(value, dict):
             _check_sentences(source, value)
             continue
+        if name in ("variant", "alt"):
+            table = value if isinstance(value, dict) else dict.fromkeys(STEPS, value)
+            value, kind = [text if step in STEPS else None for step, text in table.items()], list
         if name == "columns" and isinstance(value, dict):
             value, kind = [meaning for meaning in value.values() if meaning is not False], list
         is_choice = name != "combining_marks" or value in ("joined", "separate", "detached")

@@ -28,8 +28,12 @@ _NOT_READ = "that notation is not read"
 _CELL = r"[^\s,;\t%!]+"
 _FORMATS = (
     Format("a LIFT dictionary", r"\A\s*<[\s\S]*<lift\b", (".lift",)),
+    Format("an lttoolbox dictionary", r"\A\s*<[\s\S]*<(?:sdef|pardef|section id)\b", (".dix", ".metadix")),
     Format(
-        "XML or HTML", r"\A\s*<(?:\?xml|!DOCTYPE|html|dictionary)", (".lift",), "of XML, only LIFT is read"
+        "XML or HTML",
+        r"\A\s*<(?:\?xml|!DOCTYPE|html|dictionary)",
+        (".lift", ".dix", ".metadix", ".acx"),
+        "of XML, only LIFT and lttoolbox's dictionaries are read",
     ),
     TOOLBOX,
     Format("a Hunspell affix file", r"[PS]FX \S+ +[YN] +\d+|SET (?:UTF-8|ISO8859-\d+)\s*$", advice=_NOT_READ),

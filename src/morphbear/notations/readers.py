@@ -37,6 +37,8 @@ class Notation(NamedTuple):
     """Whether the notation's own tools take text as it is, with no Unicode normalisation or case folding."""
     literal: bool = False
     """Whether `+` is an ordinary letter, rather than a boundary, in a grammar with no spelling rules."""
+    two_way: bool = False
+    """Whether its reader asks for the setting `direction`, so that generation needs a grammar of its own."""
 
 
 _HERE = "morphbear.notations"
@@ -63,6 +65,10 @@ NOTATIONS = {
     ),
     ".lexc": Notation(Gives.LEXICON, f"{_HERE}.xerox.lexc.read_lexc", verbatim=True, literal=True),
     ".lexd": Notation(Gives.LEXICON, f"{_HERE}.lexd.reader.read_lexd", verbatim=True, literal=True),
+    **dict.fromkeys(
+        (".dix", ".metadix", ".acx"),
+        Notation(Gives.LEXICON, f"{_HERE}.dix.reader.read_dix", verbatim=True, literal=True, two_way=True),
+    ),
     ".lex": Notation(Gives.LEXICON, f"{_HERE}.kimmo.lexicon.read_lex", verbatim=True),
     ".crs": Notation(Gives.LEXICON, f"{_HERE}.paradigms.rewriting_reader.read_crs"),
 }

@@ -5,9 +5,11 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from morphbear.errors import Diagnostic, GrammarError, Origin
+from morphbear.notations.checkouts import lttoolbox
 from morphbear.notations.checkouts.makefile import Makefile
 from morphbear.notations.checkouts.plan import Plan, planned
 from morphbear.notations.checkouts.products import Link, Piece, Product
@@ -27,22 +29,30 @@ _SOURCES = ("*.lex[cd]", "*.twol*", "*.twoc", "*.xfst", "*.foma", "*.xfscript")
 
 
 def plan(folder: Path, loader: Loader) -> Plan:
-    if not any(path for pattern in _SOURCES for path in folder.glob(pattern)) and any(folder.glob("*.dix")):
-        cause = "this checkout has no lexc or lexd file, and lttoolbox's .dix files are not read"
-        raise GrammarError(Origin(str(folder)), cause)
     build = traced(folder, loader)
     networks = _by_makefile(*build) if build else None
-    found = planned(*networks or _by_names(folder, loader), build[1].built if build else {})
+    analyser, generator = networks or _by_names(folder, loader)
+    if not analyser.links and (dictionary := lttoolbox.dictionary_by_names(folder)):
+        analyser = generator = dictionary.without(*analyser.unfollowed, *generator.unfollowed)
+    post = _target(*build, "autopgen.bin") if build else lttoolbox.post_generator_by_names(folder)
+    analyser, generator, settings = lttoolbox.with_settings(analyser, generator, post or Product())
+    found = planned(analyser, generator, build[1].built if build else {})
+    found.settings |= settings
     if not found.steps and not found.unfollowed:
-        cause = "this checkout has no one lexc or lexd file to start from; add a grammar.toml"
+        cause = "this checkout has no one lexc, lexd or .dix file to start from; add a grammar.toml"
         raise GrammarError(Origin(str(folder)), cause)
+    if any(link.notation == lttoolbox.DIX for link in analyser.links):
+        found.warnings += filter(None, [lttoolbox.compounding(folder, loader)])
     rules = [name for step in found.steps for name in step.files if "twol" in (step.notation or name)]
     found.tests = [
         *_tests(folder),
         *(n for n in dict.fromkeys(rules) if "\n!@" in loader.open(folder / n).text),
     ]
     found.others = [
-        f"{path.name} ({use})" for name, use in _NO_MORPHOLOGY.items() for path in sorted(folder.glob(name))
+        f"{path.name} ({use})"
+        for name, use in _NO_MORPHOLOGY.items()
+        for path in sorted(folder.glob(name))
+        if path.name != settings.get("post_generator")
     ]
     found.others += _untested(folder, loader)
     return found
@@ -65,20 +75,21 @@ def _stamp(name: str) -> Product | None:
     return Product((Piece(),)) if name.endswith("/.d") else None
 
 
-def _by_makefile(makefile: Makefile, tracer: Tracer) -> tuple[Product, Product] | None:
-    """The analyser and the generator. If only one is built, it is run both ways."""
+def _target(makefile: Makefile, tracer: Tracer, *endings: str) -> Product | None:
+    """With several scripts or dialects, the shortest name is the main one."""
     names = [*makefile.targets(), *tracer.written]
     names += [name for listed in ("TARGETS_COMMON", "TARGETS") for name in makefile.words(listed)]
+    for ending in endings:
+        if fitting := [name for name in names if name.endswith(f".{ending}")]:
+            name = min(fitting, key=len)
+            product, missing = tracer.product(name), Diagnostic(makefile.origin, f"the making of {name}")
+            return product if product.links or product.unfollowed else Product(unfollowed=(missing,))
+    return None
 
-    def target(*endings: str) -> Product | None:
-        """With several scripts or dialects, the shortest name is the main one."""
-        for ending in endings:
-            if fitting := [name for name in names if name.endswith(f".{ending}")]:
-                name = min(fitting, key=len)
-                product, missing = tracer.product(name), Diagnostic(makefile.origin, f"the making of {name}")
-                return product if product.links or product.unfollowed else Product(unfollowed=(missing,))
-        return None
 
+def _by_makefile(makefile: Makefile, tracer: Tracer) -> tuple[Product, Product] | None:
+    """The analyser and the generator. If only one is built, it is run both ways."""
+    target = partial(_target, makefile, tracer)
     analyser = target(*(f"automorf.{extension}" for extension in _FORMATS))
     generator = target(*(f"autogen.{extension}" for extension in _FORMATS))
     if analyser is not None:

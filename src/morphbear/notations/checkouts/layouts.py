@@ -19,7 +19,9 @@ def giellalt_home(folder: Path) -> Path | None:
 def is_checkout(folder: Path) -> bool:
     """A folder also counts as Apertium's if it has just one lexc or lexd file, and at most its twol file."""
     names = os.listdir(folder) if os.access(folder, os.R_OK) and os.path.isdir(folder) else []
-    if giellalt_home(folder) or any(re.fullmatch(r"apertium-.+\.(lex[cd]|twol|dix)", name) for name in names):
+    if giellalt_home(folder) or any(
+        re.fullmatch(r"apertium-.+\.(lex[cd]|twol|dix|metadix)", name) for name in names
+    ):
         return True
     lexicons = [name for name in names if name.endswith((".lexc", ".lexd"))]
     rules = [name for name in names if (kind := notation_of(name)) and kind.gives is Gives.RULES]

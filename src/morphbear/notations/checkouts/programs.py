@@ -85,9 +85,17 @@ def effect(command: Command, piped: Product, build: Build) -> tuple[Product, str
         raise UnknownStep
     options = {short[option]: value for option, value in written} | ({"-E": ""} if name == "egrep" else {})
     patterns = [value for option, value in written if short[option] == "-e"]
-    if name == "lt-comp" or (name in ("grep", "egrep", "sed", "perl") and not patterns):
+    parameters = sum(option == "--stringparam" for option, _ in written)
+    if parameters > 1:
+        raise UnknownStep
+    if parameters or (
+        name in ("lt-comp", "apertium-genvdix", "grep", "egrep", "sed", "perl") and not patterns
+    ):
         patterns, operands = operands[:1], operands[1:]
     names = [path for operand in operands for path in build.matching(operand) or [operand]]
+    if name == "lt-comp":
+        # An .acx file may follow the output.
+        names[1:] = names[:0:-1]
     output = names.pop() if program.output_last and len(names) > 1 else options.get("-o", "")
     if not name.startswith("hfst"):
         output = names[0] if "-i" in options and len(names) == 1 else output
@@ -236,7 +244,59 @@ def _txt2fst(call: _Call) -> Product:
 
 
 def _lt_comp(call: _Call) -> Product:
-    return _network(call).inverted() if call.patterns == ["rl"] else _network(call)
+    """The input is a dictionary, or else AT&T text from another network."""
+    given, *equivalents = call.inputs
+    if call.patterns not in (["lr"], ["rl"]):
+        raise UnknownStep
+    if given.links and given.links[0].notation != _XML:
+        return given.inverted() if call.patterns == ["rl"] else given
+    link, analyses = _dictionary(given), call.patterns == ["lr"]
+    for option, name in (("-v", "variant"), ("-a", "alt")):
+        link = link.setting(name, call.options[option]) if option in call.options else link
+    text = link.text + (joined(equivalents).text if analyses else ())
+    return Product(links=(replace(link, notation="dix", text=text, inverted=analyses),))
+
+
+_XML = "xml"
+"""The notation of a dictionary that a stylesheet has prepared, until `lt-comp` compiles it."""
+_METADIX = Product((Piece(printed="the stylesheet that fills in the parameters of a metadix"),))
+
+
+def _dictionary(product: Product) -> Link:
+    link = product.links[0] if product.links else Link(_XML, product.text)
+    if link.notation != _XML or len(link.text) != 1 or not link.text[0].file.endswith(("dix", ".xml")):
+        raise UnknownStep
+    return link
+
+
+def _xsltproc(call: _Call) -> Product:
+    """Only Apertium's usual stylesheets, whose work the reader of dictionaries does itself.
+
+    `alt.xsl` chooses among alternatives. `buscaPar.xsl` makes a stylesheet that imports `principal.xsl`, and
+    that one fills in the parameters. A project's own additions to it show by their tests on strings.
+    """
+    if any(given.unfollowed for given in call.inputs):
+        return Product()
+    if len(call.inputs) != 2:
+        raise UnknownStep
+    stylesheet, link, name = call.inputs[0], _dictionary(call.inputs[1]), call.names[0].rpartition("/")[2]
+    if name == "alt.xsl" and call.options.get("--stringparam") == "alt":
+        return Product(links=(link.setting("alt", call.patterns[0]),))
+    if name == "buscaPar.xsl":
+        principal = call.build.content(call.build.product("principal.xsl").text)
+        if principal and not re.search(r"\b(?:starts-with|contains|substring[\w-]*|translate)\(", principal):
+            return _METADIX
+    if stylesheet != _METADIX:
+        raise UnknownStep
+    return Product(links=(link,))
+
+
+def _uniq(call: _Call) -> Product:
+    if any(given.unfollowed for given in call.inputs):
+        return Product()
+    if call.inputs != [_METADIX]:
+        raise UnknownStep
+    return _METADIX
 
 
 # Operations on networks
@@ -318,7 +378,13 @@ _PROGRAMS = {
     "lexd": Program(
         _compiler("lexd"), "-U,--no-combine -a -b -c -f -m -t -x --align --compress", output_last=True
     ),
-    "lt-comp": Program(_lt_comp, "-H,--hfst -S,--no-split -j", output_last=True),
+    "lt-comp": Program(
+        _lt_comp, "-H,--hfst -S,--no-split -j,--jobs -V,--verbose -v,--var= -a,--alt=", output_last=True
+    ),
+    # It only rewrites `v="a b"` for versions of lt-comp that took no list.
+    "apertium-genvdix": Program(_unchanged),
+    "xsltproc": Program(_xsltproc, "-o,--output= --stringparam= --novalid --nonet"),
+    "uniq": Program(_uniq),
     "lt-print": Program(_network, "-H,--hfst", output_last=True),
     "hfst-lexc": _hfst(
         _compiler("lexc"),

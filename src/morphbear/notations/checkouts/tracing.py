@@ -24,6 +24,7 @@ from morphbear.support.source import Loader
 _COMPILED = re.compile(r".*\.(?:o?hfst(?:ol)?|bin|gz|fst|fomabin)")
 _CHANGE_NO_FILE = re.compile(
     r"rm|mkdir|touch|test|\[|true|exit|chmod|ls|wc|diff|cmp|zip|tar|hfst-(?:summari[sz]e|\w*lookup)"
+    r"|apertium-validate-\w+|xmllint"
 )
 _DEEPEST, _MOST_STEPS = 40, 20_000
 

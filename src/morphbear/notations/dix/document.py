@@ -24,9 +24,9 @@ _PARAMETER = "\2"
 STANDARD, INCONDITIONAL, POSTBLANK, PREBLANK = "standard", "inconditional", "postblank", "preblank"
 SECTION_TYPES = (STANDARD, INCONDITIONAL, POSTBLANK, PREBLANK)
 
-_SIGNS = {"b": " ", "j": "+", "g": "#", "a": WAKE_UP, "m": "", "prm": _PARAMETER, "sa": _PARAMETER}
+_SIGNS = {"b": " ", "j": "+", "g": "#", "a": WAKE_UP, "m": ""}
 _SIDES = frozenset(["i", "l", "r", "ig", "re"])
-_IN_TEXT = frozenset([*_SIGNS, "s"])
+_IN_TEXT = frozenset([*_SIGNS, "s", "prm", "sa"])
 _CHILDREN: dict[str, frozenset[str]] = {
     **dict.fromkeys([*_IN_TEXT, "alphabet", "sdef", "par", "re"], frozenset()),
     **dict.fromkeys(["i", "l", "r", "ig"], _IN_TEXT),
@@ -96,17 +96,22 @@ def parse_dictionary(
     return _DictionaryParser(source, loader, analysis, generation).dictionary
 
 
-def parse_equivalents(source: Source) -> dict[str, list[str]]:
+def parse_equivalents(source: Source, loader: Loader) -> dict[str, list[str]]:
     """For each character of an `.acx` file, those that may stand for it in a word."""
     xml, found = _Xml(source), dict[str, list[str]]()
     latest: list[str] | None = None
 
+    def character(attributes: dict[str, str]) -> str:
+        if len(value := xml.required(attributes, "value")) > 1:
+            loader.warn(xml.origin, f'"{value[:40]}" is {len(value)} characters, and only the first counts')
+        return value[0]
+
     def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal latest
         if name == "char":
-            latest = found.setdefault(xml.required(attributes, "value")[0], [])
+            latest = found.setdefault(character(attributes), [])
         elif name == "equiv-char" and latest is not None:
-            latest.append(xml.required(attributes, "value")[0])
+            latest.append(character(attributes))
         elif name != "analysis-chars":
             raise xml.error(f"<{name}> cannot stand here; an .acx file has <equiv-char> inside <char>")
 
@@ -158,6 +163,8 @@ class _DictionaryParser(_Xml):
         """The paradigms as they are written, with places for their parameter."""
         self._instances: dict[str | tuple[str, str], Paradigm] = {}
         """The paradigms that entries have named so far, by name, or by name and parameter."""
+        self._parameters: dict[str, str] = {}
+        """For each paradigm that has a parameter, whether it is `prm` or `sa`."""
         self._path = [""]
         self._list = Paradigm("", [])
         """The paradigm or section that is being read."""
@@ -192,10 +199,11 @@ class _DictionaryParser(_Xml):
                 tag if tag in self.dictionary.tags else self._tag(self.required(attributes, "n"))
             )
         elif name in _SIGNS:
-            # Only a paradigm has a parameter.
-            if _SIGNS[name] != _PARAMETER or "pardef" in self._path:
-                self._text.append(_SIGNS[name])
-        elif name != "p":
+            self._text.append(_SIGNS[name])
+        elif name in ("prm", "sa") and "pardef" in self._path:
+            self._text.append(_PARAMETER)
+            self._parameters[self._list.name] = name
+        elif name not in ("p", "prm", "sa"):
             self._start_definition(name, attributes)
 
     def _end(self, name: str) -> None:
@@ -282,9 +290,15 @@ class _DictionaryParser(_Xml):
         return tag
 
     def _paradigm(self, attributes: dict[str, str]) -> Paradigm:
-        """In a metadix, `prm` gives the text for each `<prm/>`, and `sa` the tag for each `<sa/>`."""
+        """In a metadix, `prm` gives the text for each `<prm/>`, and `sa` the tag for each `<sa/>`.
+
+        Apertium's stylesheets name the result `PARADIGM__VALUE`, and an entry may use that name itself.
+        """
         name = self.required(attributes, "n")
         if name not in self._defined:
+            base, _, value = name.rpartition("__")
+            if base in self._parameters and base in self._defined:
+                return self._paradigm({"n": base, self._parameters[base]: value})
             if self._path[-3] == "pardef" and name == self._list.name:
                 raise self.error(f'the paradigm "{name}" cannot name itself')
             raise self.error(f'no <pardef> above is named "{name}"{suggestion(name, self._defined)}')

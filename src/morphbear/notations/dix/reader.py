@@ -58,7 +58,7 @@ def _parsed(sources: Iterable[Source], reading: Reading) -> _Files:
     files = _Files([], {})
     for source in sources:
         if source.name.lower().endswith(".acx"):
-            for character, others in document.parse_equivalents(source).items():
+            for character, others in document.parse_equivalents(source, reading.loader).items():
                 files.equivalents.setdefault(character, []).extend(others)
         else:
             files.dictionaries.append(document.parse_dictionary(source, reading.loader, *selections))
