@@ -45,8 +45,8 @@ def test_a_clash_through_a_shared_value_has_its_equation_and_both_values(files, 
 
 
 def test_a_failed_logical_constraint_is_quoted(files):
-    found = clash(files, f"Rule S -> NP V:\n <NP> == ~[a: b]  <V> == ~[lex: runs].\n{WORDS}", "Kim runs")
-    assert (found.equation, found.origin.line) == ("<V> == ~[lex: runs]", 2)
+    found = clash(files, f"Rule S -> NP V:\n <V> == ~[a: b]  <NP> == [case: nom].\n{WORDS}", "Kim runs")
+    assert (found.equation, found.origin.line) == ("<NP> == [case: nom]", 2)
 
 
 def test_a_sentence_that_is_a_phrase_of_another_category_names_the_start_symbol(files, run):

@@ -35,6 +35,14 @@ def _with_dag(items: Items, constituent: Constituent, dag: Dag) -> Constituent:
     return items.constituent(dag, constituent.is_built, constituent.is_anchored, constituent.is_gap)
 
 
+def _unchecked(items: Items, item: Item) -> Item:
+    if not item.is_complete or items.mothers(item):
+        return item
+    unchecked = items.twin(item)
+    unchecked.mothers = items.mothers_in(item, item.dags() or [item.dag])
+    return unchecked
+
+
 class Relaxation:
     """A daughter that does not fit is tried again with some of its features removed.
 
@@ -52,6 +60,7 @@ class Relaxation:
         self._described = {term.feature for term in items.grammar.terms}
         self._weakened = Memo[Constituent, Constituent](items.memory)
         self._flagged = Memo[Item, Item](items.memory)
+        self._waived = Memo[Item, Item](items.memory)
         self._unflagged_items: dict[Item, Item] = {}
         self._unflagged_daughters: dict[Constituent, Constituent] = {}
 
@@ -71,7 +80,16 @@ class Relaxation:
         weakened = self._weakened.get(daughter) or self._weaken(daughter)
         reached = [made.position for made in succeeding]
         relaxed = items.advance(item, weakened, budget)
+        if not self._described:
+            relaxed = [
+                *relaxed,
+                *(self._waive(made) for made in following if made.is_complete and made.dags()),
+            ]
         return succeeding + [self._flag(made) for made in relaxed if made.position not in reached]
+
+    def _waive(self, item: Item) -> Item:
+        """The same complete item without its logical constraints, which may want more features."""
+        return self._waived.get(item) or self._waived.setdefault(item, _unchecked(self._items, item))
 
     def _weaken(self, constituent: Constituent) -> Constituent:
         if constituent not in self._weakened:
@@ -176,12 +194,5 @@ class Overruling:
             return items.advance(item, daughter, budget)
         kept = without(daughter.dag, [path for path, _, _ in clashes(self._failure.wanted, daughter.dag)])
         return [
-            self._unchecked(made) for made in items.advance(item, _with_dag(items, daughter, kept), budget)
+            _unchecked(items, made) for made in items.advance(item, _with_dag(items, daughter, kept), budget)
         ]
-
-    def _unchecked(self, item: Item) -> Item:
-        if not item.is_complete or self._items.mothers(item):
-            return item
-        unchecked = self._items.twin(item)
-        unchecked.mothers = self._items.mothers_in(item, item.dags() or [item.dag])
-        return unchecked
