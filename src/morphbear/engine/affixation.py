@@ -11,7 +11,6 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count, islice
 from typing import NamedTuple, TypeVar
-from weakref import WeakKeyDictionary
 
 from morphbear.analysis import Answers
 from morphbear.engine.engine import Engine
@@ -21,17 +20,12 @@ from morphbear.grammar import BackOffLevel
 from morphbear.lexicon.entries import END, START, Entry, Morphemes
 from morphbear.limits import Budget
 from morphbear.orthography.circumfixes import open_after
-from morphbear.support.memory import Memo
-from morphbear.wordgrammar.words import WordParser, every_path
+from morphbear.wordgrammar.words import every_path
 
 T = TypeVar("T", bound=Hashable)
 
 _SMALL_LATTICE = 2_000
 """A lattice with fewer arcs is parsed at once. A larger one is first tried with few affixes."""
-
-_models: WeakKeyDictionary[WordParser, Memo[Hashable, tuple[Morphemes, Answers[Morphemes]]]]
-_models = WeakKeyDictionary()
-"""For each kind of stem, the first that was met, with its paths. Others of its kind are inflected like it."""
 
 
 class Affixation:
@@ -67,12 +61,11 @@ class Affixation:
         """
         if self._relaxed or (cells and name is None):
             return self._accepted(self._automaton(stem), cells, depth)
-        parser = self._engine.parser
-        models = _models.get(parser) or _models.setdefault(parser, Memo(self._engine.memory))
+        models = self._engine.searches.models
         key = (self._kind_of(stem), self._affixes, self._tags, self._back_off.fallback_level, name, depth)
         if key not in models:
             models[key] = stem, self._accepted(self._automaton(stem), cells, depth)
-            self._engine.memory.size += len(models[key][1]) / 10
+            self._engine.searches.memory.size += len(models[key][1]) / 10
         model, found = models[key]
         in_place = dict(zip(model, stem, strict=True))
         return Answers(

@@ -7,20 +7,17 @@ no rules group them as their entry does, they are shown bare.
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 from operator import attrgetter
 
 from morphbear.errors import LimitError
 from morphbear.features import EMPTY, Dag, constrain
 from morphbear.grammar import Grammar
 from morphbear.lexicon.entries import Entry, Morphemes
-from morphbear.lexicon.parts import UNSHOWN, Parts, grouped, morphemes
+from morphbear.lexicon.parts import UNSHOWN, Parts, morphemes
 from morphbear.limits import Budget
-from morphbear.wordgrammar.forest import Derivation
+from morphbear.wordgrammar.forest import Derivation, Edge, builds
 from morphbear.wordgrammar.rules import Rule
 from morphbear.wordgrammar.words import WordParser
-
-_TREES_TRIED = 500
 
 
 class Grafter:
@@ -83,7 +80,7 @@ class Grafter:
         def misfit(tree: Derivation) -> tuple[bool, int, float]:
             is_other = tree.dag.atom(patr.category_feature) not in entry.section.split("\t")
             unshared = len(values.difference(_values(tree.dag.settled().plain())))
-            return is_other, unshared, sum(leaf.weight for leaf in tree.tokens())
+            return is_other, unshared, _weight(tree)
 
         with suppress(LimitError):
             chart = self._parser.chart(self._lattice(forms, entry.guessed), Budget(self._grammar.limits))
@@ -91,8 +88,9 @@ class Grafter:
             if span is None:
                 return None
             whole = (chart.forest(span, root) for root in chart.cells[span].builds if root.is_built)
-            trees = (tree for edge in whole for tree in islice(edge.derivations(), _TREES_TRIED))
-            return min((t for t in trees if grouped(t, _form) == parts), key=misfit, default=None)
+            known: dict[tuple[int, Parts], Derivation | None] = {}
+            trees = filter(None, (_grouped_as(edge, parts, known) for edge in whole))
+            return min(trees, key=misfit, default=None)
         return None
 
     def _lattice(self, forms: list[str], guessing: bool) -> Iterator[tuple[int, int, Dag, Entry]]:
@@ -116,8 +114,29 @@ class Grafter:
         return sorted(found, key=attrgetter("weight"))
 
 
-def _form(entry: Entry) -> Parts:
-    return () if entry.parts == UNSHOWN else entry.lexical
+def _grouped_as(
+    edge: Edge, parts: Parts, known: dict[tuple[int, Parts], Derivation | None]
+) -> Derivation | None:
+    """The lightest tree of an edge that groups its morphemes so."""
+    if isinstance(parts, str) or not parts:
+        return min(edge.derivations(), key=_weight)
+    if (edge.node, parts) not in known:
+        trees = []
+        for rule, daughters in builds(edge):
+            sizes = [sum(e.parts != UNSHOWN for e in daughter.lightest().tokens()) for daughter in daughters]
+            groups = [parts] if sum(map(bool, sizes)) == 1 else list(parts)
+            if list(filter(None, sizes)) == [len(list(morphemes(group))) for group in groups]:
+                below = [
+                    _grouped_as(d, groups.pop(0) if n else (), known)
+                    for d, n in zip(daughters, sizes, strict=True)
+                ]
+                trees += [Derivation(edge.dag, rule, tuple(filter(None, below)))] if all(below) else []
+        known[edge.node, parts] = min(trees, key=_weight, default=None)
+    return known[edge.node, parts]
+
+
+def _weight(tree: Derivation) -> float:
+    return sum([leaf.weight for leaf in tree.tokens()], 0.0)
 
 
 def _values(plain: object, path: str = "") -> Iterator[str]:

@@ -5,7 +5,9 @@ the ways to read the text go through the lexicon together, in one frontier for e
 """
 
 import unicodedata
-from itertools import islice
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, cast
 
 from morphbear.analysis import Analysis, Answers
@@ -29,7 +31,8 @@ from morphbear.support.letters import is_in_word
 if TYPE_CHECKING:
     from morphbear.lexicon.script_search import ScriptSearch
 
-_LONGEST_SYMBOL = 32
+_FIRST_WINDOW = 32
+"""How many characters a script is first asked about. It is shown more if a word may be nearly as long."""
 
 
 def longest_word(engine: Engine, text: str, start: int) -> tuple[int, Answers[Analysis]]:
@@ -61,14 +64,16 @@ def _by_symbols(
     search, limits = engine.search(back_off), engine.grammar.limits
     ahead: dict[int, Frontier] = {start: search.opening()}
     candidates: list[tuple[int, Frontier]] = []
-    at = start
+    at, longest = start, _longest_symbol(engine.grammar)
     while ahead:
         frontier = ahead.pop(at := min(ahead))
         if at - start > limits.word_length:
             raise LimitError(limits.passed("word_length", "this word has too many characters"))
         if at > start and _may_end(text, at):
             candidates.append((at, frontier))
-        for width, spelling in _readings(engine.grammar, text, at, as_preferred) if at < len(text) else ():
+        for width, spelling in (
+            _readings(engine.grammar, text, at, as_preferred, longest) if at < len(text) else ()
+        ):
             following = frontier
             for symbol in engine.grammar.split_word(spelling):
                 following = search.advance(following, symbol, {}, budget)
@@ -84,6 +89,10 @@ def _by_symbols(
     return at, []
 
 
+def _longest_symbol(grammar: Grammar) -> int:
+    return max(map(len, grammar.split_word.long), default=1)
+
+
 def _may_end(text: str, at: int) -> bool:
     return at == len(text) or not (is_in_word(text[at]) and is_in_word(text[at - 1]))
 
@@ -93,21 +102,30 @@ def _by_whole_words(
 ) -> tuple[int, list[Analysis]]:
     """A script takes only whole words, but can say how far into a text one might go."""
     grammar, search = engine.grammar, cast("ScriptSearch", engine.search(back_off))
-    window = text[start : start + grammar.limits.word_length + 1]
-    ends = [end for end in range(1, len(window) + 1) if _may_end(text, start + end)]
-    if not ends:
+    may_begin = partial(engine.may_begin_a_word, budget=budget)
+    most = min(grammar.limits.word_length + 1, len(text) - start)
+    first = next((end for end in range(1, most + 1) if _may_end(text, start + end)), None)
+    if first is None:
         raise LimitError(grammar.limits.passed("word_length", "this word has too many characters"))
-    cased = dict.fromkeys(
-        _cases(grammar, window, as_preferred) if not window[: ends[0]].islower() else [window]
-    )
-    reach = max([ends[0], *(search.reach(spelling, budget) for spelling in cased)])
-    for end in reversed([end for end in ends if end <= reach]):
+    size, reach, is_small = 0, first, text[start : start + first].islower()
+    while size < min(most, 2 * (reach + _longest_symbol(grammar))):
+        size = 4 * max(size, first) + _FIRST_WINDOW
+        window = text[start : start + min(size, most)]
+        cased = [window] if is_small else dict.fromkeys(_cases(grammar, window, as_preferred, may_begin))
+        reach = max([first, *(search.reach(spelling, budget) for spelling in cased)])
+
+    def with_any_accents(word: str) -> Iterator[str]:
+        for variant in chain([word], grammar.accents.variants(word)):
+            budget.spend(len(variant))
+            yield variant
+
+    for end in [end for end in range(min(reach, most), 0, -1) if _may_end(text, start + end)]:
         word = as_written(grammar, text[start : start + end])
         cases = (
             spelling
-            for variant in (word, *islice(grammar.accents.variants(word), grammar.limits.analyses))
-            for written in nearest_cases(grammar, variant)
-            for spelling in _cases(grammar, written, as_preferred)
+            for variant in with_any_accents(word)
+            for written in nearest_cases(grammar, variant, may_begin)
+            for spelling in _cases(grammar, written, as_preferred, may_begin)
         )
         found = [
             a
@@ -119,7 +137,7 @@ def _by_whole_words(
     return start + reach, []
 
 
-def _cases(grammar: Grammar, word: str, as_preferred: bool) -> list[str]:
+def _cases(grammar: Grammar, word: str, as_preferred: bool, may_begin: Callable[[str], bool]) -> list[str]:
     if word.islower():
         return [word]
     letters = grammar.letters
@@ -130,18 +148,20 @@ def _cases(grammar: Grammar, word: str, as_preferred: bool) -> list[str]:
         names,
         word[0] + small[1:],
         small,
-        *(letters.smaller(word, as_preferred=as_preferred)),
+        *letters.smaller(word, may_begin, as_preferred),
     ]
 
 
-def _readings(grammar: Grammar, text: str, at: int, as_preferred: bool) -> dict[tuple[int, str], None]:
+def _readings(
+    grammar: Grammar, text: str, at: int, as_preferred: bool, longest: int
+) -> dict[tuple[int, str], None]:
     """What the grammar may have for the characters at a place, each with how many of them it stands for."""
     letters, found = grammar.letters, []
     if not letters.without_hints(text[at]):
         found.append((1, ""))
     widths = [1]
     if grammar.split_word.long:
-        window = text[at : at + _LONGEST_SYMBOL]
+        window = text[at : at + longest]
         widths = [
             len(grammar.split_word(cased)[0]) for cased in (window, letters.lower(window, as_preferred))
         ]

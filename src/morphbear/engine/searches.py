@@ -1,12 +1,16 @@
 """The searches of one grammar, each made when it is first wanted."""
 
+from collections.abc import Hashable
+
+from morphbear.analysis import Answers
 from morphbear.grammar import BackOffLevel, Grammar
+from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.letter_trees import Trees
 from morphbear.lexicon.network import Network
 from morphbear.lexicon.search import NumberedRules, Search
 from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.ruleset import RuleSet
-from morphbear.support.memory import Memory
+from morphbear.support.memory import Memo, Memory
 
 
 class Searches(dict[BackOffLevel, Search]):
@@ -15,6 +19,8 @@ class Searches(dict[BackOffLevel, Search]):
     def __init__(self, grammar: Grammar, interpreter: Interpreter) -> None:
         self.grammar = grammar
         self.memory = Memory()
+        self.models = Memo[Hashable, tuple[Morphemes, Answers[Morphemes]]](self.memory)
+        """For each kind of stem, the first that was inflected, with its forms. The others follow it."""
         self._interpreter = interpreter
         self._rules: dict[tuple[Trees, bool], NumberedRules] = {}
         self._every: dict[Network, Search] = {}

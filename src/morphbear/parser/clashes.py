@@ -8,7 +8,8 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
+from math import isclose
 from typing import Any, NamedTuple
 
 from frozendict import frozendict
@@ -23,7 +24,7 @@ from morphbear.parser.leaves import Token
 from morphbear.parser.vocabulary import Words
 from morphbear.support.memory import Memo
 from morphbear.wordgrammar.chart import ChartParser
-from morphbear.wordgrammar.forest import Derivation
+from morphbear.wordgrammar.forest import Derivation, Edge, builds
 from morphbear.wordgrammar.items import Items
 from morphbear.wordgrammar.ranking import ranked
 from morphbear.wordgrammar.relaxation import Relaxation, is_relaxed
@@ -31,7 +32,8 @@ from morphbear.wordgrammar.restrictor import OTHER
 from morphbear.wordgrammar.rules import Rule
 from morphbear.wordgrammar.tracing import Disagreement, Source, Tracer, disagreements
 
-_MOST_TREES = 8
+_LIKELIEST_TREES = 8
+"""A clash in a heavier tree would mislead. Of trees that tie for the lightest, though, all are searched."""
 _CONDITION = re.compile(r"<[^<>]*>\s*==(?:<->|[^<%;])*")
 
 _Places = Callable[[Derivation], tuple[int, int]]
@@ -138,7 +140,10 @@ class ClashFinder:
     def clashes(self, words: Words, budget: Budget) -> list[Clash]:
         for parser in self._parsers:
             edges = whole_edges(chart_of(parser, words, budget), len(words.texts))
-            for _, whole in islice(ranked(edges), _MOST_TREES):
+            likeliest = (whole for _, whole in islice(ranked(edges), _LIKELIEST_TREES))
+            lightest = [edge for edge in edges if isclose(edge.weight, min(other.weight for other in edges))]
+            tied = (whole for edge in lightest for whole in _with_each_fault(edge, set(), budget))
+            for whole in chain(likeliest, tied if self._features else ()):
                 if found := self._in_tree(whole, words):
                     return found
         return []
@@ -284,6 +289,23 @@ def _by_sharing(wanted: Dag, given: Dag) -> Iterator[tuple[Path, Dag, Dag]]:
                 yield path, asked, had
             return
         given = following[0]
+
+
+def _with_each_fault(edge: Edge, seen: set[int], budget: Budget) -> Iterator[Derivation]:
+    """For each place where a unification fails in the lightest trees of an edge, one of those trees."""
+    if edge.node in seen or not is_relaxed(edge.dag):
+        return
+    seen.add(edge.node)
+    for rule, daughters in builds(edge):
+        budget.spend(1)
+        if isclose(sum([daughter.weight for daughter in daughters], rule.weight), edge.weight):
+            relaxed = [at for at, daughter in enumerate(daughters) if is_relaxed(daughter.dag)]
+            trees = [daughter.lightest() for daughter in daughters]
+            if not relaxed:
+                yield Derivation(edge.dag, rule, tuple(trees))
+            for at in relaxed[:1]:
+                for below in _with_each_fault(daughters[at], seen, budget):
+                    yield Derivation(edge.dag, rule, (*trees[:at], below, *trees[at + 1 :]))
 
 
 def _failed_condition(rule: Rule, node: Derivation) -> Clash:

@@ -217,5 +217,21 @@ class Edge:
         return self.forest.derivations(self.node)
 
 
+def builds(edge: Edge) -> Iterator[tuple[Rule, list[Edge]]]:
+    """Each rule that builds an edge, with each sequence of daughters."""
+    forest = edge.forest
+    for part, _ in forest.ways(edge.node):
+        end = forest.labels[part]
+        waiting: list[tuple[int, list[Position], list[Edge]]] = [] if type(end) is Leaf else [(part, [], [])]
+        while waiting:
+            node, positions, daughters = waiting.pop()
+            if not forest.ways(node):
+                yield end.plain_rule(tuple(positions)), daughters
+            for before, last in forest.ways(node):
+                waiting.append(
+                    (before, [forest.labels[before], *positions], [Edge(forest, last), *daughters])
+                )
+
+
 def lowest_first(edges: list[Edge]) -> list[Edge]:
     return sorted(edges, key=attrgetter("height"))

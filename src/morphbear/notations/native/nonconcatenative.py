@@ -1,12 +1,17 @@
 """Reading the `copy` and `interlock` forms of a `.lexicon` file: reduplicants and templates."""
 
 import re
-from dataclasses import fields
-from typing import Any
+from dataclasses import replace
 
 from morphbear.errors import GrammarError
 from morphbear.lexicon.entries import Entry
-from morphbear.lexicon.nonconcatenative import NonconcatenativeEntry, Reduplication, Template
+from morphbear.lexicon.nonconcatenative import (
+    COPY_GLOSS,
+    NonconcatenativeEntry,
+    Reduplication,
+    Template,
+    with_process,
+)
 from morphbear.limits import Limits
 from morphbear.notations.native.pattern import read_pattern
 from morphbear.support.source import Source
@@ -20,23 +25,20 @@ _COPY = re.compile(
 _TEMPLATE = re.compile(r"interlock\s+/(?P<slots>\S+)/\s+with\s+(?P<side>next|previous)")
 _SLOT = re.compile(r"\\(.)|([C1-9])|([^\\C1-9]+|\\)")
 _PART = "~"
-_COPY_GLOSS = "RED"
 
 
 def read_nonconcatenative(
     entry: Entry, written: Source, split: Splitter, limits: Limits
 ) -> NonconcatenativeEntry:
     """`entry` holds all that the line says except its form, whose text is `written`."""
-    stated: dict[str, Any] = {field.name: getattr(entry, field.name) for field in fields(entry)}
-    stated["symbols"] = ()
     text = written.text
     if found := _COPY.fullmatch(text):
         if entry.lemma:
             cause = 'a copy has no lemma of its own; "= 0" leaves it out of the lemma of the word'
             raise GrammarError(written.at(1, 1, len(text)), cause)
         # A reduplicant's letters differ from word to word, so it needs a fixed gloss.
-        stated |= {"lexical": found["form"] or _PART, "gloss": entry.gloss or _COPY_GLOSS}
-        return NonconcatenativeEntry(**stated, process=_copy(found, written, split, limits))
+        entry = replace(entry, lexical=found["form"] or _PART, gloss=entry.gloss or COPY_GLOSS)
+        return with_process(entry, _copy(found, written, split, limits))
     if found := _TEMPLATE.fullmatch(text):
         side = _SIDES[found["side"]]
         in_lemma = Template(side, _slots(entry.lemma, written, split)) if entry.lemma else None
@@ -44,8 +46,7 @@ def read_nonconcatenative(
         if in_lemma and in_lemma.size != process.size:
             cause = f"this has {process.size} radicals, and the template of its lemma has {in_lemma.size}"
             raise GrammarError(written.at(1, 1, len(text)), cause)
-        stated["lexical"] = found["slots"]
-        return NonconcatenativeEntry(**stated, process=process)
+        return with_process(replace(entry, lexical=found["slots"]), process)
     wanted = (
         'a copy is written "copy /pattern/ of next" or "of previous", and then perhaps "as -~"'
         if text.startswith("copy")
