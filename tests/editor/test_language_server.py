@@ -233,3 +233,16 @@ def test_completion_offers_the_declared_names_that_fit_at_the_cursor(editor, ope
     assert editor.completions(lexicon, "nbr: s|g") == {"sg": ("value of nbr", "s")}
     assert set(editor.completions(lexicon, "cat: |Stem")) == {"Word", "Stem"}
     assert editor.completions(lexicon, "sg, p|ers") == {"pers": ("feature", "p")}
+
+
+def test_a_dictionary_has_its_definitions_and_errors_at_the_lines_of_its_xml(editor, opened):
+    text = (EXAMPLES / "catalan-dix" / "catalan.dix").read_text("utf-8")
+    (dix,) = opened({"grammar.toml": 'files = ["g.dix"]\n', "g.dix": text}, "g.dix")
+    assert editor.definitions(dix, '<i>cas</i><par n="cas/|a__n"') == [("g.dix", 13, "cas/a__n")]
+    editor.type(dix, '<i>gat</i><par n="gat__n"', '<i>gat</i><par n="gata__n"')
+    ((line, _, severity, message),) = editor.findings(dix, bool)
+    assert (line, severity, message) == (
+        30,
+        "error",
+        'no <pardef> above is named "gata__n"; did you mean "gat__n"?',
+    )

@@ -394,3 +394,12 @@ def test_a_port_in_use_or_a_missing_grammar_is_a_bad_call(run, folder):
     assert (status, "choose another with --port" in errors) == (2, True)
     status, _, errors = run("serve", "--no-browser", "-g", folder / "none.rules", "--port", 0)
     assert (status, "no such file" in errors) == (2, True)
+
+
+def test_a_dictionary_is_served_with_the_lines_of_its_xml(connect):
+    client = connect(EXAMPLES / "catalan-dix")
+    (account,) = client.get("/api/explain", params={"word": "gats"}).json()["analyses"]
+    assert [entry["line"] for entry in account["entries"]] == [30, 11]
+    assert client.get("/api/generate", params={"input": "gat<n><m><pl>"}).json()["forms"] == ["gats"]
+    revision = post(client, "edit", drafts={}).json()["revision"]
+    assert "gat<n><m><pl>" in post(client, "detail", revision=revision, word="Gats").text
