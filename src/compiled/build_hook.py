@@ -3,11 +3,14 @@
 import os
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+_HAS_STABLE_ABI = sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py_GIL_DISABLED")
 
 
 class CompiledLoops(BuildHookInterface):  # type: ignore[type-arg]
@@ -15,15 +18,19 @@ class CompiledLoops(BuildHookInterface):  # type: ignore[type-arg]
         self._scratch = TemporaryDirectory()
         in_place = Path(self.root, "src/morphbear/compiled")
         folder = in_place if version == "editable" else Path(self._scratch.name, "compiled")
-        if self._cythonized(folder) and version != "editable":
-            build_data |= {"pure_python": False, "infer_tag": True}
+        is_stable = version != "editable" and _HAS_STABLE_ABI
+        if self._cythonized(folder, is_stable) and version != "editable":
+            python, _, platform = self.build_config.builder.get_best_matching_tag().split("-")
+            tag = {"tag": f"{python}-abi3-{platform}"} if is_stable else {"infer_tag": True}
+            build_data |= {"pure_python": False, **tag}
             build_data["force_include"][str(folder)] = "morphbear/compiled"
 
-    def _cythonized(self, folder: Path) -> bool:
+    def _cythonized(self, folder: Path, is_stable: bool) -> bool:
         """It is tried wherever there may be a compiler."""
         if os.environ.get("MORPHBEAR_COMPILED") == "off":
             return False
         command = [sys.executable, str(Path(__file__).with_name("cythonizing.py")), str(folder)]
+        command += ["--stable-abi"] if is_stable else []
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         if done.returncode:
             cause = done.stderr.strip().rpartition("\n")[2]

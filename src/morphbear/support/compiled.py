@@ -23,7 +23,10 @@ def checksum(path: str) -> str:
 
 
 def _built_modules() -> dict[str, str]:
-    """The file of each, by its name. There are none if a source has been edited since the build."""
+    """The file of each, by its name. There are none if a source has been edited since the build.
+
+    One that was built for just this version of Python comes before one for the stable ABI.
+    """
     if os.environ.get("MORPHBEAR_COMPILED") == "off":
         return {}
     try:
@@ -38,7 +41,7 @@ def _built_modules() -> dict[str, str]:
     return {
         name: os.path.join(FOLDER, name + suffix)
         for name in names
-        for suffix in EXTENSION_SUFFIXES
+        for suffix in reversed(EXTENSION_SUFFIXES)
         if name + suffix in files
     }
 
