@@ -4,13 +4,13 @@ The native notations are composed as they are read. The borrowed ones are not, s
 two apart and some grammars treat an accent as a symbol. So the input is brought to the grammar.
 """
 
-import re
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import chain, permutations, product
 from os.path import basename
 from unicodedata import category, is_normalized, normalize
 
+from morphbear.support.letters import Letters
 from morphbear.support.source import Loader, Source
 from morphbear.support.symbols import shared_length
 
@@ -23,14 +23,19 @@ class Accents(dict[str, list[str]]):
 
     def __init__(self, files: Sequence[Source]) -> None:
         self._files = files
+        self._is_written = Letters(files).__getitem__
 
     @cached_property
-    def _characters(self) -> dict[str, list[str]]:
-        """Those of the files, by their decompositions."""
-        found: dict[str, list[str]] = {}
-        for character in sorted(set().union(*(source.text for source in self._files))):
-            found.setdefault(normalize("NFD", character), []).append(character)
-        return found
+    def _never_composed(self) -> set[str]:
+        """The characters of the files that composition would replace, as it does the ångström sign."""
+        texts = (source.text for source in self._files if not is_normalized("NFC", source.text))
+        return {character for character in set().union(*texts) if not is_normalized("NFC", character)}
+
+    def _characters(self, decomposed: str) -> list[str]:
+        """Those of the files that have this decomposition."""
+        composed = normalize("NFC", decomposed)
+        usual = [composed] if len(composed) == 1 and self._is_written(composed) else []
+        return usual + [other for other in self._never_composed if normalize("NFD", other) == decomposed]
 
     def __missing__(self, letter: str) -> list[str]:
         """An accent that no file has beside this letter may still be a symbol that rules or affixes add."""
@@ -41,9 +46,9 @@ class Accents(dict[str, list[str]]):
         for accents in permutations(decomposed[1:]):
             for joined in range(len(accents) + 1):
                 parts = [normalize("NFD", decomposed[0] + "".join(accents[:joined])), *accents[joined:]]
-                spellings.update(map("".join, product(*(self._characters.get(part, ()) for part in parts))))
+                spellings.update(map("".join, product(*map(self._characters, parts))))
         # Two marks may also be joined to each other and not to the letter, as Tamil's vowel signs are.
-        if all(c in self._characters.get(normalize("NFD", c), ()) for c in letter):
+        if all(map(self._is_written, letter)):
             spellings.add(letter)
         equivalent = sorted(spelling for spelling in spellings if normalize("NFD", spelling) == decomposed)
         written = [text for text in equivalent if any(text in source.text for source in self._files)]
@@ -52,19 +57,21 @@ class Accents(dict[str, list[str]]):
 
     def matched(self, text: str) -> str:
         """Each letter as it is, unless the files have it only in another spelling."""
+        if text.isascii() or all(map(self._is_written, text)):
+            return text
+        choices = ((letter, self._choices(letter)) for letter in _letters(text))
+        return "".join([letter if letter in spellings else spellings[0] for letter, spellings in choices])
 
-        def likeliest(letter: re.Match[str]) -> str:
-            spellings = self[letter[0]]
-            return letter[0] if letter[0] in spellings or not spellings else spellings[0]
-
-        return text if text.isascii() else _letter().sub(likeliest, text)
+    def _choices(self, letter: str) -> list[str]:
+        return [letter] if letter.isascii() else self[letter] or [letter]
 
     def variants(self, word: str) -> Iterator[str]:
         """The other spellings of a word that the files could have."""
         if word.isascii():
             return
-        pieces = _letter().split(word)
-        choices = [(self[piece] or [piece]) if at % 2 else [piece] for at, piece in enumerate(pieces)]
+        choices = list(map(self._choices, _letters(word)))
+        if sum(map(len, choices)) == len(choices) and "".join(chain(*choices)) == word:
+            return
         # A writer who has mixed the two has seldom done so in one word, so these come first.
         alike = ["".join([choice[end] for choice in choices]) for end in (0, -1)]
         mixed = (spelling for spelling in map("".join, product(*choices)) if spelling not in alike)
@@ -84,12 +91,16 @@ class Composed(Accents):
         return iter(())
 
 
-@cache
-def _letter() -> re.Pattern[str]:
-    """A letter with its accents, or the jamo of a Hangul syllable, unless it is plain ASCII."""
-    marks = "".join([c for c in map(chr, range(0x300, 0x12000)) if category(c)[0] == "M"])
-    after = rf"[{marks}\u1160-\u11ff]"
-    return re.compile(rf"(\S{after}+|[^\0-\x7f])")
+def _letters(text: str) -> list[str]:
+    """Each letter with its accents, and each Hangul syllable with its jamo."""
+    letters: list[str] = []
+    for character in text:
+        is_attached = category(character)[0] == "M" or "\u1160" <= character <= "\u11ff"
+        if is_attached and letters and not letters[-1].isspace():
+            letters[-1] += character
+        else:
+            letters.append(character)
+    return letters
 
 
 def warn_of_mixture(files: Sequence[Source], loader: Loader) -> None:
