@@ -1,8 +1,8 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """What an analyser answers with."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from operator import attrgetter
 from typing import Any, Protocol, TypeVar
 
 from morphbear.errors import LimitError, Origin
@@ -16,8 +16,8 @@ from morphbear.support.pictures import Pictured
 from morphbear.support.symbols import unescaped
 from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.readings import Reading
+from morphbear.wordgrammar.structures import Structure
 from morphbear.wordgrammar.trees import Tree, tree
-from morphbear.wordgrammar.words import Structure
 
 T = TypeVar("T")
 
@@ -26,7 +26,6 @@ _PICKLED = (
     *("bracketing", "tree", "_is_by_pattern", "_display_order", "_category_feature", "_node_origins", "_key"),
 )
 _LEMMA_FEATURES = ("lemma", "word", "root")
-_WEIGHT, _GUESSED, _PARTS = attrgetter("weight"), attrgetter("guessed"), attrgetter("parts")
 
 
 class Answers(list[T]):
@@ -83,8 +82,20 @@ class Describer(LemmaRules, Protocol):
     def lexical(self, entries: Morphemes, parts: Sequence[Parts] = ()) -> str: ...
 
 
-class Analysis(Pictured):
-    """One way to take a word apart."""
+class AnalysisCore:
+    """The fields of an `Analysis` that blocking and ranking read. They stand apart to be fields in C."""
+
+    __slots__ = (
+        "_describer",
+        "_entries",
+        "_gloss",
+        "_lemma",
+        "_lexical",
+        "_names",
+        "_structure",
+        "weight",
+        "word",
+    )
 
     word: str
     """The word as the grammar spells it, which may differ in letter case from the one asked about."""
@@ -95,56 +106,56 @@ class Analysis(Pictured):
         self, word: str, entries: Morphemes, structure: Structure, names: dict[str, str], describer: Describer
     ) -> None:
         self.word = word
-        self.weight = sum(map(_WEIGHT, entries), structure.weight)
+        weight = structure.weight
+        for entry in entries:
+            weight += entry.weight
+        self.weight = weight
         self._entries = entries
         self._structure = structure
         self._names = names
         self._describer = describer
-
-    @cached_property
-    def lexical(self) -> str:
-        """The underlying string: `swim+er+s`."""
-        return self._describer.lexical(self._entries, self._parts if self._has_parts else ())
-
-    @cached_property
-    def gloss(self) -> str:
-        """The lemma and its tags."""
-        return self._describer.glossing.gloss(self._restated(), lambda: self.lemma)
-
-    @cached_property
-    def lemma(self) -> str:
-        """The dictionary form: `swimmer`."""
-        return self._describer.glossing.lemma(
-            self._restated(), self.word, self._stated_lemma, self._describer
-        )
-
-    @cached_property
-    def guessed(self) -> bool:
-        """Is a stem missing from the lexicon?"""
-        return any(map(_GUESSED, self._entries))
+        self._lexical: str | None = None
+        self._gloss: str | None = None
+        self._lemma: str | None = None
 
     @property
-    def _has_parts(self) -> bool:
-        return any(map(_PARTS, self._entries))
+    def lexical(self) -> str:
+        """The underlying string: `swim+er+s`."""
+        if self._lexical is None:
+            self._lexical = self._describer.lexical(
+                self._entries, self._found_parts() if self._has_parts() else ()
+            )
+        return self._lexical
 
-    @cached_property
-    def _parts(self) -> list[Parts]:
-        """Those of each entry."""
-        return [self._describer.parts.of(entry) if entry.parts else entry.lexical for entry in self._entries]
+    @lexical.setter
+    def lexical(self, lexical: str) -> None:
+        self._lexical = lexical
 
-    @cached_property
-    def _grafted(self) -> tuple[Derivation | None, Morphemes]:
-        """The derivation down to the entries' parts, and the entries of its leaves."""
-        derivation, entries = self._structure.derivation, self._entries
-        return (
-            self._describer.parts.grafted(derivation, entries)
-            if derivation and self._has_parts
-            else (derivation, entries)
-        )
+    @property
+    def gloss(self) -> str:
+        """The lemma and its tags."""
+        if self._gloss is None:
+            self._gloss = self._describer.glossing.gloss(self._restated(), self._found_lemma)
+        return self._gloss
 
-    def __getstate__(self) -> dict[str, Any]:
-        """The grammar stays behind, so all that needs it is worked out first."""
-        return {name: getattr(self, name) for name in _PICKLED}
+    @gloss.setter
+    def gloss(self, gloss: str) -> None:
+        self._gloss = gloss
+
+    @property
+    def lemma(self) -> str:
+        """The dictionary form: `swimmer`."""
+        return self._found_lemma()
+
+    @lemma.setter
+    def lemma(self, lemma: str) -> None:
+        self._lemma = lemma
+
+    def _found_lemma(self) -> str:
+        if self._lemma is None:
+            describer = self._describer
+            self._lemma = describer.glossing.lemma(self._restated(), self.word, self._stated_lemma, describer)
+        return self._lemma
 
     def _restated(self) -> Morphemes:
         entries = self._entries
@@ -155,6 +166,48 @@ class Analysis(Pictured):
     def _stated_lemma(self) -> str | None:
         atom = next(filter(None, map(self._structure.dag.atom, _LEMMA_FEATURES)), None)
         return atom and self._names.get(atom, atom)
+
+    def _blocking_value(self) -> str | None:
+        atom = self._structure.blocking_value
+        return atom and self._names.get(atom, atom)
+
+    def _has_parts(self) -> bool:
+        for entry in self._entries:  # noqa: SIM110, since a generator is slow to compile
+            if entry.parts:
+                return True
+        return False
+
+    def _found_parts(self) -> list[Parts]:
+        """Those of each entry."""
+        finder = self._describer.parts
+        return [finder.of(entry) if entry.parts else entry.lexical for entry in self._entries]
+
+
+class Analysis(AnalysisCore, Pictured):
+    """One way to take a word apart."""
+
+    @cached_property
+    def guessed(self) -> bool:
+        """Is a stem missing from the lexicon?"""
+        return any([entry.guessed for entry in self._entries])  # noqa: C419
+
+    @cached_property
+    def _grafted(self) -> tuple[Derivation | None, Morphemes]:
+        """The derivation down to the entries' parts, and the entries of its leaves."""
+        derivation, entries = self._structure.derivation, self._entries
+        return (
+            self._describer.parts.grafted(derivation, entries)
+            if derivation and self._has_parts()
+            else (derivation, entries)
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The grammar stays behind, so all that needs it is worked out first."""
+        return {name: getattr(self, name) for name in _PICKLED}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
 
     @property
     def features(self) -> Any:
@@ -173,7 +226,7 @@ class Analysis(Pictured):
 
     @cached_property
     def morphemes(self) -> list[str]:
-        return [unescaped(form) for parts in self._parts for form in morphemes(parts) if form]
+        return [unescaped(form) for parts in self._found_parts() for form in morphemes(parts) if form]
 
     @cached_property
     def sources(self) -> list[dict[str, str | int]]:
@@ -195,9 +248,9 @@ class Analysis(Pictured):
     @cached_property
     def bracketing(self) -> str:
         """The morphemes as the word grammar groups them: `[[swim er] s]`. With no such grammar, empty."""
-        shape, derivation = self._structure.bracketing, self._structure.derivation
-        if derivation is not None and self._has_parts:
-            return bracketed(grouped(derivation, self._parts.__getitem__))
+        shape, grouping = self._structure.bracketing, self._structure.grouping
+        if grouping is not None and self._has_parts():
+            return bracketed(grouped(grouping, self._found_parts()))
         return shape.format(*[bracketed(entry.lexical) for entry in self._entries]) if shape else ""
 
     @cached_property
@@ -233,7 +286,7 @@ class Analysis(Pictured):
 
     def _is_written(self, lexical: str) -> bool:
         """Is this its lexical string, with each entry either whole or in its parts?"""
-        ways = whole_or_parted([entry.lexical for entry in self._entries], self._parts)
+        ways = whole_or_parted([entry.lexical for entry in self._entries], self._found_parts())
         return any(self._describer.lexical(self._entries, parts) == lexical for parts in ways)
 
     def _again(self) -> "Analysis":
@@ -243,7 +296,7 @@ class Analysis(Pictured):
     def _key(self) -> tuple[object, ...]:
         """It has the entries whole, since to compare analyses must not set off a search for their parts."""
         forms = tuple([entry.lexical for entry in self._entries])
-        whole = (forms, self._structure.bracketing) if self._has_parts else (self.lexical, self.bracketing)
+        whole = (forms, self._structure.bracketing) if self._has_parts() else (self.lexical, self.bracketing)
         return self.word, whole, self.gloss, self.lemma, self.guessed
 
     def __eq__(self, other: object) -> bool:

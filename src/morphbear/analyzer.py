@@ -1,14 +1,22 @@
 """The public face of a grammar."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from functools import cached_property
 from itertools import tee
 from typing import TYPE_CHECKING, Any, Self
 
-from morphbear.analysis import Analysis, Answers, complete, may_have_any, within_limits
-from morphbear.engine.analysing import analyses, as_written, likeliest_lemma, remembered_analyses, usual
+from morphbear.analysis import Analysis, Answers, complete, may_have_any
+from morphbear.engine.analysing import (
+    analyses,
+    analyses_of_each,
+    as_written,
+    lemma_of_each,
+    likeliest_lemma,
+    remembered_analyses,
+    usual,
+)
 from morphbear.engine.engine import Engine, within_depth
 from morphbear.errors import Diagnostic
 from morphbear.grammar import Grammar, Recipe, Snapshot
@@ -64,6 +72,16 @@ class Analyzer:
         """
         found = remembered_analyses(self._engine, word, guess)
         return found if seldom else usual(found)
+
+    def analyze_many(
+        self, words: Iterable[str], *, guess: bool | None = None, seldom: bool = False
+    ) -> list[Answers[Analysis]]:
+        """What `analyze` gives for each word. One that is past a limit gets no analyses and a `cut_short`."""
+        return analyses_of_each(self._engine, _not_a_string(words), guess, seldom)
+
+    def lemmatize_many(self, words: Iterable[str]) -> list[str]:
+        """What `lemmatize` gives for each word."""
+        return lemma_of_each(self._engine, _not_a_string(words))
 
     def analyze_text(self, text: str, *, seldom: bool = False) -> list[Token]:
         """The words and punctuation of running text, each with its offsets and analyses."""
@@ -172,7 +190,13 @@ class Analyzer:
             yield Token(word, start, end, capitals_first(word, found) if is_telling else found)
 
     def _or_none(self, word: str, guess: bool | None = None, seldom: bool = False) -> Answers[Analysis]:
-        return within_limits(lambda: self.analyze(word, guess=guess, seldom=seldom))
+        return analyses_of_each(self._engine, [word], guess, seldom)[0]
+
+
+def _not_a_string(words: Iterable[str]) -> Iterable[str]:
+    if isinstance(words, str):
+        raise TypeError("this takes a list of words, and one string would be read as its letters")
+    return words
 
 
 def _restored(recipe: Recipe, snapshot: Snapshot, guess: bool) -> Analyzer:

@@ -109,8 +109,10 @@ class Grammar:
     names: list[Name] = field(default_factory=list)
     """All that the readers found defined."""
     snapshot: Snapshot = field(default_factory=lambda: Snapshot({}, {}))
-    parts: dict[Hashable, Any] = field(default_factory=dict)
+    parts: dict[tuple[Hashable, ...], Any] = field(default_factory=dict)
     """What each reader made, by what it was made from, for a later load to use again."""
+    cache_keys: Sequence[tuple[RuleSet | PatrGrammar, str]] = ()
+    """The rules and the word grammar as they were loaded, each with its key in the cache on disk."""
     word_sources: Sequence[str] = ()
     """For a sentence grammar, the morphology that its `grammar.toml` names."""
     sentences: Mapping[str, Any] = field(default_factory=dict)
@@ -128,6 +130,11 @@ class Grammar:
     @cached_property
     def letters(self) -> Letters:
         return Letters(self.files, self.small_letters)
+
+    @cached_property
+    def changes_ascii(self) -> bool:
+        """Is any ASCII character of the input read as another?"""
+        return any(code < 128 for code in self.read_as)
 
     def ungrown(self) -> "Grammar":
         """The same grammar without the letter trees, which a long stream of words would grow in full."""

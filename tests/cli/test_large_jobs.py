@@ -233,3 +233,19 @@ def test_the_answer_to_a_long_line_is_written_as_it_is_made(format, jobs, monkey
 def test_a_run_of_dots_past_the_word_limit_is_one_unknown_word_in_a_stream(run):
     _, out, err = run("analyze", "--format", "apertium", "--limit", "word_length=50", "." * 200 + " cats")
     assert out.startswith(f"^{'.' * 200}/*{'.' * 200}$ ^cats/cat") and err.count("\n") == 1
+
+
+def test_a_batch_has_the_answers_of_its_words_and_loses_none_to_a_limit(english):
+    words = ["swimmers", "x" * 2_000, "Geese", "swimmers", ""]
+    found = english.analyze_many(iter(words))
+    assert [[a.lemma for a in analyses][:1] for analyses in found] == [
+        ["swimmer"],
+        [],
+        ["goose"],
+        ["swimmer"],
+        [],
+    ]
+    assert [bool(analyses.cut_short) for analyses in found] == [False, True, False, False, False]
+    assert english.lemmatize_many(["swimmers", "geese", "?"]) == ["swimmer", "goose", "?"]
+    with pytest.raises(TypeError, match="list of words"):
+        english.lemmatize_many("geese")

@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True
 """From a word to its analyses.
 
 A word is tried at each back-off level in turn: with the word grammar's ordinary rules, then with each group
@@ -8,11 +9,12 @@ each:
 2. The search finds each sequence of morphemes that the spelling rules spell so.
 3. The word grammar gives each sequence its feature structures, if it has any.
 4. *Blocking* drops what a listed word makes needless, and the rest is ranked by weight.
+
+Every word comes through here, so this file is compiled, with the C types in `analysing.pxd`. It prefers loops
+to generators, which stay slow in C.
 """
 
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from operator import attrgetter
@@ -27,14 +29,14 @@ from morphbear.lexicon.lattice import ENDLESS, Link, paths, spans
 from morphbear.limits import Budget
 from morphbear.support.letters import has_hint
 from morphbear.support.symbols import Splitter
-from morphbear.wordgrammar.words import Structure
+from morphbear.wordgrammar.structures import Structure
 
 _FEW_PATHS = 200
 """Up to this many paths are parsed one by one, which the cache makes quick. More go on one chart together."""
 _RECENT_WORDS = 20_000
 _SELDOM_MARGIN = 3.0
 """Weights are logarithms, so an analysis that is this much heavier is about a twentieth as likely."""
-_WEIGHT, _GLOSS, _WEIGHT_AND_GLOSS = attrgetter("weight"), attrgetter("gloss"), attrgetter("weight", "gloss")
+_WEIGHT, _GLOSS = attrgetter("weight"), attrgetter("gloss")
 
 
 def analyses(
@@ -59,8 +61,9 @@ def _attempt(
     found: list[Analysis] = []
     for spelling in spellings:
         found += at_back_off_level(engine, spelling, level, budget)
-    if len(spellings) > 1 and all(analysis.word == spellings[0] for analysis in found):
-        for spelling in engine.grammar.letters.with_unicode_small_letters(spellings):
+    letters = engine.grammar.letters
+    if len(spellings) > 1 and letters.preferred and {analysis.word for analysis in found} <= {spellings[0]}:
+        for spelling in letters.with_unicode_small_letters(spellings):
             found += at_back_off_level(engine, spelling, level, budget)
     return found and chosen(engine, found, level, tags, budget)
 
@@ -96,13 +99,16 @@ def attempts(
     word = as_written(grammar, word)
     may_begin = partial(engine.may_begin_a_word, budget=budget) if word.isupper() else None
     nearest = nearest_cases(grammar, word, may_begin)
+    larger = None
     for level in levels if word else ():
         yield level, nearest
         for variant in () if word.isascii() else grammar.accents.variants(word):
             budget.spend(len(word))
             yield level, nearest_cases(grammar, variant, may_begin)
         if grammar.fold_case and not level.guessing:
-            yield level, [spelling for spelling in grammar.letters.larger(word) if spelling not in nearest]
+            if larger is None:
+                larger = [spelling for spelling in grammar.letters.larger(word) if spelling not in nearest]
+            yield level, larger
 
 
 def as_written(grammar: Grammar, word: str) -> str:
@@ -111,6 +117,8 @@ def as_written(grammar: Grammar, word: str) -> str:
         word = grammar.accents.matched(
             grammar.letters.without_strange_hints(word) if has_hint(word) else word
         )
+    elif not grammar.changes_ascii:
+        return word
     return word.translate(grammar.read_as) if grammar.read_as else word
 
 
@@ -131,11 +139,8 @@ def morpheme_sequences(
     engine: Engine, spelling: str, level: BackOffLevel, budget: Budget
 ) -> Iterable[Morphemes]:
     """Those that are worth parsing."""
-    search, symbols, was_whole = (
-        engine.searches[level],
-        engine.grammar.split_word(spelling),
-        not budget.cut_short,
-    )
+    search, split, was_whole = engine.searches[level], engine.grammar.split_word, not budget.cut_short
+    symbols = split(spelling) if split.long else spelling
     found = search.paths(symbols, _FEW_PATHS, budget)
     if found is None:
         found = _paths_in(engine, search.lattice(symbols, budget), level.fallback_level, budget)
@@ -238,7 +243,7 @@ def analyses_as(
     Nor does it count a script's weights, which are added here.
     """
     if weight := engine.speller.weight(morphemes, word, budget):
-        structure = replace(structure, weight=structure.weight + weight)
+        structure = structure.changed(added_weight=weight)
     if engine.grammar.conditions:
         speller, cases = engine.speller, list(expansions(structure.dag))
         kept = [
@@ -247,7 +252,7 @@ def analyses_as(
             if word in speller.words(morphemes, budget, speller.switches_for(case.renamed(names)))
         ]
         if len(kept) < len(cases):
-            return [Analysis(word, morphemes, replace(structure, dag=case), names, engine) for case in kept]
+            return [Analysis(word, morphemes, structure.changed(case), names, engine) for case in kept]
     return [Analysis(word, morphemes, structure, names, engine)]
 
 
@@ -259,72 +264,76 @@ def chosen(
 ) -> list[Analysis]:
     """Those that have one of any `tags`, and that nothing blocks."""
     if tags:
-        found = [
-            a for a in found if any(r["upos"] in tags or r["xpos"] in tags for r in a._structure.readings)
-        ]
-    if level.fallback_level and any(a.lemma != a.word and listed_rivals(a, engine, budget) for a in found):
-        return []
-    return _unblocked(distinct(found), engine.grammar.patr.blocking_feature) if len(found) > 1 else found
+        found = [analysis for analysis in found if _has_any_tag(analysis, tags)]
+    for analysis in found if level.fallback_level else ():
+        if analysis.lemma != analysis.word and listed_rivals(analysis, engine, budget):
+            return []
+    if len(found) == 1:
+        return found
+    found = found and distinct(found)
+    return found if engine.grammar.patr.blocking_feature is None else _unblocked(found)
+
+
+def _has_any_tag(analysis: Analysis, tags: Collection[str]) -> bool:
+    return any(r["upos"] in tags or r["xpos"] in tags for r in analysis._structure.readings)
 
 
 def distinct(found: list[Analysis]) -> list[Analysis]:
     """Where no rule built them, two paths that read alike are one analysis, and the lighter one counts."""
     if not found[0]._structure.is_given:
         return found
+    found.sort(key=_GLOSS)
+    found.sort(key=_WEIGHT)
+    is_shared: dict[str, bool] = {}
     for analysis in found:
-        # The gloss is wanted now in any case, and to ask for it by its property would take twice as long.
-        analysis.gloss = analysis._describer.glossing.gloss(
-            analysis._entries, partial(getattr, analysis, "lemma")
-        )
-    found.sort(key=_WEIGHT_AND_GLOSS)
-    if len(set(map(_GLOSS, found))) == len(found):
+        is_shared[analysis.gloss] = analysis.gloss in is_shared
+    if len(is_shared) == len(found):
         return found
-    counts = Counter(map(_GLOSS, found))
-    keys = [(a.word, a.gloss, a.lexical, a._structure.dag) if counts[a.gloss] > 1 else a.gloss for a in found]
-    return list(dict(zip(reversed(keys), reversed(found), strict=True)).values())[::-1]
+    kept: dict[object, Analysis] = {}
+    for analysis in found:
+        gloss = analysis.gloss
+        key = (analysis.word, gloss, analysis.lexical, analysis._structure.dag) if is_shared[gloss] else gloss
+        kept.setdefault(key, analysis)
+    return list(kept.values())
 
 
 def listed_rivals(analysis: Analysis, engine: Engine, budget: Budget) -> list[Analysis]:
     """A listed lemma has only its own inflections: `carpet` blocks car+pet+ed, spelt `carpetted`."""
-    feature = engine.grammar.patr.blocking_feature
-    if feature is None:
+    if engine.grammar.patr.blocking_feature is None:
         return []
     listed = at_back_off_level(engine, analysis.lemma, BackOffLevel(), budget)
-    return [rival for rival in listed if _blocking_key(rival, feature) == _blocking_key(analysis, feature)]
+    return [rival for rival in listed if _blocking_key(rival) == _blocking_key(analysis)]
 
 
-def _unblocked(found: list[Analysis], feature: str | None) -> list[Analysis]:
+def _unblocked(found: list[Analysis]) -> list[Analysis]:
     """Of the analyses with one lemma and one blocking value, the distinct ones of fewest stems."""
-    if feature is None or len({_value(analysis, feature) for analysis in found}) == len(found):
+    if len({analysis._blocking_value() for analysis in found}) == len(found):
         return found
-    if len({_blocking_key(analysis, feature) for analysis in found}) == len(found):
+    if len({_blocking_key(analysis) for analysis in found}) == len(found):
         return found
     rivals: dict[tuple[str, str | None], list[Analysis]] = {}
     for analysis in sorted(found, key=_WEIGHT):
-        group = rivals.setdefault(_blocking_key(analysis, feature), [])
-        if analysis not in group:
-            group.append(analysis)
-    return [analysis for group in rivals.values() for analysis in _of_fewest_stems(group)]
+        rivals.setdefault(_blocking_key(analysis), []).append(analysis)
+    kept: list[Analysis] = []
+    for group in rivals.values():
+        fewest, first = min([_stems(analysis) for analysis in group]), len(kept)
+        for analysis in group:
+            if _stems(analysis) == fewest and analysis not in kept[first:]:
+                kept.append(analysis)
+    return kept
 
 
-def _value(analysis: Analysis, feature: str) -> str | None:
-    atom = analysis._structure.dag.atom(feature)
-    return atom and analysis._names.get(atom, atom)
+def _blocking_key(analysis: Analysis) -> tuple[str, str | None]:
+    return analysis._found_lemma(), analysis._blocking_value()
 
 
-def _blocking_key(analysis: Analysis, feature: str) -> tuple[str, str | None]:
-    return analysis.lemma, _value(analysis, feature)
-
-
-def _of_fewest_stems(group: list[Analysis]) -> list[Analysis]:
-    if len(group) == 1:
-        return group
-    sizes = [sum([entry.lemma != "" for entry in analysis._entries]) for analysis in group]
-    return [analysis for analysis, size in zip(group, sizes, strict=True) if size == min(sizes)]
+def _stems(analysis: Analysis) -> int:
+    return len([entry for entry in analysis._entries if entry.lemma != ""])
 
 
 def ranked(found: list[Analysis], budget: Budget) -> Answers[Analysis]:
-    found.sort(key=_WEIGHT)
+    if len(found) > 1:
+        found.sort(key=_WEIGHT)
     if len(found) > budget.limits.analyses:
         budget.cut(budget.limits.passed("analyses", "there are too many analyses"))
         del found[budget.limits.analyses :]
@@ -333,9 +342,10 @@ def ranked(found: list[Analysis], budget: Budget) -> Answers[Analysis]:
 
 def usual(found: Answers[Analysis]) -> Answers[Analysis]:
     """Some ranked analyses, without those that have a seldom entry and are far behind the first."""
-    if len(found) < 2 or found[-1].weight <= (most := found[0].weight + _SELDOM_MARGIN):
+    if len(found) < 2 or found[-1].weight <= found[0].weight + _SELDOM_MARGIN:
         return found
-    kept = [a for a in found if a.weight <= most or not any(entry.seldom for entry in a._entries)]
+    most = found[0].weight + _SELDOM_MARGIN
+    kept = [a for a in found if a.weight <= most or not [entry for entry in a._entries if entry.seldom]]
     return Answers(kept, found.cut_short)
 
 
@@ -359,6 +369,24 @@ def likeliest_lemma(engine: Engine, word: str) -> str:
     found = complete(analyses(engine, word))
     lemma = engine.lemmas[word] = found[0].lemma if found else word
     return lemma
+
+
+def analyses_of_each(
+    engine: Engine, words: Iterable[str], guess: bool | None, seldom: bool
+) -> list[Answers[Analysis]]:
+    """A word that is past a limit must not lose the others."""
+    every = []
+    for word in words:
+        try:
+            found = remembered_analyses(engine, word, guess)
+        except LimitError as error:
+            found = Answers((), str(error))
+        every.append(found if seldom else usual(found))
+    return every
+
+
+def lemma_of_each(engine: Engine, words: Iterable[str]) -> list[str]:
+    return [engine.lemmas.get(word) or likeliest_lemma(engine, word) for word in words]
 
 
 def tagged(engine: Engine, word: str, upos: str | None, xpos: str | None) -> Answers[Analysis]:

@@ -1,14 +1,14 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """A grammar with all that is remembered of it. That is only a cache, so forgetting changes no answer."""
 
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
-from functools import cached_property
-from operator import attrgetter
+from typing import Any
 
 from morphbear.analysis import Analysis
 from morphbear.engine.parts import PartFinder
+from morphbear.engine.saved_tables import SavedTables
 from morphbear.engine.searches import Searches
 from morphbear.engine.speller import Speller
 from morphbear.errors import LimitError, MorphbearError
@@ -23,13 +23,13 @@ from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.support.memory import Memo, Memory
+from morphbear.wordgrammar.structures import Results, Structure
 from morphbear.wordgrammar.tags import TagReader, priority_union
-from morphbear.wordgrammar.words import Structure, WordParser
+from morphbear.wordgrammar.words import WordParser
 
 TOO_DEEP = "the grammar nests too deeply for this word"
 _LEAST_WORK = 50
 _WORTH_COLLECTING = 20_000
-_LEXICAL, _PARTS = attrgetter("lexical"), attrgetter("parts")
 
 
 class Engine:
@@ -37,15 +37,21 @@ class Engine:
         self.guess = guess
         """May stems be guessed, where a caller does not say?"""
         self._budget, self._uncounted = Budget(grammar.limits), 0
-        self._start(grammar)
+        self._changeable: frozenset[str] | None = None
+        saved = SavedTables(grammar)
+        self._start(grammar, saved.parses())
+        self.save = saved.kept_for(self, self.interpreter, self.parser.results)
+        """Write what has been worked out to the cache on disk, which is otherwise done at the end."""
 
-    def _start(self, grammar: Grammar) -> None:
+    def _start(self, grammar: Grammar, saved_parses: dict[str, Any] | None = None) -> None:
         self.memory = Memory()
         if grammar.rules.script:
             grammar.rules.script.start_afresh(self.memory)
         self.glossing = grammar.words.glossing
         self.interpreter = Interpreter(grammar.rules, grammar.alphabet, self.memory)
-        self.parser = WordParser(grammar.patr, grammar.mentioned, self.memory)
+        self.parser = WordParser(
+            grammar.patr, grammar.mentioned, self.memory, Results(grammar.patr, self.memory, saved_parses)
+        )
         self.tags = (
             TagReader(
                 grammar.patr.tags,
@@ -85,7 +91,11 @@ class Engine:
     def _forget(self, most: int) -> None:
         """The searches grow fastest and are soonest made again, so the rest is kept if there is room."""
         if (size := self.memory.size + self.searches.kilobytes()) > most:
-            (self._start if 2 * self.memory.size > most else self._start_searches)(self.grammar.ungrown())
+            if 2 * self.memory.size > most:
+                self.save()
+                self._start(self.grammar.ungrown())
+            else:
+                self._start_searches(self.grammar.ungrown())
             if size > _WORTH_COLLECTING:
                 # The tables are in reference cycles, and are too few objects to set off the collector.
                 gc.collect()
@@ -138,17 +148,22 @@ class Engine:
             self.tags.words(gloss)[0].dag,
         )
         return [
-            replace(structure, dag=priority_union(structure.dag, told).settled()) for structure in structures
+            structure.changed(priority_union(structure.dag, told).settled()) for structure in structures
         ], names
 
     def lexical(self, entries: Morphemes, parts: Sequence[Parts] = ()) -> str:
         """Each entry is whole, as the search took it, unless the `parts` of each are given."""
-        lexicon, forms = self.grammar.words, list(map(_LEXICAL, entries))
-        if lexicon.subnetwork or any(map(_PARTS, entries)):
-            forms = []
-            for at, entry in interlocked(entries).items() if lexicon.subnetwork else enumerate(entries):
-                if entry.parts != UNSHOWN:
-                    forms += morphemes(parts[at]) if parts and entry.parts else [entry.lexical]
+        lexicon = self.grammar.words
+        forms: list[str] = []
+        spelt = interlocked(entries) if lexicon.subnetwork else None
+        for at, written in enumerate(entries):
+            entry = written if spelt is None else spelt.get(at)
+            if entry is None or entry.parts == UNSHOWN:
+                continue
+            if parts and entry.parts:
+                forms += morphemes(parts[at])
+            else:
+                forms.append(entry.lexical)
         text = lexicon.boundary.join(forms)
         for symbol in self.grammar.hidden:
             text = text.replace(symbol, "")
@@ -159,13 +174,11 @@ class Engine:
 
     def is_cited_as_written(self, entry: Entry) -> bool:
         """A stem that is a word by itself is cited as that word, which the rules may spell otherwise."""
+        if self._changeable is None:
+            self._changeable = self.grammar.rules.changeable_within_morpheme()
         if self._changeable.isdisjoint(entry.symbols):
             return True
         return self.grammar.rules.defaults.keys().isdisjoint(entry.symbols) and not self.stands_alone(entry)
-
-    @cached_property
-    def _changeable(self) -> frozenset[str]:
-        return self.grammar.rules.changeable_within_morpheme()
 
     def citation_switches(self, morphemes: Morphemes) -> Switches:
         """Of the words that the morphemes make, the lemma is the one that switches on fewest rules."""

@@ -33,7 +33,7 @@ from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.glossing import LemmaIs
 from morphbear.limits import Budget
 from morphbear.support.symbols import shared_length
-from morphbear.wordgrammar.words import Structure
+from morphbear.wordgrammar.structures import Structure
 
 
 def forms(engine: Engine, request: Request, guess: bool | None = None) -> Answers[Analysis]:

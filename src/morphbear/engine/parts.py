@@ -16,7 +16,7 @@ from morphbear.features import Dag, constrain, either, unify
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.lattice import LOOP, Link
 from morphbear.lexicon.network import Network
-from morphbear.lexicon.parts import BY_RULE, UNSHOWN, Parts, grouped, read
+from morphbear.lexicon.parts import BY_RULE, UNSHOWN, Grouping, Parts, grouped, read
 from morphbear.lexicon.search import Search
 from morphbear.limits import Budget
 from morphbear.support.memory import Memo
@@ -75,7 +75,7 @@ class PartFinder:
         (search, parser), budget = self._searches[category, guessing], Budget(self._grammar.limits)
         last = search.lattice(self._grammar.split_word(form), budget)
         # The rules add their own weights, so a parse waits until no later sequence can be lighter.
-        waiting: list[tuple[float, int, Morphemes, Dag, Derivation]] = []
+        waiting: list[tuple[float, int, Morphemes, Dag, Grouping]] = []
         order = count()
         for weight, sequence in islice(lightest_first(last, budget), _SEQUENCES_TRIED):
             while waiting and waiting[0][0] <= weight:
@@ -87,7 +87,7 @@ class PartFinder:
                 if len(sequence) > 1
                 else ()
             ):
-                if (tree := structure.derivation) is not None:
+                if (tree := structure.grouping) is not None:
                     heappush(waiting, (weight + structure.weight, next(order), sequence, structure.dag, tree))
         while waiting:
             yield _as_found(*heappop(waiting)[2:])
@@ -117,7 +117,8 @@ class PartFinder:
             guessing=guessing,
             inserts_outside=grammar.rules.inserts_outside,
         )
-        return self._all_searches.of(network), WordParser(patr, grammar.mentioned, self._parser.items.memory)
+        parser = WordParser(patr, grammar.mentioned, self._parser.memory, self._parser.results, category)
+        return self._all_searches.of(network), parser
 
 
 def _stated(entry: Entry) -> Parts:
@@ -126,8 +127,8 @@ def _stated(entry: Entry) -> Parts:
     return () if entry.parts == UNSHOWN else read(entry.parts)
 
 
-def _as_found(sequence: Morphemes, dag: Dag, tree: Derivation) -> _Found:
-    return dag, grouped(tree, [*map(_stated, sequence)].__getitem__)
+def _as_found(sequence: Morphemes, dag: Dag, tree: Grouping) -> _Found:
+    return dag, grouped(tree, [*map(_stated, sequence)])
 
 
 def lightest_first(last: Sequence[Link], budget: Budget) -> Iterator[tuple[float, Morphemes]]:

@@ -15,7 +15,7 @@ from morphbear.limits import Limits
 from morphbear.support.source import Source
 from morphbear.wordgrammar.readings import Wanted, names_in
 from morphbear.wordgrammar.rules import MOTHER, PatrGrammar
-from morphbear.wordgrammar.words import Structure
+from morphbear.wordgrammar.structures import Structure
 
 Cells = Callable[[Structure, dict[str, str]], Sequence[object]]
 """Given a word's structure and what fills its slots: which of the wanted cells of a paradigm it is in."""

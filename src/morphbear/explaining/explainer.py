@@ -81,7 +81,7 @@ class Explainer:
         result = Explanation(word, lexical, [self._account(analysis, budget) for analysis in named])
         with share(budget, 1) as part:
             sequences = self._sequences(lexical, bool(named), part)
-            if not sequences or any(analysis._has_parts for analysis in named):
+            if not sequences or any(analysis._has_parts() for analysis in named):
                 spelt = [analysis._entries for analysis in named]
             else:
                 spelt = sequences
@@ -272,7 +272,7 @@ def _places(morphemes: Morphemes) -> tuple[Place, ...]:
 
 
 def _parts_reasons(analysis: Analysis) -> Iterator[Reason]:
-    for entry, parts in zip(analysis._entries, analysis._parts, strict=True):
+    for entry, parts in zip(analysis._entries, analysis._found_parts(), strict=True):
         if parts not in ((), entry.lexical):
             shown = "+".join(morphemes_in(parts))
             message = f"{entry.lexical} is taken whole, and its entry shows it as {shown}"

@@ -39,4 +39,5 @@ def _loaded(packed: bytes) -> Analyzer:
 def _records(words: Iterable[str], packed: bytes) -> list[dict[str, Any]]:
     with _loading:
         analyzer = _loaded(packed)
-    return [analyses_json(word, analyzer._or_none(word)) for word in map(str.strip, words)]
+    words = [word.strip() for word in words]
+    return list(map(analyses_json, words, analyzer.analyze_many(words)))

@@ -15,7 +15,7 @@ from morphbear.analysis import Analysis, Answers, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.errors import LimitError
 from morphbear.limits import noting_cut
-from morphbear.wordgrammar.words import Structure
+from morphbear.wordgrammar.structures import Structure
 
 if TYPE_CHECKING:
     from morphbear.engine.requests import What

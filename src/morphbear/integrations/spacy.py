@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
-from morphbear.analysis import Analysis, within_limits
+from morphbear.analysis import Analysis, Answers, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.engine.treebank import Given, best, candidates, is_other
 from morphbear.errors import GrammarError, Origin
@@ -49,15 +49,14 @@ class Morphology:
     def __call__(self, doc: Doc) -> Doc:
         if not Token.has_extension(_EXTENSION):
             Token.set_extension(_EXTENSION, default=None)
-        for token in doc:
-            self._annotate(token)
+        for token, every in zip(doc, self._analyzer.analyze_many([t.text for t in doc]), strict=True):
+            self._annotate(token, every)
         return doc
 
-    def _annotate(self, token: Any) -> None:
+    def _annotate(self, token: Any, every: Answers[Analysis]) -> None:
         given = Given(None, token.pos_ or None, token.tag_ or None)
         if not self._overwrite:
             given = given._replace(lemma=token.lemma_ or None, feats=str(token.morph))
-        every = within_limits(lambda: self._analyzer.analyze(token.text))
         fitting = within_limits(lambda: candidates(self._analyzer._engine, token.text, given))
         if cut_short := every.cut_short or fitting.cut_short:
             warnings.warn(f'the answer for "{token.text[:40]}" is cut short: {cut_short}', stacklevel=1)

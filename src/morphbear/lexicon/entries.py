@@ -1,13 +1,16 @@
 """Lexical entries, and the sections that they are filed in."""
 
+import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from morphbear.errors import Origin
 from morphbear.features import Dag
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.relations.expressions import Expression
+from morphbear.support.caching import digest
 from morphbear.support.source import Source
 from morphbear.support.symbols import PLUS_SIGN, Splitter, unescaped
 
@@ -42,6 +45,16 @@ class FeatureClass:
     @cached_property
     def atoms(self) -> list[str]:
         return list(dict.fromkeys([atom for dag in self.dags for atom in dag.atoms()]))
+
+    @cached_property
+    def tables(self) -> str:
+        """The alternatives as JSON."""
+        return json.dumps([dag.table() for dag in self.dags])
+
+    @cached_property
+    def digest(self) -> str:
+        """Of all that a word grammar can see of it."""
+        return digest(f"{self.slots}{self.tables}")[:16]
 
     @property
     def is_marked(self) -> bool:
@@ -93,7 +106,8 @@ class Entry:
     def filler(self, slot: str) -> str:
         if slot == GLOSS_SLOT:
             return self.gloss
-        return unescaped((slot == LEMMA_SLOT and self.lemma) or self.lexical)
+        text = (slot == LEMMA_SLOT and self.lemma) or self.lexical
+        return unescaped(text) if PLUS_SIGN in text else text
 
     def dags(self) -> list[Dag]:
         """The entry's own features, with the slots of its class filled."""
@@ -109,6 +123,28 @@ Morphemes = tuple[Entry, ...]
 def constituents(row: Morphemes) -> Morphemes:
     """A row without the entries that are nothing to a word grammar, unless that leaves none."""
     return tuple([entry for entry in row if entry.features is not None]) or row
+
+
+class JoinedForms(Sequence[Sequence[str]]):
+    """Many forms in one string, with a NUL between each two. The letter trees read them as they are."""
+
+    def __init__(self, text: str, split: Splitter) -> None:
+        self.text = text
+        self.split = split
+
+    @cached_property
+    def _each(self) -> Sequence[Sequence[str]]:
+        forms = self.text.split("\0")
+        return list(map(self.split, forms)) if self.split.long else forms
+
+    def __len__(self) -> int:
+        return len(self._each)
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._each[at]
+
+    def __iter__(self) -> Iterator[Sequence[str]]:
+        return iter(self._each)
 
 
 class Listing:
@@ -161,13 +197,15 @@ class Section:
 
     name: str
     listing: Listing
-    rows: list[int]
+    rows: Sequence[int]
     switches: Switches = NO_SWITCHES
     pattern: Expression | None = None
     """Where there is one, the single row stands for every form that matches it."""
     guessed: bool = False
     is_nonconcatenative: bool = False
     """Whether the single row is a reduplicant or a template. Such a row is in no letter tree."""
+    continuation: str | None = None
+    """That of all its entries, where the reader knows that they have the same one."""
 
     def __iter__(self) -> Iterator[Entry]:
         return (self.listing[row] for row in self.rows)

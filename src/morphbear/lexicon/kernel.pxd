@@ -1,5 +1,5 @@
 cimport cython
-from morphbear.relations.containers cimport Ints, Table, i64
+from morphbear.relations.containers cimport Ints, Table, Tuples, i64
 from morphbear.relations.trie cimport Trie
 
 cdef i64 ARCS, CHILDREN, ECHOES, END, ENDINGS, FLAGS, INSERTS, LINKS, OPEN, DELETABLE, SYMBOL_BITS
@@ -9,12 +9,20 @@ cdef i64 AFTER_PAIR, AFTER_RULE_FEATURES, AFTER_FLAG, IS_FINAL, INSERTED, END_OF
 @cython.final
 cdef class RuleTable:
     cdef object _source
-    cdef Table _answers, _places
-    cdef Ints lists
+    cdef Table _answers, _part_answers, _places
+    cdef Tuples _states
+    cdef Ints lists, _parts
 
+    @cython.locals(part=i64)
+    cpdef i64 state_of(self, list parts) except -1
+    cpdef list parts_of(self, i64 state)
+    @cython.locals(pair=i64, following=i64)
+    cpdef add_steps(self, i64 part, dict steps)
+    @cython.locals(part=i64)
+    cdef i64 _step_parts(self, i64 question, i64 place, i64 argument) except -1 nogil
     cdef i64 answer(self, i64 question, i64 state, i64 argument) except -1 nogil
     cdef i64 pairs_of(self, i64 symbol, i64 is_surface) except -1 nogil
-    cdef i64 _ask(self, i64 key, i64 question, i64 state, i64 argument) except -1 with gil
+    cdef i64 _ask(self, i64 key, i64 question, i64 part, i64 argument) except -1 with gil
     cdef i64 _list(self, i64 symbol, i64 is_surface) except -1 with gil
 
 
@@ -23,47 +31,55 @@ cdef class Kernel:
     cdef object _source
     cdef Trie _trie
     cdef RuleTable _rules
-    cdef Table _children, _epsilon_lists, _junctions, _visible, _loop_nodes
-    cdef Table _configuration_numbers, _arc_lists, _frontier_numbers, _step_numbers
-    cdef Ints _configurations, _arcs, _frontiers, _steps, _incoming
-    cdef Ints _found, _epsilons, _visits, _targets, _trail, _choices, _output
+    cdef Table _children, _epsilon_lists, _junctions, _loop_nodes
+    cdef Table _configuration_numbers, _arc_lists, _step_numbers
+    cdef Ints _configurations, _arcs, _steps, _incoming
+    cdef Tuples _frontiers
+    cdef Ints _found, _epsilons, _visits, _targets, _trail, _choices
+    cdef object _labels
+    cdef dict _entries
     cdef i64 _end, _loops, _stamp, _depth
-    cdef bint _hides_insertions
+    cdef bint _hides_insertions, _met_mark
     cdef public i64 work_left
     cdef readonly bint met_loop
     cdef readonly i64 start, finished
 
-    @cython.locals(matched=str, label=int)
+    @cython.locals(paths=list)
     cpdef list paths(self, str symbols, i64 most)
-    @cython.locals(symbol=Py_UCS4)
     cdef _begin(self, str symbols)
     cdef _clear(self)
     cdef int _read_word(self) except -1 nogil
-    cdef int _read_back(self, i64 most) except -1 nogil
+    @cython.locals(tail=tuple, tails=list, paths=list, at=i64)
+    cdef list _read_back(self, i64 most)
+    @cython.locals(has_mark=bint, label=i64)
+    cdef tuple _entries_in(self, i64 labels)
+    @cython.locals(matched=str)
+    cdef tuple _without_marks(self, tuple path, dict matches)
     cpdef i64 following(self, i64 frontier, i64 symbol) except -1
     cpdef list configurations_in(self, i64 frontier)
     cpdef list arcs_into(self, i64 step, i64 index)
     cdef i64 _new_step(self, i64 frontier, i64 symbol) except -1 nogil
-    @cython.locals(is_same=bint, key=i64)
-    cdef i64 _frontier(self) except -1 nogil
     cdef i64 configuration(self, i64 node, i64 state) except -1 nogil
     cpdef tuple node_and_state(self, i64 configuration)
     cpdef list arcs(self, i64 node, i64 state, i64 symbol)
     cpdef list epsilon_steps(self, i64 node, i64 state)
-    cdef i64 _arcs_from(self, i64 configuration, i64 symbol) except -1 nogil
+    cdef int _push_arcs_from(self, i64 configuration, i64 symbol) except -1 nogil
     cdef i64 _stored(self, i64 start) except -1 nogil
     cdef int _collect(self, i64 node, i64 state, i64 symbol, i64 visible) except -1 nogil
     cdef int _read_symbol(self, i64 node, i64 flags, i64 state, i64 symbol) except -1 nogil
     cdef i64 _list_epsilon_steps(self, i64 node, i64 arcs, i64 state) except -1 nogil
-    cdef int _delete(self, i64 lexical, i64 child, i64 state, i64 inserted) except -1 nogil
+    cdef i64 _open_child(self, i64 node, i64 lexical) except -1 nogil
+    cdef int _delete(self, i64 node, i64 lexical, i64 child, i64 state, i64 inserted) except -1 nogil
     cdef int _follow_epsilons(self, i64 first, i64 flags, i64 symbol, i64 visible) except -1 nogil
     cdef int _go_on_to_next_morpheme(self, i64 at, i64 end, i64 state, i64 symbol, i64 visible) except -1 nogil
     cdef int _push_after(self, i64 labels, i64 arcs) except -1 nogil
-    cdef i64 _arcs_past_loops(self, i64 node, i64 state, i64 symbol, i64 visible, i64 is_open) except -1 nogil
+    @cython.locals(shows=bint)
+    cdef i64 _arcs_past_loops(
+        self, i64 node, i64 state, i64 symbol, i64 visible, i64 is_open, i64 ended, i64 end
+    ) except -1 nogil
     cdef int _spend(self, i64 work) except -1 nogil
     cdef int _descend(self, i64 work) except -1 nogil
     cdef int _refuse(self, int is_too_deep) except -1 with gil
     cdef i64 _ask_junction(self, i64 continuation) except -1 with gil
-    @cython.locals(shows=bint)
-    cdef i64 _ask_visible(self, i64 first, i64 end) except -1 with gil
+    cdef int _ask_visible(self, i64 first) except -1 with gil
     cdef i64 _ask_loop_node(self, i64 node) except -1 with gil

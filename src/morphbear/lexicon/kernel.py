@@ -12,12 +12,13 @@ so nothing here knows what a rule, a flag or an entry means. `kernel.pxd` gives 
 file is compiled, and `search.py` is the way in.
 """
 
-from typing import Protocol
+from collections.abc import Mapping
+from typing import Any, Protocol
 
 import cython
 
 from morphbear.errors import LimitError
-from morphbear.relations.containers import Ints, Table
+from morphbear.relations.containers import Ints, Table, Tuples
 from morphbear.relations.layout import (
     AFTER_FLAG,
     AFTER_PAIR,
@@ -42,12 +43,10 @@ from morphbear.relations.trie import Trie
 
 _DEEPEST = 300
 
-Label = int | tuple[int, str]
-"""An entry's label, with the symbols that it matched if it is a pattern."""
-
 
 class RuleSource(Protocol):
-    def answer(self, question: int, state: int, argument: int) -> int: ...
+    def answer(self, question: int, part: int, argument: int) -> int:
+        """The part that follows one, or 0. For `IS_FINAL`, a part that may end a word follows itself."""
 
     def underlying(self, surface: int) -> list[int]:
         """Each lexical symbol that may lie under a surface symbol, and its pair. An insertion has 0."""
@@ -57,6 +56,13 @@ class RuleSource(Protocol):
 
 
 class LexiconSource(Protocol):
+    @property
+    def labels(self) -> Mapping[int, Any]:
+        """The entry of each label."""
+
+    def matching(self, entry: Any, symbols: str) -> Any:
+        """What the entry of a pattern is for some symbols that it matched."""
+
     def junction(self, continuation: int) -> int:
         """The node that follows an entry of a continuation class."""
 
@@ -68,29 +74,68 @@ class LexiconSource(Protocol):
 
 
 class RuleTable:
-    """What the rules have answered. The searches through one trie share it."""
+    """What the rules have answered. The searches through one trie share it.
+
+    A state is a tuple of *parts*, one for each constraint. A constraint has few states, so a step that is new
+    for the whole tuple is mostly known for each part, and needs no Python.
+    """
 
     def __init__(self, source: RuleSource) -> None:
         self._source = source
-        self._answers, self._places = Table(), Table()
+        self._answers, self._part_answers, self._places = Table(), Table(), Table()
+        self._states, self._parts = Tuples(), Ints()
         self.lists = Ints()
         self.lists.push(0)
 
     def memory(self) -> int:
-        return self._answers.memory()
+        return self._answers.memory() + self._part_answers.memory() + self._states.memory()
+
+    def state_of(self, parts: list[int]) -> int:
+        self._parts.truncate(0)
+        for part in parts:
+            self._parts.push(part)
+        return self._states.place_of(self._parts) << 1
+
+    def parts_of(self, state: int) -> list[int]:
+        items, place = self._states.items.data, state >> 1
+        return [items[at] for at in range(place + 1, items[place])]
+
+    def add_steps(self, part: int, steps: dict[int, int]) -> None:
+        """Note what follows a part after each of some pairs."""
+        for pair, following in steps.items():
+            self._part_answers.put((part << SYMBOL_BITS | pair) << 2 | AFTER_PAIR, following)
 
     def answer(self, question: int, state: int, argument: int) -> int:
         key = (state >> 1 << SYMBOL_BITS | argument) << 2 | question
         known = self._answers.get(key, -1)
-        return known if known >= 0 else self._ask(key, question, state, argument)
+        if known < 0:
+            known = self._step_parts(question, state >> 1, argument)
+            self._answers.put(key, known)
+        return known
+
+    def _step_parts(self, question: int, place: int, argument: int) -> int:
+        items, label = self._states.items.data, argument << 2 | question
+        self._part_answers.get_each(
+            self._states.items, place + 1, items[place], SYMBOL_BITS + 2, label, self._parts
+        )
+        if self._parts.has(0):
+            return 0
+        parts = self._parts.data
+        for at in range(self._parts.size() if self._parts.has(-1) else 0):
+            if parts[at] < 0:
+                part = items[place + 1 + at]
+                parts[at] = self._ask(part << SYMBOL_BITS + 2 | label, question, part, argument)
+                if not parts[at]:
+                    return 0
+        return self._states.place_of(self._parts) << 1
 
     def pairs_of(self, symbol: int, is_surface: int) -> int:
         """The place in `lists` of a symbol's `underlying` or `deletions`, which begins with where it ends."""
         return self._places.get(symbol << 1 | is_surface, 0) or self._list(symbol, is_surface)
 
-    def _ask(self, key: int, question: int, state: int, argument: int) -> int:
-        answer = self._source.answer(question, state, argument)
-        self._answers.put(key, answer)
+    def _ask(self, key: int, question: int, part: int, argument: int) -> int:
+        answer = self._source.answer(question, part, argument)
+        self._part_answers.put(key, answer)
         return answer
 
     def _list(self, symbol: int, is_surface: int) -> int:
@@ -109,13 +154,12 @@ class Kernel:
     def __init__(self, source: LexiconSource, trie: Trie, rules: RuleTable, start: int, end: int, state: int):
         """`start` and `end` are the network's nodes, and `state` is the rules' first."""
         self._source, self._trie, self._rules, self._end = source, trie, rules, end
-        self._junctions, self._visible, self._loop_nodes = Table(), Table(), Table()
+        self._junctions, self._loop_nodes = Table(), Table()
         # A configuration is a record of its node and its state, and of the latest step to reach it and how.
         self._configurations, self._configuration_numbers = Ints(), Table()
         # A list of arcs begins with where it ends. Each arc is a target and labels.
         self._arcs, self._arc_lists = Ints(), Table()
-        # A frontier begins with where it ends, and then has its configurations.
-        self._frontiers, self._frontier_numbers = Ints(), Table()
+        self._frontiers = Tuples()
         # A step is a frontier and then, for each configuration of that, the first arc of a list in
         # `_incoming`. Each of those is its source's index in the frontier before, its labels, and the next
         # arc.
@@ -123,60 +167,46 @@ class Kernel:
         self._epsilons, self._epsilon_lists = Ints(), Table()
         self._children = self._trie.children
         self._found, self._visits = Ints(), Ints()
-        self._targets, self._trail, self._choices, self._output = Ints(), Ints(), Ints(), Ints()
+        self._targets, self._trail, self._choices = Ints(), Ints(), Ints()
+        self._labels = source.labels
+        self._entries: dict[int, tuple[Any, ...]] = {}
+        """Those of each list of labels that has been read back."""
         self._configurations.push4(0, 0, 0, 0)
         self._arcs.push(1)
         self._epsilons.push(1)
-        self._frontiers.push(1)
         self._steps.push(0)
         self._incoming.push(0)
         self._loops = self._stamp = self._depth = self.work_left = 0
-        self.met_loop = False
+        self._met_mark = self.met_loop = False
         """Could a path that `paths` gave last go round an epsilon loop more often?"""
         hidden = self._rules.pairs_of(0, 0)
         self._hides_insertions = self._rules.lists.data[hidden] > hidden + 2
         self.finished = self.configuration(end, state)
         self._targets.push(self.configuration(start, state))
-        self.start = self._frontier()
+        self.start = self._frontiers.place_of(self._targets)
 
     def memory(self) -> int:
         """The bytes that its tables take."""
-        tables = [self._configuration_numbers, self._arc_lists, self._epsilon_lists]
-        tables += [self._frontier_numbers, self._step_numbers, self._visible]
-        lists = [
-            self._configurations,
-            self._arcs,
-            self._epsilons,
-            self._frontiers,
-            self._steps,
-            self._incoming,
-        ]
-        return sum([table.memory() for table in tables]) + sum([numbers.memory() for numbers in lists])
+        tables = [self._configuration_numbers, self._arc_lists, self._epsilon_lists, self._step_numbers]
+        lists = [self._configurations, self._arcs, self._epsilons, self._steps, self._incoming]
+        size = sum([table.memory() for table in tables]) + sum([numbers.memory() for numbers in lists])
+        return size + self._frontiers.memory() + 160 * len(self._entries)
 
     # ---- A word
 
-    def paths(self, symbols: str, most: int) -> list[tuple[Label, ...]]:
-        """The labels of each path that spells a word, for no more than `most` paths."""
+    def paths(self, symbols: str, most: int) -> list[tuple[Any, ...]] | None:
+        """The entries of each distinct path that spells a word, or None if there are as many as `most`."""
         self._begin(symbols)
+        self.met_loop = self._met_mark = False
         with cython.nogil:
-            if self._read_word():
-                self._read_back(most)
-        self.met_loop, matched = False, ""
-        paths: list[tuple[Label, ...]] = []
-        path: list[Label] = []
-        for at in range(self._output.size()):
-            label = self._output.data[at]
-            if label > LOOP_LABEL:
-                path.append((label, matched) if matched else label)
-                matched = ""
-            elif label < 0:
-                matched += chr(-label)
-            elif label:
-                self.met_loop = True
-            else:
-                paths.append(tuple(path))
-                path = []
-        return paths
+            is_word = self._read_word()
+        paths = self._read_back(most) if is_word else []
+        if len(paths) == most:
+            return None
+        if self._met_mark:
+            matches: dict[tuple[Any, str], Any] = {}
+            paths = [self._without_marks(path, matches) for path in paths]
+        return list(dict.fromkeys(paths)) if len(paths) > 1 else paths
 
     def trail(self, symbols: str) -> list[int]:
         """The steps that spell a word. There are none if it is no word."""
@@ -185,8 +215,7 @@ class Kernel:
 
     def _begin(self, symbols: str) -> None:
         self._clear()
-        for symbol in symbols:
-            self._trail.push(ord(symbol))
+        self._trail.push_code_points(symbols)
         self._trail.push(END_OF_WORD)
 
     def _clear(self) -> None:
@@ -195,7 +224,6 @@ class Kernel:
         self._found.truncate(0)
         self._visits.truncate(0)
         self._trail.truncate(0)
-        self._output.truncate(0)
 
     def _read_word(self) -> int:
         """Replace each symbol in `_trail` by the step that reads it. The result is 1 if all were read."""
@@ -209,34 +237,63 @@ class Kernel:
             trail[at], frontier = step, self._steps.data[step]
         return 1
 
-    def _read_back(self, most: int) -> int:
-        """Go through the paths depth first from the word's end, and write each one's labels and a 0.
+    def _read_back(self, most: int) -> list[tuple[Any, ...]]:
+        """Go through the paths depth first from the word's end.
 
-        `_choices` has the arc that is taken at each step.
+        `_choices` has the arc that is taken at each step, and `tails` the entries from each step on.
         """
-        steps, incoming, cells = self._steps.data, self._incoming.data, self._trie.cells.data
+        steps, incoming = self._steps.data, self._incoming.data
         length, trail = self._trail.size(), self._trail.data
         while self._choices.size() < length:
             self._choices.push(0)
-        choices = self._choices.data
+        choices, known = self._choices.data, self._entries
+        paths: list[tuple[Any, ...]] = []
+        tails: list[tuple[Any, ...]] = [()] * (length + 1)
         at = length - 1
-        choices[at] = steps[trail[at] + 1]
-        while at < length and most:
-            while at:
+        arc = steps[trail[at] + 1]
+        while arc and len(paths) < most:
+            tail = tails[at + 1]
+            while True:
+                labels = incoming[arc + 1]
+                if labels:
+                    tail = (known.get(labels) or self._entries_in(labels)) + tail
+                choices[at], tails[at] = arc, tail
+                if not at:
+                    break
                 at -= 1
-                choices[at] = steps[trail[at] + 1 + incoming[choices[at + 1]]]
-            for position in range(length):
-                cell = incoming[choices[position] + 1]
-                while cell:
-                    self._output.push(cells[cell])
-                    cell = cells[cell + 1]
-            self._output.push(0)
-            most -= 1
-            while at < length and not incoming[choices[at] + 2]:
+                arc = steps[trail[at] + 1 + incoming[arc]]
+            paths.append(tail)
+            arc = incoming[arc + 2]
+            while not arc and at < length - 1:
                 at += 1
-            if at < length:
-                choices[at] = incoming[choices[at] + 2]
-        return 0
+                arc = incoming[choices[at] + 2]
+        return paths
+
+    def _entries_in(self, labels: int) -> tuple[Any, ...]:
+        """A label that is no entry stays a number. It marks a loop, or a symbol that a pattern matched."""
+        entries, cell, has_mark = [], labels, False
+        while cell:
+            label, cell = self._trie.cells.data[cell], self._trie.cells.data[cell + 1]
+            entries.append(self._labels[label] if label > LOOP_LABEL else label)
+            has_mark = has_mark or label <= LOOP_LABEL
+        self._met_mark = self._met_mark or has_mark
+        return tuple(entries) if has_mark else self._entries.setdefault(labels, tuple(entries))
+
+    def _without_marks(self, path: tuple[Any, ...], matches: dict[tuple[Any, str], Any]) -> tuple[Any, ...]:
+        """`matches` has the entries that patterns have made for this word, so that equal paths are equal."""
+        entries, matched = [], ""
+        for item in path:
+            if type(item) is int:
+                self.met_loop = self.met_loop or item == LOOP_LABEL
+                matched += chr(-item) if item < 0 else ""
+            elif matched:
+                if (item, matched) not in matches:
+                    matches[item, matched] = self._source.matching(item, matched)
+                entries.append(matches[item, matched])
+                matched = ""
+            else:
+                entries.append(item)
+        return tuple(entries)
 
     # ---- From one frontier to the next
 
@@ -249,7 +306,8 @@ class Kernel:
         return self._steps.data[step]
 
     def configurations_in(self, frontier: int) -> list[int]:
-        return [self._frontiers.data[at] for at in range(frontier + 1, self._frontiers.data[frontier])]
+        items = self._frontiers.items.data
+        return [items[at] for at in range(frontier + 1, items[frontier])]
 
     def arcs_into(self, step: int, index: int) -> list[tuple[int, int]]:
         """Those by which a step reaches one of its configurations: each one's source and labels."""
@@ -260,49 +318,33 @@ class Kernel:
         return arcs
 
     def _new_step(self, frontier: int, symbol: int) -> int:
-        step = self._steps.size()
+        step, sources = self._steps.size(), self._frontiers.items.data
         self._steps.push(0)
         self._targets.truncate(0)
-        self._stamp += 1
-        for index in range(self._frontiers.data[frontier] - frontier - 1):
-            arcs = self._arcs_from(self._frontiers.data[frontier + 1 + index], symbol)
-            for at in range(arcs + 1, self._arcs.data[arcs], 2):
-                target, arc = self._arcs.data[at], self._incoming.size()
-                self._incoming.push3(index, self._arcs.data[at + 1], 0)
-                configurations = self._configurations.data
-                if configurations[target + 2] == self._stamp:
+        self._stamp = stamp = self._stamp + 1
+        for index in range(sources[frontier] - frontier - 1):
+            self._push_arcs_from(sources[frontier + 1 + index], symbol)
+            found, configurations = self._found.data, self._configurations.data
+            for at in range(0, self._found.size(), 2):
+                target, arc = found[at], self._incoming.size()
+                self._incoming.push3(index, found[at + 1], 0)
+                if configurations[target + 2] == stamp:
                     self._incoming.data[configurations[target + 3] + 2] = arc
                 else:
-                    configurations[target + 2] = self._stamp
+                    configurations[target + 2] = stamp
                     self._targets.push(target)
                     self._steps.push(arc)
                 configurations[target + 3] = arc
+            self._found.truncate(0)
         if self._targets.size():
             self._spend(self._targets.size())
-            following = self._frontier()
+            following = self._frontiers.place_of(self._targets)
             self._steps.data[step] = following
         else:
             self._steps.truncate(step)
             step = 0
         self._step_numbers.put(frontier << SYMBOL_BITS | symbol, step)
         return step
-
-    def _frontier(self) -> int:
-        """The frontier of the configurations in `_targets`. It is found by a hash, and then compared."""
-        count, targets = self._targets.size(), self._targets.data
-        key = count
-        for at in range(count):
-            key = (key * 8191 + targets[at]) & 0x3FFF_FFFF
-        frontier = self._frontier_numbers.get(key, 0)
-        is_same = frontier and self._frontiers.data[frontier] == frontier + 1 + count
-        for at in range(count if is_same else 0):
-            is_same = is_same and self._frontiers.data[frontier + 1 + at] == targets[at]
-        if not is_same:
-            frontier = self._frontiers.size()
-            self._frontiers.push(frontier + 1 + count)
-            self._frontiers.copy_from(self._targets, 0)
-            self._frontier_numbers.put(key, frontier)
-        return frontier
 
     # ---- The arcs from one configuration
 
@@ -320,10 +362,8 @@ class Kernel:
     def arcs(self, node: int, state: int, symbol: int) -> list[tuple[int, int]]:
         """Those by a surface symbol: each one's target and labels."""
         self._clear()
-        arcs = self._arcs_from(self.configuration(node, state), symbol)
-        return [
-            (self._arcs.data[at], self._arcs.data[at + 1]) for at in range(arcs + 1, self._arcs.data[arcs], 2)
-        ]
+        self._push_arcs_from(self.configuration(node, state), symbol)
+        return [(self._found.data[at], self._found.data[at + 1]) for at in range(0, self._found.size(), 2)]
 
     def epsilon_steps(self, node: int, state: int) -> list[tuple[int, int, int]]:
         """The steps within a morpheme that spell nothing: the node and state after each, and its symbol."""
@@ -331,18 +371,22 @@ class Kernel:
         steps = self._epsilons.data
         return [(steps[at], steps[at + 1], steps[at + 2]) for at in range(first + 1, steps[first], 4)]
 
-    def _arcs_from(self, configuration: int, symbol: int) -> int:
+    def _push_arcs_from(self, configuration: int, symbol: int) -> int:
+        """Push them onto `_found`, which is empty. They are kept only if they took epsilon steps to find."""
+        node, state = self._configurations.data[configuration], self._configurations.data[configuration + 1]
+        arcs = self._trie.nodes.data[node + ARCS] or self._trie.expanded(node)
+        header = self._trie.arcs.data
+        if symbol and header[arcs + DELETABLE] == header[arcs + END] and not self._hides_insertions:
+            return self._read_symbol(node, header[arcs + FLAGS], state, symbol)
         key = (configuration << SYMBOL_BITS | symbol) << 1
         arcs = self._arc_lists.get(key, -1)
         if arcs < 0:
-            node, state = (
-                self._configurations.data[configuration],
-                self._configurations.data[configuration + 1],
-            )
             self._collect(node, state, symbol, 0)
             arcs = self._stored(0)
             self._arc_lists.put(key, arcs)
-        return arcs
+        if arcs:
+            self._found.copy_range(self._arcs, arcs + 1, self._arcs.data[arcs])
+        return 0
 
     def _stored(self, start: int) -> int:
         """Make a list of the arcs in `_found` from `start` on."""
@@ -355,7 +399,7 @@ class Kernel:
         return arcs
 
     def _collect(self, node: int, state: int, symbol: int, visible: int) -> int:
-        """Push the arcs onto `_found`. `visible` counts the epsilon steps so far that show in an analysis."""
+        """Push the arcs onto `_found`. `visible` counts the symbols deleted so far that show."""
         arcs = self._trie.nodes.data[node + ARCS] or self._trie.expanded(node)
         header = self._trie.arcs.data
         flags, deletable = header[arcs + FLAGS], header[arcs + DELETABLE]
@@ -398,10 +442,10 @@ class Kernel:
         first, parts = self._epsilons.size(), self._trie.arcs.data
         self._epsilons.push(0)
         for at in range(parts[arcs + DELETABLE], parts[arcs + LINKS], 2):
-            self._delete(parts[at], parts[at + 1], state, 0)
+            self._delete(node, parts[at], parts[at + 1], state, 0)
         if self._hides_insertions and parts[arcs + FLAGS] & INSERTS:
             # In a cascade, one level may insert what a later one deletes.
-            self._delete(0, node, state, INSERTED)
+            self._delete(node, 0, node, state, INSERTED)
         if not state & INSERTED:
             for at in range(parts[arcs + LINKS], parts[arcs + ENDINGS], 2):
                 features = parts[at + 1]
@@ -414,20 +458,26 @@ class Kernel:
         self._epsilon_lists.put(node << 31 | state, first)
         return first
 
-    def _delete(self, lexical: int, child: int, state: int, inserted: int) -> int:
-        """List the steps by which a lexical symbol spells nothing."""
+    def _delete(self, node: int, lexical: int, child: int, state: int, inserted: int) -> int:
+        """List the steps by which a lexical symbol spells nothing. A `child` of -1 is not yet known."""
         first = self._rules.pairs_of(lexical, 0)
         pairs = self._rules.lists.data
         is_flag = pairs[first + 1]
-        for at in range(first + 2, pairs[first]):
-            following = self._rules.answer(AFTER_PAIR, state, pairs[at])
+        for at in range(first + 2, pairs[first] + is_flag):
+            if at < pairs[first]:
+                following = self._rules.answer(AFTER_PAIR, state, pairs[at])
+            else:
+                following = self._rules.answer(AFTER_FLAG, state, lexical)
             if following:
-                self._epsilons.push4(child, following | inserted, lexical, not (is_flag or inserted))
-        if is_flag:
-            following = self._rules.answer(AFTER_FLAG, state, lexical)
-            if following:
-                self._epsilons.push4(child, following, lexical, 0)
+                if child < 0:
+                    child = self._open_child(node, lexical)
+                if child:
+                    self._epsilons.push4(child, following | inserted, lexical, not (is_flag or inserted))
         return 0
+
+    def _open_child(self, node: int, lexical: int) -> int:
+        child = self._children.get(node << SYMBOL_BITS | lexical, -1)
+        return child if child >= 0 else self._trie.open_child(node, lexical)
 
     def _follow_epsilons(self, first: int, flags: int, symbol: int, visible: int) -> int:
         end = self._epsilons.data[first]
@@ -436,7 +486,7 @@ class Kernel:
             steps = self._epsilons.data
             child, state, deleted, shown = steps[at], steps[at + 1], steps[at + 2], visible + steps[at + 3]
             if flags & OPEN or state & INSERTED:
-                further = self._arcs_past_loops(child, state, symbol, shown, flags & OPEN)
+                further = self._arcs_past_loops(child, state, symbol, shown, flags & OPEN, 0, 0)
                 if further:
                     self._push_after(
                         self._trie.cons(-deleted, 0) if deleted and flags & ECHOES else 0, further
@@ -457,10 +507,7 @@ class Kernel:
             key = (self.configuration(junction, state) << SYMBOL_BITS | symbol) << 1 | 1
             further = self._arc_lists.get(key, -1)
             if further < 0:
-                shows = self._visible.get(first, -1)
-                if shows < 0:
-                    shows = self._ask_visible(first, at)
-                further = self._arcs_past_loops(junction, state, symbol, visible + shows, 0)
+                further = self._arcs_past_loops(junction, state, symbol, visible, 0, first, at)
             if further:
                 for ending in range(first, at, 2):
                     self._push_after(self._trie.arcs.data[ending + 1], further)
@@ -473,28 +520,32 @@ class Kernel:
             self._found.push2(self._arcs.data[at], self._trie.concatenated(labels, self._arcs.data[at + 1]))
         return 0
 
-    def _arcs_past_loops(self, node: int, state: int, symbol: int, visible: int, is_open: int) -> int:
+    def _arcs_past_loops(
+        self, node: int, state: int, symbol: int, visible: int, is_open: int, ended: int, end: int
+    ) -> int:
         """The arcs from a configuration that epsilon steps could lead back to.
 
-        A loop is taken once if it shows in the analysis, and otherwise not at all. `_visits` has the
-        configurations on the way here, each with its count of visible steps, and whether it begins such a
-        loop.
+        A loop is taken once if it shows in the analysis, and otherwise not at all. `_visits` has a record for
+        each configuration on the way here: itself, its `visible`, whether it begins such a loop, and the
+        endings from `ended` to `end` that led to it.
         """
         loop_node = (self._loop_nodes.get(node, 0) or self._ask_loop_node(node)) if is_open else node
         configuration = self.configuration(loop_node, state)
         loops, here, count = self._loops, self._visits.size(), 0
         first = latest = -1
-        for at in range(0, here, 3):
+        for at in range(0, here, 5):
             if self._visits.data[at] == configuration:
                 first, latest, count = at if first < 0 else first, at, count + 1
+        self._visits.push3(configuration, visible, 0)
+        self._visits.push2(ended, end)
         if count:
             self._loops += 1
-            if self._visits.data[latest + 1] == visible:
+            shows = self._visits.data[latest + 1] != visible or self._ask_visible(latest + 5)
+            if shows:
+                self._visits.data[first + 2] = 1
+            if count > 1 or not shows:
+                self._visits.truncate(here)
                 return 0
-            self._visits.data[first + 2] = 1
-            if count > 1:
-                return 0
-        self._visits.push3(configuration, visible, 0)
         start = self._found.size()
         self._descend(1)
         self._collect(node, state, symbol, visible)
@@ -531,12 +582,13 @@ class Kernel:
         self._junctions.put(continuation, junction)
         return junction
 
-    def _ask_visible(self, first: int, end: int) -> int:
-        shows = 0
-        for at in range(first, end, 2):
-            shows = shows or self._source.is_visible(self._trie.arcs.data[at + 1])
-        self._visible.put(first, shows)
-        return shows
+    def _ask_visible(self, first: int) -> int:
+        """Does any entry that led to a visit, from the first given on, show in an analysis?"""
+        for visit in range(first, self._visits.size(), 5):
+            for at in range(self._visits.data[visit + 3], self._visits.data[visit + 4], 2):
+                if self._source.is_visible(self._trie.arcs.data[at + 1]):
+                    return 1
+        return 0
 
     def _ask_loop_node(self, node: int) -> int:
         loop_node = self._source.loop_node(node)

@@ -9,10 +9,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from threading import RLock
 from typing import Generic, TypeVar
 
-from morphbear.lexicon.entries import END, Entry, Listing, Morphemes, Section
-from morphbear.lexicon.kernel import Label
+from morphbear.lexicon.entries import END, Entry, JoinedForms, Listing, Morphemes, Section
 from morphbear.lexicon.node import NO_ENDINGS, Node
-from morphbear.lexicon.patterns import PatternBranch, with_form
+from morphbear.lexicon.patterns import PatternBranch
 from morphbear.orthography.primitives import Switches
 from morphbear.relations.layout import ECHOES, INSERTS, OPEN
 from morphbear.relations.trie import Run, Trie
@@ -62,15 +61,25 @@ class SymbolCodes(dict[str, str]):
             return symbols
         return "".join(map(self.__getitem__, symbols))
 
+    def as_keys(self, forms: Sequence[Sequence[str]]) -> str:
+        """Some forms in one string, each with a NUL after it."""
+        if isinstance(forms, JoinedForms):
+            pieces, done = list[str](), 0
+            for start, end in forms.split.long_spans(forms.text):
+                pieces += forms.text[done:start], self[forms.text[start:end]]
+                done = end
+            return "".join([*pieces, forms.text[done:], "\0"])
+        code = self.__getitem__
+        return "\0".join([*[form if type(form) is str else "".join(map(code, form)) for form in forms], ""])
+
     def decoded(self, text: str) -> str:
         return text if text.isascii() else text.translate(self._long)
 
 
-class Labels(dict[Label, Entry]):
+class Labels(dict[int, Entry]):
     """The entry of each label. An even one is twice a key's number, and other entries have odd ones."""
 
-    def __init__(self, codes: SymbolCodes) -> None:
-        self._codes = codes
+    def __init__(self) -> None:
         self._firsts: list[int] = []
         self._listings: list[Listing] = []
         self._others: dict[Entry, int] = {}
@@ -84,9 +93,7 @@ class Labels(dict[Label, Entry]):
         self[label] = entry
         return label
 
-    def __missing__(self, label: Label) -> Entry:
-        if isinstance(label, tuple):
-            return with_form(self[label[0]], self._codes.decoded(label[1]))
+    def __missing__(self, label: int) -> Entry:
         at = bisect_right(self._firsts, label >> 1) - 1
         entry = self[label] = self._listings[at][(label >> 1) - self._firsts[at]]
         return entry
@@ -103,7 +110,7 @@ class Trees:
         self._keys = keys
         self.lock = RLock()
         self.codes = SymbolCodes()
-        self.labels = Labels(self.codes)
+        self.labels = Labels()
         self.continuations = Numbering[str]()
         self.rule_features = Numbering[Switches]()
         self.trie = Trie(self, map(self.codes.code, sorted(self.deletable)))
@@ -142,13 +149,11 @@ class Trees:
     def _run(self, section: Section) -> Run:
         listing = section.listing
         if listing not in self._first_keys:
-            keys = getattr(listing, self._keys)
-            if set(map(type, keys)) != {str}:
-                keys = [key if isinstance(key, str) else self.codes.encoded(key) for key in keys]
-            self._first_keys[listing] = self.trie.add_keys(keys)
+            self._first_keys[listing] = self.trie.add_keys(self.codes.as_keys(getattr(listing, self._keys)))
             self.labels.add_listing(listing, self._first_keys[listing])
         if section not in self._runs:
-            self._runs[section] = self.trie.add_run(self._first_keys[listing], section.rows)
+            continuation = 0 if section.continuation is None else self.continuations[section.continuation]
+            self._runs[section] = self.trie.add_run(self._first_keys[listing], section.rows, continuation)
         return self._runs[section]
 
     def find(self, section: Section, symbols: Sequence[str]) -> Sequence[Entry]:
@@ -199,12 +204,13 @@ class Trees:
             endings = {
                 name: [(entry,) for entry in node.shape.matched[name]] for name in node.endings
             }.items()
-        deletable = ((symbol, node.child(symbol)) for symbol in node.deletable)
+        # The rules seldom allow a deletion, so a pattern is not asked for those children until they do.
+        deletable = [(c, -1 if flags & ECHOES else self.child(number, c)) for c in map(code, node.deletable)]
         self.trie.define(
             number,
             flags,
             [(code(symbol), self.number(child)) for symbol, child in node.children.items()],
-            [(code(symbol), self.number(child)) for symbol, child in deletable if child is not None],
+            [(symbol, child) for symbol, child in deletable if child],
             [
                 (self.number(to), 0 if features is None else self.rule_features[features])
                 for to, features in node.links
@@ -217,7 +223,10 @@ class Trees:
         )
 
     def child(self, number: int, symbol: int) -> int:
-        child = self._nodes[number].child(self.codes.symbol(symbol))
+        node, text = self._nodes[number], self.codes.symbol(symbol)
+        if isinstance(node, PatternBranch) and (known := self._numbers.get((node.shape[text], True))):
+            return known
+        child = node.child(text)
         return 0 if child is None else self.number(child)
 
 

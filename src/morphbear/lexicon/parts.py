@@ -8,7 +8,7 @@ left, unless brackets say otherwise:
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import chain, islice, product
 from typing import Any, Protocol
@@ -17,6 +17,8 @@ from morphbear.support.symbols import unescaped
 
 Parts = str | tuple["Parts", ...]
 """One morpheme, or a group."""
+Grouping = int | tuple["Grouping", ...]
+"""The same with each morpheme's place in a word."""
 
 UNSHOWN = "0"
 """Marks an entry that shows as no part at all, such as an empty morpheme that joins a compound."""
@@ -56,14 +58,19 @@ def morphemes(parts: Parts) -> Iterator[str]:
             yield from morphemes(part)
 
 
-def grouped(node: _Node, leaf: Callable[..., Parts]) -> Parts:
-    """The bracketing of a derivation, without its empty and unary nodes.
-
-    `leaf` gives the parts of a token.
-    """
+def grouping_of(node: _Node) -> Grouping:
+    """The shape of a derivation, without its empty and unary nodes."""
     if node.token is not None:
-        return leaf(node.token)
-    parts = tuple([part for daughter in node.daughters if (part := grouped(daughter, leaf)) != ()])
+        return int(node.token)
+    groups = tuple([group for daughter in node.daughters if (group := grouping_of(daughter)) != ()])
+    return groups[0] if len(groups) == 1 else groups
+
+
+def grouped(grouping: Grouping, leaves: Sequence[Parts]) -> Parts:
+    """A grouping with the parts of each morpheme in its place. A morpheme may have none."""
+    if isinstance(grouping, int):
+        return leaves[grouping]
+    parts = tuple([part for group in grouping if (part := grouped(group, leaves)) != ()])
     return parts[0] if len(parts) == 1 else parts
 
 

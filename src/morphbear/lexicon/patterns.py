@@ -29,43 +29,41 @@ class AllBut(frozenset[str]):
         return not super().__contains__(symbol)
 
 
-class _Patterns:
+_Alive = tuple[tuple[Entry, Term], ...]
+"""The patterns that may yet match, each as its entry and what is left of it."""
+
+
+class _Patterns(dict[_Alive, "Rest | None"]):
     """Some patterns that are matched together, so that the rules take each step once for them all."""
 
-    def __init__(self, entries: list[Entry], terms: Terms, deletable: Collection[str]) -> None:
-        self.entries = entries
+    def __init__(self, terms: Terms, deletable: Collection[str]) -> None:
         self.terms = terms
         self.deletable = sorted(deletable)
-        self._rests: dict[tuple[Term, ...], Rest | None] = {(terms.nothing,) * len(entries): None}
+        self[()] = None
 
-    def rest(self, each: tuple[Term, ...]) -> "Rest | None":
-        return self._rests[each] if each in self._rests else self._rests.setdefault(each, Rest(self, each))
+    def __missing__(self, alive: _Alive) -> "Rest | None":
+        return self.setdefault(alive, Rest(self, alive))
 
 
 class Rest(dict[str, "Rest | None"]):
     """What is left of each pattern to match, as a map from a symbol to what is left after it."""
 
-    __slots__ = ("_each", "_patterns", "deletable", "matched")
+    __slots__ = ("_alive", "_patterns", "deletable", "matched")
     __hash__ = object.__hash__  # type: ignore[assignment]
     __eq__ = object.__eq__
 
-    def __init__(self, patterns: _Patterns, each: tuple[Term, ...]) -> None:
+    def __init__(self, patterns: _Patterns, alive: _Alive) -> None:
         self._patterns = patterns
-        self._each = each
-        terms = patterns.terms
-        self.deletable = [
-            s for s in patterns.deletable if any(terms.derive(t, s) is not terms.nothing for t in each)
-        ]
+        self._alive = alive
+        self.deletable = patterns.deletable
         self.matched: dict[str, list[Entry]] = {}
         """The entries of the patterns that may end here, by their continuations."""
-        for entry, term in zip(patterns.entries, each, strict=True):
+        for entry, term in alive:
             if term.nullable:
                 self.matched.setdefault(entry.continuation, []).append(entry)
 
     def __missing__(self, symbol: str) -> "Rest | None":
-        derive, nothing = self._patterns.terms.derive, self._patterns.terms.nothing
-        each = tuple([term if term is nothing else derive(term, symbol) for term in self._each])
-        following = self[symbol] = self._patterns.rest(each)
+        following = self[symbol] = self._patterns[self._patterns.terms.derive_each(self._alive, symbol)]
         return following
 
 
@@ -92,10 +90,12 @@ class PatternBranch(Node):
     @classmethod
     def root(cls, patterns: list[tuple[Entry, Expression]], deletable: Collection[str]) -> "PatternBranch":
         terms = Terms()
-        each = tuple(terms.of(expression, lambda leaf: leaf.members) for _, expression in patterns)
-        together = _Patterns([entry for entry, _ in patterns], terms, deletable)
-        rest = together.rest(each)
-        return cls(Rest(together, each) if rest is None else rest, "")
+        each = tuple(
+            [(entry, terms.of(expression, lambda leaf: leaf.members)) for entry, expression in patterns]
+        )
+        together = _Patterns(terms, deletable)
+        rest = together[each] = Rest(together, each)
+        return cls(rest, "")
 
     def child(self, symbol: str) -> Node | None:
         rest = self.shape[symbol]

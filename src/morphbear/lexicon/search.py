@@ -6,7 +6,7 @@ it finds into entries.
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.flags import NO_SETTINGS, Flag, Settings
@@ -43,43 +43,60 @@ _Arc = tuple[Configuration, Morphemes]
 
 
 class NumberedRules:
-    """The spelling rules and the flag diacritics, as the kernel asks about them."""
+    """The spelling rules and the flag diacritics, as the kernel asks about them.
+
+    The parts of a state are the settings of the flags, and then the state of each constraint.
+    """
 
     def __init__(self, interpreter: Interpreter, trees: Trees, flags: dict[str, Flag]) -> None:
         self.interpreter = interpreter
         self._alphabet, self._trees, self._flags = interpreter.alphabet, trees, flags
-        self._states = Numbering[tuple[State, Settings]]()
+        self._parts = Numbering[Any]()
+        self._parts[None] = 0
+        self._asked: set[int] = set()
+        self._numbers: dict[tuple[State, Settings], int] = {}
+        self._states: dict[int, tuple[State, Settings]] = {}
         self._deletions: dict[str, list[int]] = {}
         for lexical, pair in self._alphabet.lexicals(NULL):
             self._deletions.setdefault(lexical, []).append(pair)
         self.table = RuleTable(self)
 
     def number(self, state: State, settings: Settings, inserted: bool = False) -> int:
-        return self._states[state, settings] << 1 | inserted
+        if (number := self._numbers.get((state, settings))) is None:
+            parts = list(map(self._parts.__getitem__, (settings, *state.parts())))
+            number = self._numbers[state, settings] = self.table.state_of(parts)
+        return number | inserted
 
     def state(self, number: int) -> tuple[State, Settings, bool]:
-        return *self._states.things[number >> 1], bool(number & INSERTED)
+        if (known := self._states.get(number >> 1)) is None:
+            settings, *parts = map(self._parts.things.__getitem__, self.table.parts_of(number))
+            known = self._states[number >> 1] = self.interpreter.start.with_parts(tuple(parts)), settings
+        return *known, bool(number & INSERTED)
 
     def answer(self, question: int, number: int, argument: int) -> int:
-        state, settings = self._states.things[number >> 1]
+        numbers = self._parts
+        part = numbers.things[number]
+        if isinstance(part, frozenset):
+            return self._after_flag(argument, part) if question == AFTER_FLAG else number
         if question == AFTER_PAIR:
-            following = state[argument]
-        elif question == IS_FINAL:
-            return state.accepts
-        elif question == AFTER_FLAG:
-            return self._after_flag(self._trees.codes.symbol(argument), state, settings)
-        else:
-            following = state.under(self._trees.rule_features.things[argument])
-        return 0 if following is None else self._states[following, settings] << 1
+            if number not in self._asked:
+                self._asked.add(number)
+                known = list(part.items())
+                self.table.add_steps(number, {pair: numbers[to] for pair, to in known if type(pair) is int})
+            return numbers[part[argument]]
+        if question == IS_FINAL:
+            return number if part.accepts else 0
+        if question == AFTER_FLAG:
+            pair = self._alphabet.numbers.get(Pair(flag := self._trees.codes.symbol(argument), flag))
+            return number if pair is None else numbers[part[pair]]
+        return numbers[part.under(self._trees.rule_features.things[argument])]
 
-    def _after_flag(self, flag: str, state: State, settings: Settings) -> int:
-        """The rules do not see a flag unless their alphabet names it."""
-        changed = self._flags[flag].apply(settings)
-        following: State | None = state
-        if changed is not None and flag in self._alphabet:
-            pair = self._alphabet.numbers.get(Pair(flag, flag))
-            following = None if pair is None else state[pair]
-        return 0 if changed is None or following is None else self.number(following, changed)
+    def _after_flag(self, code: int, settings: Settings) -> int:
+        """The rules do not see a flag unless their alphabet names it, and then it must be its own pair."""
+        flag = self._trees.codes.symbol(code)
+        if flag in self._alphabet and Pair(flag, flag) not in self._alphabet.numbers:
+            return 0
+        return self._parts[self._flags[flag].apply(settings)]
 
     def underlying(self, surface: int) -> list[int]:
         codes = self._trees.codes
@@ -98,6 +115,7 @@ class Search:
         self.network = network
         self._trees = trees = network.trees
         self._rules = rules
+        self.labels = trees.labels
         self._loop_nodes: dict[object, int] = {}
         self._arcs: dict[tuple[Configuration, str], list[_Arc]] = {}
         self._epsilon_arcs: dict[Configuration, list[_Arc]] = {}
@@ -117,17 +135,15 @@ class Search:
         search, trees = self._kernel, self._trees
         # This is `_working` written out, since a context manager would cost a short word a fifth of its time.
         with trees.lock:
-            search.work_left = budget.left
+            search.work_left = allowed = budget.left
             try:
                 paths = search.paths(trees.codes.encoded(symbols), most)
             finally:
-                budget.spend(budget.left - search.work_left)
-            if len(paths) == most:
-                return None
+                if search.work_left != allowed:
+                    budget.spend(allowed - search.work_left)
             if search.met_loop:
                 budget.cut(ENDLESS)
-            entry = trees.labels.__getitem__
-            return [tuple(map(entry, path)) for path in (dict.fromkeys(paths) if len(paths) > 1 else paths)]
+            return paths
 
     def lattice(self, symbols: Sequence[str], budget: Budget) -> list[Link]:
         """The last links of all the ways to read a word as morphemes."""
@@ -286,6 +302,9 @@ class Search:
         return tuple(entries), matched
 
     # What the kernel asks.
+
+    def matching(self, entry: Entry, symbols: str) -> Entry:
+        return with_form(entry, self._trees.codes.decoded(symbols))
 
     def junction(self, continuation: int) -> int:
         return self._trees.number(self.network.after(self._trees.continuations.things[continuation]))

@@ -1,6 +1,8 @@
 """The two glossings of the lexicons whose entries have features. Both join a gloss's parts with `+`."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from morphbear.lexicon.entries import NO_TAG, Entry, FeatureClass, Morphemes
@@ -9,6 +11,8 @@ from morphbear.lexicon.nonconcatenative import interlocked_as_lemma
 from morphbear.notations.readers import Reading
 from morphbear.support.source import Source
 from morphbear.support.symbols import shared_length, unescaped
+
+_LEMMA = attrgetter("lemma")
 
 
 class WithoutWordRules(NamedTuple):
@@ -89,14 +93,18 @@ class ByLemma(ByMorphemes):
     ) -> str:
         """Of several spellings, it is the one most like the word."""
         kept = [entry for entry in morphemes if entry.lemma != ""]
-        if len(kept) == len(morphemes) and not any(entry.lemma for entry in kept):
+        if len(kept) == len(morphemes) and not any(map(_LEMMA, kept)):
             return word
         if len(kept) == 1 and (kept[0].lemma or rules.is_cited_as_written(kept[0])):
             return unescaped(kept[0].lemma or kept[0].lexical)
         decided = rules.citation_switches(tuple(kept))
         forms = [(e.lemma or e.lexical, e.switches | decided) for e in interlocked_as_lemma(kept)]
         spellings = rules.spelt(forms) or ["".join(form for form, _ in forms)]
-        return max(spellings, key=lambda spelling: shared_length(spelling, word)) or word
+        return (
+            max(spellings, key=partial(shared_length, word)) or word
+            if spellings[1:]
+            else spellings[0] or word
+        )
 
     def restated(self, morphemes: Morphemes, lemma: str, places: Sequence[int]) -> Morphemes:
         """The first stem stands for the stated lemma. One that is left out of the lemma becomes a tag."""

@@ -1,5 +1,6 @@
 """All that needs the lark library: building a parser, running it, and explaining its errors to the writer."""
 
+import json
 from collections.abc import Mapping
 from functools import cache
 from os.path import basename
@@ -26,18 +27,19 @@ class Syntax(Protocol):
 
 
 @cache
-def _parser(path: str, version: str, starts: tuple[str, ...]) -> Lark:
+def _parser(path: str, starts: tuple[str, ...]) -> Lark:
     """Build a parser, or load its tables from the cache on disk.
 
     lark's own cache is a pickle, and loading a pickle can run code. So the same tables are kept as JSON.
     """
     built: list[Lark] = []
 
-    def tables() -> Any:
+    def tables() -> str:
         built.append(Lark.open(path, parser="lalr", start=list(starts), maybe_placeholders=False))
-        return built[0].memo_serialize([TerminalDef, Rule])
+        return json.dumps(built[0].memo_serialize([TerminalDef, Rule]))
 
-    data, memo = remembered(f"{lark_version} {basename(path)} {starts} {version}", tables, _with_number_keys)
+    text = remembered(f"{lark_version} {basename(path)} {starts}", tables)
+    data, memo = json.loads(text, object_pairs_hook=_with_number_keys)
     return built[0] if built else Lark.load({"data": data, "memo": memo})
 
 
@@ -45,14 +47,12 @@ def _with_number_keys(items: list[tuple[str, object]]) -> dict[str | int, object
     return {int(key) if key.isdecimal() else key: value for key, value in items}
 
 
-def plain_tree(
-    syntax: Syntax, path: str, version: str, source: Source, limits: Limits, start: str, text: str
-) -> list[Any]:
+def plain_tree(syntax: Syntax, path: str, source: Source, limits: Limits, start: str, text: str) -> list[Any]:
     """Parse a text into nested lists, which can be cached as JSON.
 
     A tree is `[kind, children]`, and a token is `[kind, text, line, column]`.
     """
-    parser = _parser(path, version, syntax.starts)
+    parser = _parser(path, syntax.starts)
     try:
         tree = parser.parse(text, start)
     except UnexpectedInput as error:

@@ -19,6 +19,7 @@ from morphbear.features import Dag
 from morphbear.grammar import Grammar, Recipe, Snapshot
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.limits import Budget
+from morphbear.notations.cache_keys import cache_keys
 from morphbear.notations.chain import ANALYSIS, GENERATION
 from morphbear.notations.files import DEFAULT_LANGUAGE, GrammarFiles, is_verbatim
 from morphbear.notations.glossings import WithoutWordRules
@@ -45,9 +46,12 @@ def load(recipe: Recipe, earlier: Grammar | None = None) -> Grammar:
     loader = Loader(recipe.limits, recipe.encoding, recipe.resolve, recipe.drafts)
     loading = _Loading(recipe, loader, earlier)
     if earlier or sum(len(source.text) for source in loader.opened.values()) < WORTH_CACHING:
-        return loading.grammar()
-    with notebook("\n".join(map(os.path.abspath, loader.opened))):
-        return loading.grammar()
+        grammar = loading.grammar()
+    else:
+        with notebook("\n".join(map(os.path.abspath, loader.opened))):
+            grammar = loading.grammar()
+    grammar.cache_keys = cache_keys(grammar)
+    return grammar
 
 
 def restore(recipe: Recipe, snapshot: Snapshot, earlier: Grammar | None = None) -> Grammar:
@@ -79,7 +83,7 @@ class _Loading:
         self._recipe = recipe
         self._loader = loader
         self._earlier = earlier
-        self._parts: dict[Hashable, _ReaderResult] = {}
+        self._parts: dict[tuple[Hashable, ...], _ReaderResult] = {}
         self._declared: Grammar | None = None
         """The grammar, once it is loaded, if it has declarations."""
         self._building: list[str] = []

@@ -5,13 +5,12 @@ the cost of importing lark.
 """
 
 from collections.abc import Iterator, Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
 from morphbear.errors import Origin
 from morphbear.limits import Limits
-from morphbear.support.caching import digest, noted
+from morphbear.support.caching import noted
 from morphbear.support.source import Source
 
 FOLDER = Path(__file__).parent
@@ -59,12 +58,6 @@ def _rebuilt(plain: list[Any]) -> Parsed:
     return Parsed(plain[0], [_rebuilt(child) if len(child) == 2 else Token(*child) for child in plain[1]])
 
 
-@cache
-def lark_digest() -> str:
-    """A hash of all the `.lark` files together, for cache keys, since one may import another."""
-    return digest("".join(path.read_text("utf-8") for path in sorted(FOLDER.glob("*/*.lark"))))
-
-
 class Syntax:
     """A `.lark` grammar, such as "native/rules". `terms` says what to call its terminals in a message."""
 
@@ -91,9 +84,9 @@ class Syntax:
         def plain() -> list[Any]:
             from morphbear.notations.lalr import plain_tree
 
-            return plain_tree(self, path, lark_digest(), source, limits, start, written)
+            return plain_tree(self, path, source, limits, start, written)
 
-        return _rebuilt(noted(f"{lark_digest()} {self.notation} {start} {limits.nesting} {written}", plain))
+        return _rebuilt(noted(f"{self.notation} {start} {limits.nesting} {written}", plain))
 
 
 def place(source: Source, node: Parsed | Token) -> Origin:

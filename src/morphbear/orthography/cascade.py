@@ -21,6 +21,7 @@ from morphbear.orthography.constraint import Accountable, Event, Step
 from morphbear.orthography.interpreter import Interpreter, Known, State
 from morphbear.orthography.pairs import NULL, Alphabet, Pair
 from morphbear.orthography.primitives import Switches
+from morphbear.orthography.state_tables import StateTable
 from morphbear.relations.expressions import EDGE, OTHER
 
 Chain = tuple[int | None, ...]
@@ -204,6 +205,15 @@ class CascadeState(State):
             least = min((path.overruled for path in paths), key=_fewest)
             self._overruled[pair] = self.cascade.at(p.states for p in paths if p.overruled == least), least
         return self._overruled[pair]
+
+    def parts(self) -> Sequence[State]:
+        return [self]
+
+    def with_parts(self, parts: tuple[State, ...]) -> State:
+        return parts[0]
+
+    def tables(self) -> list[StateTable]:
+        return [table for level in self.cascade.levels for table in level.start.tables()]
 
     def refusing_to_end(self) -> frozenset[int]:
         return min(map(self.cascade.refusing_to_end, self._configurations), key=_fewest)

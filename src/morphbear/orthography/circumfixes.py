@@ -55,6 +55,9 @@ class Pairing:
     def recover(self, state: _State, pair: int) -> _State:
         return self.step(state, pair) or state
 
+    def fingerprint(self, state: _State) -> int:
+        return len(state[0])
+
     def accepts(self, state: _State) -> bool:
         return not state[0]
 

@@ -51,3 +51,6 @@ class Constraint(Accountable, Protocol):
         """The same state under the rule features of a new morpheme."""
 
     def accepts(self, state: Any) -> bool: ...
+
+    def fingerprint(self, state: Any) -> int:
+        """A number that a state has in every process. Unequal states may share one, at some cost in time."""

@@ -8,11 +8,12 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
 from itertools import takewhile
 from operator import is_not, itemgetter
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from morphbear.orthography.constraint import Accountable, Constraint, Event, Step
 from morphbear.orthography.pairs import Alphabet, Pair
 from morphbear.orthography.primitives import Switches
+from morphbear.orthography.state_tables import ConstraintState, StateTable
 from morphbear.relations.terms import Terms
 from morphbear.support.memory import Memo, Memory
 
@@ -33,32 +34,6 @@ class Rules(Protocol):
         """Its constraints, and where they stand at first."""
 
 
-class _Part(dict[int, "_Part | None"]):
-    """One constraint's state, as a map from a pair to the next state that fills itself in."""
-
-    __slots__ = ("constraint", "known", "value")
-    __hash__ = object.__hash__  # type: ignore[assignment]
-    __eq__ = object.__eq__
-
-    def __init__(self, constraint: Constraint, value: Hashable, known: dict[Hashable, "_Part"]) -> None:
-        self.constraint = constraint
-        self.value = value
-        self.known = known
-
-    def at(self, value: Hashable) -> "_Part":
-        known = self.known.get(value)
-        return (
-            self.known.setdefault(value, _Part(self.constraint, value, self.known))
-            if known is None
-            else known
-        )
-
-    def __missing__(self, pair: int) -> "_Part | None":
-        value = self.constraint.step(self.value, pair)
-        following = self[pair] = None if value is None else self.at(value)
-        return following
-
-
 class State(dict[int, "State | None"]):
     """Where all the constraints stand. `state[pair]` is the next state, or None if a rule forbids it."""
 
@@ -66,58 +41,62 @@ class State(dict[int, "State | None"]):
     __hash__ = object.__hash__  # type: ignore[assignment]
     __eq__ = object.__eq__
 
-    def __init__(self, parts: tuple[_Part, ...], known: Known) -> None:
+    def __init__(self, parts: tuple[ConstraintState, ...], known: Known) -> None:
         self._parts = parts
         self._known = known
         self._switched: dict[Switches, State] = {}
         self._accepts: bool | None = None
 
-    def _at(self, parts: tuple[_Part, ...]) -> "State":
+    def parts(self) -> Sequence[Any]:
+        """What it is the product of. Each part answers `[pair]`, `under` and `accepts` as a state does."""
+        return self._parts
+
+    def with_parts(self, parts: tuple[Any, ...]) -> "State":
         known = self._known.get(parts)
         return self._known.setdefault(parts, State(parts, self._known)) if known is None else known
 
     def __missing__(self, pair: int) -> "State | None":
         parts = tuple(takewhile(_IS_ALIVE, map(itemgetter(pair), self._parts)))
-        following = self[pair] = self._at(parts) if len(parts) == len(self._parts) else None
+        following = self[pair] = self.with_parts(parts) if len(parts) == len(self._parts) else None
         return following
 
     def despite(self, pair: int) -> "tuple[State, frozenset[int]]":
         """The next state if the constraints that refuse a pair are overruled, and which those are."""
         stepped = [part[pair] for part in self._parts]
-        parts = (
-            p.at(p.constraint.recover(p.value, pair)) if s is None else s
-            for p, s in zip(self._parts, stepped, strict=True)
-        )
-        return self._at(tuple(parts)), frozenset(
+        parts = (p.recovered(pair) if s is None else s for p, s in zip(self._parts, stepped, strict=True))
+        return self.with_parts(tuple(parts)), frozenset(
             number for number, part in enumerate(stepped) if part is None
         )
 
     def refusing_to_end(self) -> frozenset[int]:
-        return frozenset(
-            number for number, part in enumerate(self._parts) if not part.constraint.accepts(part.value)
-        )
+        return frozenset(number for number, part in enumerate(self._parts) if not part.accepts)
 
     def without(self, constraints: frozenset[int]) -> "State":
         """This state with some of the constraints dropped for the rest of the string."""
-        return self._at(tuple(part for number, part in enumerate(self._parts) if number not in constraints))
+        return self.with_parts(
+            tuple(part for number, part in enumerate(self._parts) if number not in constraints)
+        )
 
     def under(self, switches: Switches) -> "State":
         """This state under the rule features of a new morpheme."""
         if switches not in self._switched:
-            parts = tuple(part.at(part.constraint.switch(part.value, switches)) for part in self._parts)
-            self._switched[switches] = self._at(parts)
+            self._switched[switches] = self.with_parts(tuple(map(itemgetter(switches), self._parts)))
         return self._switched[switches]
+
+    def tables(self) -> list[StateTable]:
+        """That of each constraint."""
+        return [part.table for part in self._parts]
 
     @property
     def accepts(self) -> bool:
         """May the string end here, with nothing left on hold?"""
         if self._accepts is None:
-            self._accepts = all(part.constraint.accepts(part.value) for part in self._parts)
+            self._accepts = all(part.accepts for part in self._parts)
         return self._accepts
 
 
 def first_state(constraints: Sequence[Constraint], known: Known) -> State:
-    parts = tuple(_Part(constraint, None, {}).at(constraint.start()) for constraint in constraints)
+    parts = tuple(StateTable(constraint).start for constraint in constraints)
     return known.setdefault(parts, State(parts, known))
 
 

@@ -50,6 +50,9 @@ class PartitionConstraint:
     def switch(self, state: _Open, switches: Switches) -> _Open:
         return state[0], switches
 
+    def fingerprint(self, state: _Open) -> int:
+        return len(state[1])
+
     def accepts(self, state: _Open) -> bool:
         return state[0].nullable
 

@@ -81,5 +81,8 @@ class TableConstraint:
     def switch(self, state: int, switches: Switches) -> int:
         return state
 
+    def fingerprint(self, state: int) -> int:
+        return state
+
     def accepts(self, state: int) -> bool:
         return state in self.table.final

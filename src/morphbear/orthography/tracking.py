@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """Bear's second strategy (section 2.4): track the left contexts, and put right contexts on hold.
 
 A state has two parts. For each left context there is the derivative of "anything, then this context",
@@ -6,14 +7,14 @@ that the rest of the word must match. A centre adds to the hold: of the right co
 primitives whose left contexts match, one must follow, and of the disallowed ones, none.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
+from threading import RLock
 
 from morphbear.orthography.constraint import Event, Outcome, Step
 from morphbear.orthography.pairs import Alphabet
 from morphbear.orthography.primitives import NO_SWITCHES, Context, Primitive, Switches, Verdict
-from morphbear.relations.terms import Letters, Term, Terms, letter_classes
+from morphbear.relations.terms import Letters, Term, Terms, fingerprint, letter_classes
 
 
 class _Lefts:
@@ -35,20 +36,30 @@ _Sides = tuple[Term, Term]
 """A context as "anything, then the left" and "the right, then anything"."""
 
 
-@dataclass(slots=True, eq=False)
 class _Clause:
-    primitive: Primitive
-    context: _Sides
-    exceptions: list[_Sides]
+    __slots__ = ("context", "exceptions", "primitive")
+
+    def __init__(self, primitive: Primitive, sides: Callable[[Context], _Sides]) -> None:
+        self.primitive = primitive
+        self.context = sides(primitive.context)
+        self.exceptions = [sides(exception) for exception in primitive.exceptions]
 
 
-@dataclass(slots=True, eq=False)
 class _Centre:
     """The primitives about one centre."""
 
-    term: Term
-    allowed: list[_Clause] = field(default_factory=list)
-    disallowed: list[_Clause] = field(default_factory=list)
+    def __init__(self, term: Term, sides: Callable[[Context], _Sides]) -> None:
+        self.term = term
+        self.primitives: list[Primitive] = []
+        self.allowed: list[_Clause] = []
+        self.disallowed: list[_Clause] = []
+        self._sides = sides
+
+    def read_contexts(self) -> list[_Clause]:
+        clauses = [_Clause(primitive, self._sides) for primitive in self.primitives]
+        self.allowed = [clause for clause in clauses if clause.primitive.verdict is Verdict.ALLOWED]
+        self.disallowed = [clause for clause in clauses if clause.primitive.verdict is Verdict.DISALLOWED]
+        return clauses
 
 
 class Tracker:
@@ -58,22 +69,35 @@ class Tracker:
         """Without `by_class`, there is no telling beforehand which pairs the terms treat alike."""
         self._centres = centres
         self._terms = terms
-        clauses = [clause for centre in centres for clause in centre.allowed + centre.disallowed]
-        sides = [side for clause in clauses for side in (clause.context, *clause.exceptions)]
-        self._lefts = tuple(dict.fromkeys(left for left, _ in sides))
-        self._switches = frozenset(
-            switch for clause in clauses for switch in clause.primitive.rule.switches()
-        )
-        every = [*(centre.term for centre in centres), *(term for side in sides for term in side)]
-        self._classes = letter_classes(*every) if by_class else None
+        self._by_class = by_class
+        self._starting = RLock()
+        self._fingerprints: dict[Term, int] = {}
         self._alike: dict[Hashable, int] = {}
         self._stand_ins: dict[int, int] = {}
         self._centres_at: dict[int, list[_Centre]] = {}
         self._openings: dict[int, dict[Term, Term]] = {}
-        self._known: dict[frozenset[tuple[Term, Term]], _Lefts] = {frozenset(): _Lefts({})}
+        self._known: dict[frozenset[tuple[Term, Term]], _Lefts] = {}
 
     def start(self) -> Tracked:
+        """The contexts become terms only now, so a run whose steps are all saved never pays for that."""
+        with self._starting:
+            if not self._known:
+                self._read_contexts()
         return self._known[frozenset()], self._terms.anything, NO_SWITCHES
+
+    def _read_contexts(self) -> None:
+        clauses = [clause for centre in self._centres for clause in centre.read_contexts()]
+        sides = [side for clause in clauses for side in (clause.context, *clause.exceptions)]
+        self._lefts = tuple(dict.fromkeys([left for left, _ in sides]))
+        self._switches = frozenset([s for clause in clauses for s in clause.primitive.rule.switches()])
+        every = [*[centre.term for centre in self._centres], *[term for side in sides for term in side]]
+        self._classes = letter_classes(*every) if self._by_class else []
+        self._known[frozenset()] = _Lefts({})
+
+    def fingerprint(self, state: Tracked) -> int:
+        lefts, hold, switches = state
+        each = sorted([fingerprint(rest, self._fingerprints) for rest in lefts.begun.values()])
+        return hash((fingerprint(hold, self._fingerprints), len(switches), *each))
 
     def switch(self, state: Tracked, switches: Switches) -> Tracked:
         return state[0], state[1], switches & self._switches
@@ -82,9 +106,12 @@ class Tracker:
         lefts, hold, switches = state
         terms = self._terms
         pair = self._stand_ins.get(pair) or self._stand_in(pair)
-        if centres := self._centres_at[pair]:
+        centres = self._centres_at[pair]
+        if centres:
             hold = terms.intersection([hold, *[self._obligation(centre, state) for centre in centres]])
-        if hold is not terms.anything and (hold := terms.derive(hold, pair)) is terms.nothing:
+        if hold is not terms.anything:
+            hold = terms.derive(hold, pair)
+        if hold is terms.nothing:
             return None
         return lefts.following.get(pair) or self._after(lefts, pair), hold, switches
 
@@ -95,21 +122,19 @@ class Tracker:
             self._centres_at[pair] = [
                 c for c in self._centres if c.term.nullable or terms.derive(c.term, pair) is not terms.nothing
             ]
-            membership = (
-                pair if self._classes is None else tuple([pair in members for members in self._classes])
-            )
+            membership = tuple([pair in members for members in self._classes]) if self._by_class else pair
             self._stand_ins[pair] = self._alike.setdefault(membership, pair)
         return self._stand_ins[pair]
 
     def _after(self, lefts: _Lefts, pair: int) -> _Lefts:
-        derive = self._terms.derive
+        terms = self._terms
         if pair not in self._openings:
-            self._openings[pair] = {
-                left: rest for left in self._lefts if (rest := derive(left, pair)) is not left
-            }
+            every = [(left, terms.derive(left, pair)) for left in self._lefts]
+            self._openings[pair] = {left: rest for left, rest in every if rest is not left}
         begun = self._openings[pair].copy()
         for left, rest in lefts.begun.items():
-            if (rest := rest.derivatives.get(pair) or derive(rest, pair)) is left:
+            rest = terms.derive(rest, pair)
+            if rest is left:
                 begun.pop(left, None)
             else:
                 begun[left] = rest
@@ -134,7 +159,8 @@ class Tracker:
     def _obligation(self, centre: _Centre, state: Tracked) -> Term:
         """What the string from here on must match: not this centre and then something wrong for it."""
         terms, obligations = self._terms, state[0].obligations
-        if (known := obligations.get((centre, state[2]))) is not None:
+        known = obligations.get((centre, state[2]))
+        if known is not None:
             return known
         wrong = terms.union(self._completions(centre.disallowed, state).values())
         if centre.allowed:
@@ -231,7 +257,5 @@ def centres_of(primitives: Iterable[Primitive], members: Letters, terms: Terms) 
     centres: dict[Term, _Centre] = {}
     for primitive in primitives:
         term = terms.of(primitive.centre, members, done)
-        centre = centres.get(term) or centres.setdefault(term, _Centre(term))
-        clauses = centre.allowed if primitive.verdict is Verdict.ALLOWED else centre.disallowed
-        clauses.append(_Clause(primitive, sides(primitive.context), list(map(sides, primitive.exceptions))))
+        (centres.get(term) or centres.setdefault(term, _Centre(term, sides))).primitives.append(primitive)
     return list(centres.values())

@@ -16,6 +16,8 @@ cdef class Ints:
 
     cdef int reserve(self, i64 more) except -1 nogil
     cpdef extend(self, bytes buffer)
+    cpdef push_places_after_zeros(self, Ints other, i64 start)
+    cpdef bint are_below(self, i64 start, i64 bound)
     cpdef i64 memory(self)
 
     cdef inline i64 size(self) noexcept nogil:
@@ -43,10 +45,28 @@ cdef class Ints:
         self.push2(first, second)
         return self.push2(third, fourth)
 
+    cdef inline int push_code_points(self, str text) except -1:
+        cdef Py_UCS4 character
+        for character in text:
+            self.push(<i64>character)
+        return 0
+
+    cdef inline bint has(self, i64 value) noexcept nogil:
+        cdef i64 at
+        for at in range(self.used):
+            if self.data[at] == value:
+                return True
+        return False
+
+    cdef inline int copy_range(self, Ints other, i64 start, i64 end) except -1 nogil:
+        if self.used + end - start > self.room:
+            self.reserve(end - start)
+        memcpy(self.data + self.used, other.data + start, (end - start) * sizeof(int))
+        self.used += end - start
+        return 0
+
     cdef inline int copy_from(self, Ints other, i64 start) except -1 nogil:
-        self.reserve(other.used - start)
-        memcpy(self.data + self.used, other.data + start, (other.used - start) * sizeof(int))
-        self.used += other.used - start
+        self.copy_range(other, start, other.used)
         other.used = start
         return 0
 
@@ -72,6 +92,13 @@ cdef class Table:
         cdef Slot *slot = self.slot_for(key)
         return slot.value if slot.key != 0 else default
 
+    cdef inline int get_each(self, Ints highs, i64 start, i64 end, i64 shift, i64 low, Ints values) except -1 nogil:
+        cdef i64 at
+        values.used = 0
+        for at in range(start, end):
+            values.push(self.get(<i64>highs.data[at] << shift | low, -1))
+        return 0
+
     cdef inline int put(self, i64 key, i64 value) except -1 nogil:
         if self.used * 3 > self.mask * 2:
             self.grow()
@@ -79,3 +106,12 @@ cdef class Table:
         self.used += slot.key == 0
         slot.key, slot.value = key + 1, <int>value
         return 0
+
+
+@cython.final
+cdef class Tuples:
+    cdef Ints items
+    cdef Table places
+
+    cdef i64 place_of(self, Ints numbers) except -1 nogil
+    cpdef i64 memory(self)

@@ -1,7 +1,7 @@
 # cython: language_level=3
-"""The two containers that the compiled search keeps its tables in.
+"""The containers that the compiled search keeps its tables in.
 
-This is their Python form. `containers.pyx` has the same two in C, where they can be used without the GIL, so
+This is their Python form. `containers.pyx` has the same in C, where they can be used without the GIL, so
 that the code which uses them is written once.
 
 >>> numbers, table = Ints(), Table()
@@ -13,17 +13,21 @@ that the code which uses them is written once.
 
 from array import array
 from collections.abc import MutableSequence
+from itertools import accumulate
+
+from morphbear.relations.layout import UTF32
 
 
 class Ints:
     """A growing array of 32-bit integers. In C, `data` may move whenever the array grows."""
 
-    __slots__ = ("data", "push", "size")
+    __slots__ = ("data", "has", "push", "size")
 
     def __init__(self, is_bulky: bool = False) -> None:
         """Python reads a list faster, and keeps an array in a tenth of the memory."""
         self.data: MutableSequence[int] = array("i") if is_bulky else []
         self.push = self.data.append
+        self.has = self.data.__contains__
         self.size = self.data.__len__
 
     def push2(self, first: int, second: int) -> None:
@@ -35,10 +39,16 @@ class Ints:
     def push4(self, first: int, second: int, third: int, fourth: int) -> None:
         self.data += (first, second, third, fourth)
 
+    def push_code_points(self, text: str) -> None:
+        self.data += map(ord, text)
+
     def copy_from(self, other: "Ints", start: int) -> None:
         """Move the end of another array, from `start` on, to the end of this one."""
         self.data += other.data[start:]
         del other.data[start:]
+
+    def copy_range(self, other: "Ints", start: int, end: int) -> None:
+        self.data += other.data[start:end]
 
     def truncate(self, size: int) -> None:
         del self.data[size:]
@@ -46,8 +56,42 @@ class Ints:
     def extend(self, buffer: bytes) -> None:
         self.data += array("i", buffer)
 
+    def push_places_after_zeros(self, other: "Ints", start: int) -> None:
+        """For each 0 in another array from `start` on, push the place that follows it."""
+        text = array("i", other.data[start:]).tobytes().decode(UTF32, "surrogatepass")
+        ends = accumulate([len(key) + 1 for key in text.split("\0")[:-1]], initial=start)
+        self.data += array("i", ends)[1:]
+
+    def are_below(self, start: int, bound: int) -> bool:
+        """Is every number from `start` on at least 0 and less than the bound?"""
+        numbers = self.data[start:]
+        return not numbers or 0 <= min(numbers) <= max(numbers) < bound
+
     def memory(self) -> int:
         return 20 * len(self.data)
+
+
+class Tuples:
+    """Tuples of integers, each stored once. One is known by its place in `items`, where it begins with the
+    place of its end. None has the place 0.
+    """
+
+    __slots__ = ("_places", "items")
+
+    def __init__(self) -> None:
+        self._places: dict[tuple[int, ...], int] = {}
+        self.items = Ints()
+        self.items.push(1)
+
+    def place_of(self, numbers: Ints) -> int:
+        key, data = tuple(numbers.data), self.items.data
+        place = self._places.setdefault(key, len(data))
+        if place == len(data):
+            data += (place + 1 + len(key), *key)
+        return place
+
+    def memory(self) -> int:
+        return 2 * self.items.memory() + 130 * len(self._places)
 
 
 class Table(dict[int, int]):
@@ -55,6 +99,11 @@ class Table(dict[int, int]):
 
     __slots__ = ()
     put = dict.__setitem__
+
+    def get_each(self, highs: Ints, start: int, end: int, shift: int, low: int, values: Ints) -> None:
+        """Replace `values` by that of `high << shift | low` for each of some `highs`, or by -1."""
+        get = self.get
+        values.data[:] = [get(high << shift | low, -1) for high in highs.data[start:end]]
 
     def memory(self) -> int:
         return 90 * len(self)

@@ -4,6 +4,7 @@
 cimport cython
 from libc.limits cimport INT_MAX
 from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcmp
 
 
 @cython.final
@@ -30,6 +31,19 @@ cdef class Ints:
         self.reserve(count)
         memcpy(self.data + self.used, <const char *>buffer, count * sizeof(int))
         self.used += count
+
+    cpdef push_places_after_zeros(self, Ints other, i64 start):
+        cdef i64 at
+        for at in range(start, other.used):
+            if other.data[at] == 0:
+                self.push(at + 1)
+
+    cpdef bint are_below(self, i64 start, i64 bound):
+        cdef i64 at
+        for at in range(start, self.used):
+            if not 0 <= self.data[at] < bound:
+                return False
+        return True
 
     cpdef i64 memory(self):
         return self.room * sizeof(int)
@@ -59,3 +73,36 @@ cdef class Table:
                 self.slot_for(old[at].key - 1)[0] = old[at]
         free(old)
         return 0
+
+
+@cython.final
+cdef class Tuples:
+    def __cinit__(self):
+        self.items, self.places = Ints(), Table()
+        self.items.push(1)
+
+    cdef i64 place_of(self, Ints numbers) except -1 nogil:
+        """`places` is keyed by a hash. Where two tuples have the same one, the later takes the next key."""
+        cdef unsigned long long hashed = numbers.used
+        cdef i64 at, key, place, size = numbers.used * sizeof(int)
+        for at in range(numbers.used):
+            hashed = (hashed + <unsigned int>numbers.data[at]) * 0x9E3779B97F4A7C15ULL
+            hashed ^= hashed >> 29
+        key = <i64>(hashed >> 2)
+        place = self.places.get(key, 0)
+        while place:
+            if self.items.data[place] == place + 1 + numbers.used:
+                if memcmp(self.items.data + place + 1, numbers.data, size) == 0:
+                    return place
+            key += 1
+            place = self.places.get(key, 0)
+        place = self.items.used
+        self.items.reserve(1 + numbers.used)
+        self.items.push(place + 1 + numbers.used)
+        memcpy(self.items.data + place + 1, numbers.data, size)
+        self.items.used += numbers.used
+        self.places.put(key, place)
+        return place
+
+    cpdef i64 memory(self):
+        return self.items.memory() + self.places.memory()

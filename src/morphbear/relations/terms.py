@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """Matching by derivatives (Brzozowski 1964, Antimirov 1996).
 
 The derivative of an expression by a letter is the expression for what may still follow. To match a
@@ -14,8 +15,6 @@ True
 """
 
 from collections.abc import Callable, Collection, Container, Hashable, Iterable
-from functools import reduce
-from operator import attrgetter
 from typing import Any, Protocol, TypeVar
 
 from morphbear.relations import expressions as written
@@ -23,11 +22,11 @@ from morphbear.support.memory import Memory
 
 _LETTER, _SEQUENCE, _UNION, _INTERSECTION, _COMPLEMENT, _STAR, _IGNORING, _EMPTY, _FOREIGN = range(9)
 
+_DEEPEST = 450
 _TERM_SIZE = 0.5
 """In the units of `Memory`."""
 
-_NULLABLE = attrgetter("nullable")
-
+T = TypeVar("T")
 Letter = TypeVar("Letter", bound=Hashable)
 Letters = Callable[[Any], "frozenset[Any] | Term"]
 """Says which letters a written leaf stands for, or which term."""
@@ -94,7 +93,10 @@ class Terms:
         return self._make(_SEQUENCE, first, second, first.nullable and second.nullable)
 
     def concatenation(self, *terms: Term) -> Term:
-        return reduce(lambda rest, term: self.sequence(term, rest), reversed(terms), self.empty)
+        rest = self.empty
+        for term in reversed(terms):
+            rest = self.sequence(term, rest)
+        return rest
 
     def union(self, terms: Iterable[Term]) -> Term:
         parts = self._flat(_UNION, terms)
@@ -105,24 +107,31 @@ class Terms:
         letters = [part for part in parts if part.kind == _LETTER and type(part.first) is frozenset]
         if len(letters) > 1:
             parts.difference_update(letters)
-            parts.add(self.letter(frozenset().union(*(part.first for part in letters))))
+            parts.add(self.letter(frozenset().union(*[part.first for part in letters])))
         if len(parts) == 1:
             return parts.pop()
-        return self._make(_UNION, frozenset(parts), None, any(map(_NULLABLE, parts)))
+        return self._make(_UNION, frozenset(parts), None, self._count_nullable(parts) > 0)
 
     def intersection(self, terms: Iterable[Term]) -> Term:
         parts = self._flat(_INTERSECTION, terms)
         parts.discard(self.anything)
-        if self.nothing in parts or any(p.kind == _COMPLEMENT and p.first in parts for p in parts):
-            return self.nothing
+        for part in parts:
+            if part is self.nothing or (part.kind == _COMPLEMENT and part.first in parts):
+                return self.nothing
         if len(parts) < 2:
             return parts.pop() if parts else self.anything
-        if all(type(part.first) is frozenset and part.kind == _LETTER for part in parts):
-            return self.letter(frozenset.intersection(*(part.first for part in parts)))
-        return self._make(_INTERSECTION, frozenset(parts), None, all(map(_NULLABLE, parts)))
+        letters = [part.first for part in parts if part.kind == _LETTER and type(part.first) is frozenset]
+        if len(letters) == len(parts):
+            return self.letter(frozenset.intersection(*letters))
+        return self._make(_INTERSECTION, frozenset(parts), None, self._count_nullable(parts) == len(parts))
 
-    @staticmethod
-    def _flat(kind: int, terms: Iterable[Term]) -> set[Term]:
+    def _count_nullable(self, parts: set[Term]) -> int:
+        count = 0
+        for part in parts:
+            count += part.nullable
+        return count
+
+    def _flat(self, kind: int, terms: Iterable[Term]) -> set[Term]:
         parts: set[Term] = set()
         for term in terms:
             if term.kind == kind:
@@ -154,31 +163,42 @@ class Terms:
             return term
         return self._make(_IGNORING, term, noise, term.nullable)
 
-    def derive(self, term: Term, letter: Hashable) -> Term:
-        """What may follow in `term` after `letter`."""
+    def derive(self, term: Term, letter: Hashable, depth: int = 0) -> Term:
+        """What may follow in `term` after `letter`. `depth` bounds the recursion, which C would not."""
         if term.kind == _LETTER:
             return self.empty if letter in term.first else self.nothing
         known = term.derivatives.get(letter)
         if known is None:
-            known = term.derivatives[letter] = self._derive(term, letter)
+            if depth > _DEEPEST:
+                raise RecursionError
+            known = term.derivatives[letter] = self._derive(term, letter, depth + 1)
         return known
 
-    def _derive(self, term: Term, letter: Hashable) -> Term:
+    def derive_each(self, named: Iterable[tuple[T, Term]], letter: Hashable) -> tuple[tuple[T, Term], ...]:
+        """The derivatives of some terms, each with its term's name, but for those that match nothing."""
+        found = []
+        for name, term in named:
+            rest = self.derive(term, letter)
+            if rest is not self.nothing:
+                found.append((name, rest))
+        return tuple(found)
+
+    def _derive(self, term: Term, letter: Hashable, depth: int) -> Term:
         kind, first, second = term.kind, term.first, term.second
         if kind == _SEQUENCE:
-            within = self._each_then(self.derive(first, letter), second)
-            return self._either(within, self.derive(second, letter)) if first.nullable else within
+            within = self._each_then(self.derive(first, letter, depth), second)
+            return self._either(within, self.derive(second, letter, depth)) if first.nullable else within
         if kind == _UNION:
-            return self.union([self.derive(part, letter) for part in first])
+            return self.union([self.derive(part, letter, depth) for part in first])
         if kind == _IGNORING:
-            inner = self.ignoring(self.derive(first, letter), second)
-            return self._either(inner, self._each_then(self.derive(second, letter), term))
+            inner = self.ignoring(self.derive(first, letter, depth), second)
+            return self._either(inner, self._each_then(self.derive(second, letter, depth), term))
         if kind == _STAR:
-            return self._each_then(self.derive(first, letter), term)
+            return self._each_then(self.derive(first, letter, depth), term)
         if kind == _INTERSECTION:
-            return self.intersection([self.derive(part, letter) for part in first])
+            return self.intersection([self.derive(part, letter, depth) for part in first])
         if kind == _COMPLEMENT:
-            return self.complement(self.derive(first, letter))
+            return self.complement(self.derive(first, letter, depth))
         return first.after(letter) if kind == _FOREIGN else self.nothing
 
     def _either(self, one: Term, other: Term) -> Term:
@@ -207,22 +227,19 @@ class Terms:
         return done[id(expression)]
 
     def _join(self, expression: written.Expression, parts: list[Term]) -> Term:
-        match expression:
-            case written.Sequence():
-                return self.concatenation(*parts)
-            case written.Union():
-                return self.union(parts)
-            case written.Optional():
-                return self.union((*parts, self.empty))
-            case written.Intersection():
-                return self.intersection(parts)
-            case written.Difference():
-                return self.difference(*parts)
-            case written.Ignoring():
-                return self.ignoring(*parts)
-            case written.Star():
-                return self.star(*parts)
-        return self.complement(*parts)
+        if isinstance(expression, written.Sequence):
+            return self.concatenation(*parts)
+        if isinstance(expression, written.Union):
+            return self.union(parts)
+        if isinstance(expression, written.Optional):
+            return self.union((*parts, self.empty))
+        if isinstance(expression, written.Intersection):
+            return self.intersection(parts)
+        if isinstance(expression, written.Difference):
+            return self.difference(*parts)
+        if isinstance(expression, written.Ignoring):
+            return self.ignoring(*parts)
+        return self.star(*parts) if isinstance(expression, written.Star) else self.complement(*parts)
 
     def example(self, term: Term, alphabet: Iterable[Letter]) -> list[Letter] | None:
         """A shortest string that matches, if any does. Of letters that behave alike, it uses the first."""
@@ -280,3 +297,22 @@ def letter_classes(*terms: Term) -> list[frozenset[Any]]:
             elif term.kind not in (_LETTER, _FOREIGN):
                 waiting.extend(part for part in (term.first, term.second) if part is not None)
     return [term.first for term in seen if term.kind == _LETTER]
+
+
+def fingerprint(term: Term, known: dict[Term, int]) -> int:
+    """A hash of a term over numbers that is the same in every process. `known` has those found so far."""
+    if term not in known:
+        rest, parts = term, [term.kind]
+        while rest.kind == _SEQUENCE:
+            parts.append(fingerprint(rest.first, known))
+            rest = rest.second
+        if rest is not term:
+            parts.append(fingerprint(rest, known))
+        elif term.kind == _LETTER:
+            parts.append(hash(term.first))
+        elif term.kind in (_UNION, _INTERSECTION):
+            parts += sorted([fingerprint(part, known) for part in term.first])
+        else:
+            parts += [fingerprint(part, known) for part in (term.first, term.second) if part is not None]
+        known[term] = hash(tuple(parts))
+    return known[term]

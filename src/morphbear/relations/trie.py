@@ -13,7 +13,7 @@ node. A list of labels is a linked list, and list 0 is the empty one.
 >>> class Words:
 ...     def continuation(self, label): return 1
 >>> trie = Trie(Words(), deletable=[])
->>> first = trie.add_keys(["cat", "cow", "dog"])
+>>> first = trie.add_keys("cat\\0cow\\0dog\\0")
 >>> root = trie.root([(trie.add_run(first, [0, 1, 2]), 0)])
 >>> [chr(symbol) for symbol, _ in trie.describe(root)[0]]
 ['c', 'd']
@@ -21,7 +21,6 @@ node. A list of labels is a linked list, and list 0 is the empty one.
 `trie.pxd` gives the C types with which this file is compiled.
 """
 
-import sys
 from array import array
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
@@ -44,14 +43,12 @@ from morphbear.relations.layout import (
     LINKS,
     PARTS,
     SYMBOL_BITS,
+    UTF32,
 )
 
 Pairs = list[tuple[int, int]]
 Run = tuple[int, int, int]
 """Some keys in a row in `_keys`: where they start and end, and the key that they are counted from."""
-
-UTF32 = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
-"""Encodes a string as an array of its code points, which are its symbols."""
 
 
 class Source(Protocol):
@@ -73,10 +70,12 @@ class Trie:
         self.children = Table()
         self._deletable = Table()
         self._text, self._starts, self._keys = Ints(True), Ints(True), Ints(True)
-        self._scratch, self._endings = Ints(), Ints()
+        self._scratch, self._endings, self._continuations = Ints(), Ints(), Ints(True)
         self.nodes.push4(0, 0, 0, 0)
         self.arcs.push(0)
         self.cells.push(0)
+        # Key 0 is not used. `_starts` ends with the start of the next key to be added.
+        self._starts.push(0)
         self._starts.push(0)
         for symbol in deletable:
             self._deletable.put(symbol, 1)
@@ -85,19 +84,25 @@ class Trie:
         """The bytes that the expanded nodes take."""
         return self.nodes.memory() + self.arcs.memory() + self.cells.memory() + self.children.memory()
 
-    def add_keys(self, keys: Sequence[str]) -> int:
-        """Number some keys in order, and give the first number. The label of a key is twice its number."""
-        first, text = self._starts.size(), "\0".join(keys) + "\0"
-        # The terminators are not counted here, so key n begins n places after its start.
-        starts = array("i", accumulate(map(len, keys), initial=self._text.size() - first))
-        self._starts.extend(starts[:-1].tobytes())
-        self._text.extend(text.encode(UTF32, "surrogatepass"))
+    def add_keys(self, keys: str) -> int:
+        """Number some keys that each end in a NUL, and give the first number. A key's label is twice that."""
+        first, start = self._starts.size() - 1, self._text.size()
+        self._text.extend(keys.encode(UTF32, "surrogatepass"))
+        self._starts.push_places_after_zeros(self._text, start)
         return first
 
-    def add_run(self, first: int, rows: list[int]) -> Run:
-        """Some keys for a tree, which are counted from the key `first`."""
+    def add_run(self, first: int, rows: Sequence[int], continuation: int = 0) -> Run:
+        """Some keys for a tree, which are counted from the key `first`.
+
+        Unless they have one `continuation`, the source is asked for that of each.
+        """
         start = self._keys.size()
         self._keys.extend(array("i", rows).tobytes())
+        # The rows may come from the cache on disk, and compiled code checks no index.
+        if not self._keys.are_below(start, self._starts.size() - 1 - first):
+            self._keys.truncate(start)
+            raise IndexError("a row has no key")
+        self._continuations.extend(array("i", [continuation]).tobytes() * len(rows))
         return start, self._keys.size(), first
 
     def root(self, runs: Iterable[tuple[Run, int]], has_empty_keys: bool = True) -> int:
@@ -221,16 +226,17 @@ class Trie:
                 self._endings.push2(first, before)
             while at < end:
                 start, key = at, first + keys[at]
-                symbol = text[starts[key] + key + depth]
+                symbol = text[starts[key] + depth]
                 at += 1
                 if not symbol:
                     if may_end:
                         labels = self.concatenated(before, self.cons(2 * key, 0))
-                        self._endings.push2(self._continuation(2 * key), labels)
+                        continuation = self._continuations.data[start] or self._continuation(2 * key)
+                        self._endings.push2(continuation, labels)
                     continue
                 while at < end:
                     key = first + keys[at]
-                    if text[starts[key] + key + depth] != symbol:
+                    if text[starts[key] + depth] != symbol:
                         break
                     at += 1
                 child = self.children.get(node << SYMBOL_BITS | symbol, 0)

@@ -1,22 +1,39 @@
-"""A small cache on disk, for start-up work whose result is plain data. Losing it costs only time."""
+"""The cache on disk. Losing it costs only time.
+
+Each file holds one value of plain data, after a checksum. Its name is a digest of all that the value depends
+on, the code that made it included, so a file is never out of date: it just stops being asked for. A file is
+replaced whole, and of two processes that write one at once the later wins.
+"""
 
 import json
+import marshal
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 from hashlib import sha1
 from pathlib import Path
 from typing import Any
+from zlib import crc32
 
+from morphbear.support.compiled import PACKAGE
 from morphbear.support.saving import write_whole
-from morphbear.version import __version__
 
 WORTH_CACHING = 50_000
 """A grammar of fewer characters is soon read, and would only push others out of the cache."""
-_MOST_FILES = 40
-
-_Pairs = Callable[[list[tuple[str, Any]]], Any] | None
+_MOST_FILES, _MOST_BYTES = 40, 200_000_000
+_PACKAGES_THAT_FILL_IT = (
+    "support",
+    "relations",
+    "features",
+    "orthography",
+    "lexicon",
+    "wordgrammar",
+    "engine",
+    "notations",
+)
 
 
 def digest(text: str | bytes) -> str:
@@ -24,40 +41,65 @@ def digest(text: str | bytes) -> str:
     return sha1(data, usedforsecurity=False).hexdigest()
 
 
-def _path(key: str) -> Path | None:
-    home = os.environ.get("XDG_CACHE_HOME", "")
-    # The XDG specification says to ignore a relative path.
-    home = home if os.path.isabs(home) else os.path.expanduser("~/.cache")
-    is_on = os.environ.get("MORPHBEAR_CACHE") != "off" and os.path.isabs(home)
-    return Path(home, "morphbear", digest(f"{__version__}\n{key}")) if is_on else None
+@cache
+def _code_version() -> str:
+    """It changes with the size or the time of any source file, which is also how Python checks bytecode."""
+    folders = [os.path.join(PACKAGE, name) for name in _PACKAGES_THAT_FILL_IT]
+    stamps = []
+    for folder in folders:
+        for file in os.scandir(folder):
+            if file.name.endswith((".py", ".lark")):
+                stamps.append((file.name, (status := file.stat()).st_size, status.st_mtime_ns))
+            elif file.name.isalpha() and file.is_dir():
+                folders.append(file.path)
+    return digest(f"{sys.version} {sys.byteorder} {sorted(stamps)}")
 
 
-def _read(path: Path, mapping: _Pairs = None) -> Any:
-    with suppress(OSError, ValueError):
-        check, _, data = path.read_bytes().partition(b"\n")
-        if check.decode() == digest(data):
-            return json.loads(data, object_pairs_hook=mapping)
-    return None
+class CacheFile:
+    """The file for one key. Where there can be no cache, it reads as None and is never written."""
+
+    def __init__(self, key: str) -> None:
+        home = os.environ.get("XDG_CACHE_HOME", "")
+        # The XDG specification says to ignore a relative path.
+        home = home if os.path.isabs(home) else os.path.expanduser("~/.cache")
+        self.is_on = os.environ.get("MORPHBEAR_CACHE") != "off" and os.path.isabs(home)
+        self._path = Path(home, "morphbear", digest(f"{_code_version()} {key}") if self.is_on else "")
+
+    def _checksum(self, data: bytes | memoryview) -> bytes:
+        """It covers the name too, so one file cannot pass for another."""
+        return crc32(data, crc32(self._path.name.encode())).to_bytes(4)
+
+    def read(self) -> Any:
+        with suppress(OSError, ValueError, EOFError, TypeError):
+            if self.is_on and (data := memoryview(self._path.read_bytes()))[:4] == self._checksum(data[4:]):
+                return marshal.loads(data[4:])
+        return None
+
+    def write(self, value: Any) -> None:
+        """`value` is of the built-in types only, and not their subclasses."""
+        if not self.is_on:
+            return
+        data = marshal.dumps(value)
+        with suppress(OSError):
+            self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            write_whole(self._path, [self._checksum(data), data], is_disposable=True)
+            _evict(self._path.parent)
 
 
-def _write(path: Path, value: Any) -> None:
-    data = json.dumps(value, separators=(",", ":")).encode()
-    with suppress(OSError):
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        write_whole(path, [digest(data).encode(), b"\n", data])
-        for old in sorted(path.parent.glob("[!.]*"), key=os.path.getmtime)[:-_MOST_FILES]:
-            old.unlink()
+def _evict(folder: Path) -> None:
+    """Keep the files that were written last."""
+    size = 0
+    for count, path in enumerate(sorted(folder.glob("[!.]*"), key=os.path.getmtime, reverse=True)):
+        size += path.stat().st_size
+        if count >= _MOST_FILES or size > _MOST_BYTES:
+            path.unlink()
 
 
-def remembered(key: str, make: Callable[[], Any], mapping: _Pairs = None) -> Any:
-    """What `make` gives, which must come back the same from JSON. `key` holds all that it depends on.
-
-    `mapping` makes each JSON object from its pairs.
-    """
-    if (path := _path(key)) is None:
-        return make()
-    if (value := _read(path, mapping)) is None:
-        _write(path, value := make())
+def remembered(key: str, make: Callable[[], Any]) -> Any:
+    """What `make` gives, which must be plain data. `key` holds all that it depends on."""
+    file = CacheFile(key)
+    if (value := file.read()) is None:
+        file.write(value := make())
     return value
 
 
@@ -68,25 +110,25 @@ _NOTEBOOK: ContextVar[tuple[dict[str, Any], dict[str, Any]] | None] = ContextVar
 @contextmanager
 def notebook(name: str) -> Iterator[None]:
     """Keep in one file all that is `noted` meanwhile, since hundreds of small files would be slow to read."""
-    if (path := _path(f"notebook {name}")) is None:
+    if not (file := CacheFile(f"notebook {name}")).is_on:
         yield
         return
-    old, new = _read(path) or {}, dict[str, Any]()
+    old, new = file.read() or {}, dict[str, Any]()
     outer = _NOTEBOOK.set((old, new))
     try:
         yield
     finally:
         _NOTEBOOK.reset(outer)
     if new.keys() - old.keys():
-        _write(path, new)
+        # A reader's names may be a subclass of `str`, which JSON makes plain.
+        file.write(json.loads(json.dumps(new)))
 
 
 def noted(key: str, make: Callable[[], Any]) -> Any:
-    """As `remembered`, for a small thing. Outside a `notebook` it is only made."""
+    """As `remembered`, for a small thing that JSON could hold. Outside a `notebook` it is only made."""
     if (notes := _NOTEBOOK.get()) is None:
         return make()
     old, new = notes
-    key = digest(key)
     if key not in new:
         new[key] = old[key] if key in old else make()
     return new[key]

@@ -106,6 +106,8 @@ class Letters(dict[str, bool]):
         return "".join([c for c in word if c not in HINTS or (c in _SPELT and self[c])])
 
     def lower(self, text: str, as_preferred: bool = True) -> str:
+        if not self.preferred and text.isascii():
+            return text.lower()
         for capital, small in chain(self.preferred.items() if as_preferred else (), _SIMPLE_CASE.items()):
             text = text.replace(capital, small)
         return text.lower()

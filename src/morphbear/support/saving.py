@@ -7,8 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 
 
-def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
-    """Write to a temporary file beside the target, and rename it. A device or pipe is written directly."""
+def write_whole(path: Path, chunks: Iterable[bytes], is_disposable: bool = False) -> None:
+    """Write to a temporary file beside the target, and rename it. A device or pipe is written directly.
+
+    It waits for the data to reach the disk, unless the file is disposable.
+    """
     if path.exists() and not path.is_file():
         with path.open("wb") as device:
             device.writelines(chunks)
@@ -24,7 +27,8 @@ def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
             with partial.open("wb") as file:
                 file.writelines(chunks)
                 file.flush()
-                os.fsync(file.fileno())
+                if not is_disposable:
+                    os.fsync(file.fileno())
             with suppress(FileNotFoundError):
                 partial.chmod(stat.S_IMODE(target.stat().st_mode))
             partial.replace(target)

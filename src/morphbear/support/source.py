@@ -107,7 +107,9 @@ def plain_lines(text: str, keeps_marks: bool = False) -> str:
     # Files that `cat` has joined keep a byte-order mark each.
     if not keeps_marks or re.search(r"\n\ufeff(?:\W|LEXICON|Multichar_)", text):
         text = text.replace("\n\ufeff", "\n")
-    return text.removeprefix("\ufeff").rstrip("\n\x1a") + "\n"
+    text = text.removeprefix("\ufeff")
+    ends_well = text.endswith("\n") and not text.endswith(("\n\n", "\x1a\n"))
+    return text if ends_well else text.rstrip("\n\x1a") + "\n"
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """Parsing the morphemes of one word.
 
 Unification cannot tell apart two atoms that the grammar never mentions. So the forms, glosses and lemmas
@@ -5,59 +6,32 @@ that it does not mention go into the chart as numbered slots, and are filled in 
 thousand entries then fall into a few hundred classes, and a sequence of classes is parsed only once.
 """
 
+import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from morphbear.features import EMPTY, Dag
-from morphbear.lexicon.entries import Entry, FeatureClass, Morphemes
-from morphbear.limits import Budget
+from morphbear.lexicon.entries import Entry, Morphemes
+from morphbear.limits import Budget, Limits
 from morphbear.support.memory import Memo, Memory
 from morphbear.wordgrammar.chart import Advance, Chart, ChartParser, Leaves, lattice_of
 from morphbear.wordgrammar.forest import Derivation, Leaf, lowest_first
 from morphbear.wordgrammar.items import Items
-from morphbear.wordgrammar.lemmas import Stated, stated_lemmas
-from morphbear.wordgrammar.readings import Reading, readings
 from morphbear.wordgrammar.rules import PatrGrammar
+from morphbear.wordgrammar.structures import Results, SequenceKey, Structure
 
-_Shape = tuple[FeatureClass | None, tuple[str, ...]]
-"""An entry's class, and the atom or numbered slot for each of the class's slots."""
-
-
-@dataclass(eq=False)
-class Structure:
-    """One parse of a sequence of classes, with slots still in it. A leaf's token is its place in it."""
-
-    grammar: PatrGrammar
-    dag: Dag
-    derivation: Derivation | None
-    """None where only the dag is of interest, and in a grammar with no rules."""
-    is_given: bool = False
-    """Did the morphemes come with their features, so that no rule was tried?"""
-    weight: float = 0.0
-    """That of its rules."""
-
-    @cached_property
-    def readings(self) -> list[Reading]:
-        return readings(self.dag, self.grammar.readings)
-
-    @cached_property
-    def stated_lemmas(self) -> list[Stated]:
-        return list(stated_lemmas(self.derivation)) if self.derivation else []
-
-    @cached_property
-    def bracketing(self) -> str | None:
-        """A format string for the morphemes: `[[{0} {1}] {2}]`."""
-        return self.derivation and _bracketing(self.derivation)
+Shape = tuple[Any, ...]
+"""An entry's class, or None, and then the atom or numbered slot for each of the class's slots."""
 
 
-def _bracketing(node: Derivation) -> str:
-    if node.token is not None:
-        return f"{{{node.token}}}"
-    parts = [part for daughter in node.daughters if (part := _bracketing(daughter))]
-    return f"[{' '.join(parts)}]" if len(parts) > 1 else "".join(parts)
+class _SlotNames(dict[int, str]):
+    def __missing__(self, number: int) -> str:
+        return self.setdefault(number, f"\n{number}")
+
+
+_SLOT_NAMES = _SlotNames()
 
 
 def _weight_of_rules(tree: Derivation) -> float:
@@ -96,37 +70,78 @@ def _left_to_right(spans: Sequence[tuple[int, int, Entry]], others: Iterable[int
 class WordParser:
     """All that it remembers is a cache."""
 
-    def __init__(self, grammar: PatrGrammar, mentioned: Collection[str], memory: Memory) -> None:
-        """`mentioned` are the atoms of the grammar and of the lexicon's classes."""
+    def __init__(
+        self,
+        grammar: PatrGrammar,
+        mentioned: Collection[str],
+        memory: Memory,
+        results: Results | None = None,
+        name: str = "",
+    ) -> None:
+        """`mentioned` are the atoms of the grammar and of the lexicon's classes.
+
+        Parsers that have some of one grammar's rules each can share its `results`, each under its own `name`.
+        """
         self._grammar = grammar
         self._mentioned = mentioned
-        self.items = Items(grammar, memory)
-        self._chart_parser = ChartParser(self.items)
-        self._shape_dags = Memo[_Shape, list[Dag]](memory)
-        self._leaves = Memo[tuple[_Shape, int], Leaves](memory, 0.5)
+        self.memory = memory
+        self.results = results or Results(grammar, memory)
+        self._name = name
+        self._made_parser: ChartParser | None = None
+        self._shape_dags = Memo[Shape, list[Dag]](memory)
+        self._leaves = Memo[tuple[Shape, int], Leaves](memory, 0.5)
         self._given = Memo[Dag, list[Structure]](memory)
         self._settled = Memo[Dag, Structure](memory)
-        self._parsed = Memo[tuple[tuple[_Shape, ...], int], tuple[list[Structure], str | None]](memory, 2)
+        self._parsed = Memo[SequenceKey, tuple[list[Structure], str | None]](memory, 2)
+
+    @property
+    def items(self) -> Items:
+        return self._chart_parser.items
+
+    @property
+    def _chart_parser(self) -> ChartParser:
+        """A run whose parses are all saved needs none."""
+        if self._made_parser is None:
+            self._made_parser = ChartParser(Items(self._grammar, self.memory))
+        return self._made_parser
 
     def parse(
         self, morphemes: Morphemes, fallback_level: int, budget: Budget
     ) -> tuple[list[Structure], dict[str, str]]:
         """The structures of a sequence of morphemes, and what fills each of their slots."""
         slots: dict[str, str] = {}
-        key = (tuple([self.shape(entry, slots) for entry in morphemes]), fallback_level)
-        known = self._parsed.get(key)
-        if known is None:
-            apart = Budget(budget.limits)
-            known = self._parsed[key] = (self._structures(key[0], fallback_level, apart), apart.cut_short)
-            budget.spend(budget.limits.work - apart.left)
-        if known[1] is not None:
-            budget.cut(known[1])
-        return known[0], dict(zip(slots.values(), slots, strict=True)) if known[0] else {}
+        shapes: list[Any] = [fallback_level]
+        for entry in morphemes:
+            self._add_shape(entry, slots, shapes)
+        key = tuple(shapes)
+        structures, cut_short = self._parsed.get(key) or self._first_parse(key, morphemes, budget)
+        if cut_short is not None:
+            budget.cut(cut_short)
+        return structures, {slot: text for text, slot in slots.items()}
+
+    def _first_parse(
+        self, key: SequenceKey, morphemes: Morphemes, budget: Budget
+    ) -> tuple[list[Structure], str | None]:
+        apart = Budget(budget.limits)
+        structures = self.results.restored(self._name, key, partial(self._parse_again, morphemes, key[0]))
+        if structures is None:
+            structures = self._structures(morphemes, key[0], apart)
+            if not apart.cut_short and len(structures) <= budget.limits.analyses:
+                self.results.add(self._name, key, structures)
+        known = self._parsed[key] = (structures, apart.cut_short)
+        budget.spend(budget.limits.work - apart.left)
+        return known
+
+    def _parse_again(self, morphemes: Morphemes, fallback_level: int) -> list[Structure]:
+        """The parse is known to end within the limits that it was saved under."""
+        return self._structures(
+            morphemes, fallback_level, Budget(Limits(work=sys.maxsize, analyses=sys.maxsize - 1))
+        )
 
     def bare(self, dag: Dag) -> list[Structure]:
         """The structure of morphemes that come with their features."""
         return self._given.get(dag) or self._given.setdefault(
-            dag, [Structure(self._grammar, dag, None, True)]
+            dag, [Structure(self.results, dag, None, is_given=True)]
         )
 
     def viable(
@@ -176,44 +191,49 @@ class WordParser:
 
     def _without_tree(self, dag: Dag) -> Structure:
         if dag not in self._settled:
-            self._settled[dag] = Structure(self._grammar, dag.settled(), None)
+            self._settled[dag] = Structure(self.results, dag.settled(), None)
         return self._settled[dag]
 
-    def shape(self, entry: Entry, slots: dict[str, str]) -> _Shape:
-        features = entry.features
-        if features is None:
-            return None, ()
-        fillers = []
-        for slot in features.slots:
-            text = entry.filler(slot)
-            if text not in self._mentioned:
-                text = slots.get(text) or slots.setdefault(text, f"\n{len(slots)}")
-            fillers.append(text)
-        return features, tuple(fillers)
+    def shape(self, entry: Entry, slots: dict[str, str]) -> Shape:
+        """`slots` has the slot of each atom that has been given one so far."""
+        shape: list[Any] = []
+        self._add_shape(entry, slots, shape)
+        return tuple(shape)
 
-    def _dags(self, shape: _Shape) -> list[Dag]:
+    def _add_shape(self, entry: Entry, slots: dict[str, str], shapes: list[Any]) -> None:
+        features = entry.features
+        shapes.append(features)
+        if features is not None:
+            for slot in features.slots:
+                text = entry.filler(slot)
+                if text not in self._mentioned:
+                    text = slots.get(text) or slots.setdefault(text, _SLOT_NAMES[len(slots)])
+                shapes.append(text)
+
+    def _dags(self, shape: Shape) -> list[Dag]:
         if shape not in self._shape_dags:
-            features, fillers = shape
+            features, *fillers = shape
             names = dict(zip(features.slots, fillers, strict=True)) if features else {}
             self._shape_dags[shape] = [dag.renamed(names) for dag in features.dags] if features else [EMPTY]
         return self._shape_dags[shape]
 
-    def _leaves_at(self, shape: _Shape, at: int) -> Leaves:
+    def _leaves_at(self, shape: Shape, at: int) -> Leaves:
         if (shape, at) not in self._leaves:
             self._leaves[shape, at] = Leaves([Leaf(dag, at) for dag in self._dags(shape)])
         return self._leaves[shape, at]
 
-    def _structures(self, shapes: Sequence[_Shape], fallback_level: int, budget: Budget) -> list[Structure]:
-        grammar = self._grammar
-        if not grammar.rules:
+    def _structures(self, morphemes: Morphemes, fallback_level: int, budget: Budget) -> list[Structure]:
+        slots: dict[str, str] = {}
+        shapes = [self.shape(entry, slots) for entry in morphemes]
+        if not self._grammar.rules:
             return [
-                Structure(grammar, dag, None)
+                Structure(self.results, dag, None)
                 for dag in (self._dags(shapes[0]) if len(shapes) == 1 else [EMPTY])
             ]
         lattice = {(at, at + 1): self._leaves_at(shape, at) for at, shape in enumerate(shapes)}
         ends = [len(shapes)]
         every = (
-            Structure(grammar, self._without_tree(edge.dag).dag, tree, weight=_weight_of_rules(tree))
+            Structure(self.results, self._without_tree(edge.dag).dag, tree, weight=_weight_of_rules(tree))
             for edge in Chart(self._chart_parser, lattice, [0], budget, fallback_level, ends).analyses(ends)
             for tree in edge.derivations()
         )

@@ -40,12 +40,12 @@ class _CachedClass(FeatureClass):
     """A feature class from the cache on disk. Its dags are decoded only when a word first needs them."""
 
     def __init__(self, tables: str, atoms: list[str], slots: list[str], tag: str, generated: bool) -> None:
-        self._tables, self.atoms = tables, atoms
+        self.tables, self.atoms = tables, atoms
         self.slots, self.tag, self.generated = tuple(slots), tag, generated
 
     @cached_property
     def dags(self) -> tuple[Dag, ...]:  # type: ignore[override]
-        return tuple(map(Dag.of_table, json.loads(self._tables)))
+        return tuple(map(Dag.of_table, json.loads(self.tables)))
 
 
 def cached_kind(written: Source, patr: PatrReader) -> Kind:
@@ -55,9 +55,8 @@ def cached_kind(written: Source, patr: PatrReader) -> Kind:
     def note() -> list[Any]:
         made.append(kind := _kind(describer, patr, False))
         features = kind.features
-        tables = json.dumps([dag.table() for dag in features.dags])
         return [
-            (tables, features.atoms, features.slots, features.tag, features.generated),
+            (features.tables, features.atoms, features.slots, features.tag, features.generated),
             describer.used[:],
             *kind[2:],
         ]

@@ -5,11 +5,11 @@ when a word reaches it.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 
 from morphbear.errors import GrammarError, suggestion
-from morphbear.lexicon.entries import Entry, Listing, Section
+from morphbear.lexicon.entries import Entry, JoinedForms, Listing, Section
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.lexicon.parts import BY_RULE
 from morphbear.notations.glossings import ByLemma, ByMorphemes
@@ -19,6 +19,7 @@ from morphbear.notations.native.lexicon_scanner import (
     PATTERN,
     ambiguous_plus,
     index,
+    merged_rows,
     unquoted,
 )
 from morphbear.notations.patr.reader import read_patr
@@ -60,16 +61,17 @@ class _Reader:
         self._loader = reading.loader
         self.index = index(source)
         self._fields = partial(self.index.fields, source)
-        forms, split = self.index.forms, reading.splitter()
-        symbols: list[Sequence[str]] = list(map(split, forms) if split.long else forms)
+        split = reading.splitter()
         if self.index.with_plus:
             split = Splitter([*split.long, PLUS_SIGN])
         for row in self.index.with_plus:
-            symbols[row] = split(forms[row])
-            if (cause := ambiguous_plus(forms[row])) and not self._fields(row)["parts"]:
-                cause += f', and if not, give the entry its parts: "< {forms[row]}"'
-                self._loader.warn(source.at_word(row + 1, forms[row]), cause)
-        self._listing = Listing(symbols, self._entry, lemmas=self._lemmas, split=split)
+            form = unquoted((line := self._fields(row))["form"])
+            if (cause := ambiguous_plus(form)) and not line["parts"]:
+                cause += f', and if not, give the entry its parts: "< {form}"'
+                self._loader.warn(source.at_word(row + 1, form), cause)
+        self._listing = Listing(
+            JoinedForms(self.index.forms, split), self._entry, lemmas=self._lemmas, split=split
+        )
         self._split = split
         self._nonconcatenative = [
             r for r in self.index.patterns if NONCONCATENATIVE.fullmatch(self._fields(r)["form"])
@@ -106,15 +108,14 @@ class _Reader:
         return self._shared_kinds[text]._replace(switches=frozenset(switches))
 
     def sections(self) -> Iterator[Section]:
-        grouped: dict[tuple[str, Switches], list[int]] = {}
-        formless = set(self.index.patterns)
-        for text, rows in self.index.described.items():
-            kind = self.kinds[text]
-            plain = [row for row in rows if row not in formless] if formless else rows
-            grouped.setdefault((kind.category, kind.switches), []).extend(plain)
-        for (category, switches), rows in grouped.items():
+        grouped: dict[tuple[str, Switches], list[str]] = {}
+        for text, kind in self.kinds.items():
+            grouped.setdefault((kind.category, kind.switches), []).append(text)
+        for (category, switches), rows in zip(
+            grouped, merged_rows(self.index, [*grouped.values()]), strict=True
+        ):
             if rows:
-                yield Section(category, self._listing, sorted(rows), switches)
+                yield Section(category, self._listing, rows, switches, continuation=category)
         for row, match in self._patterns.items():
             from morphbear.notations.native.pattern import read_pattern
 
@@ -139,9 +140,11 @@ class _Reader:
         line = self._fields(row)
         form, lemma, description, weight, seldom, parts, _ = line.groups("")
         kind = self.kinds[description]
+        is_fixed = row not in self._patterns and row not in self._nonconcatenative
+        lexical = unquoted(form) if is_fixed and not form.isalpha() else form
         entry = Entry(
-            self.index.forms[row],
-            self._listing.forms[row],
+            lexical,
+            self._split(lexical) if self._split.long else lexical,
             kind.category,
             self._source,
             row + 1,
@@ -150,7 +153,7 @@ class _Reader:
             kind.features,
             kind.switches,
             float(weight or 0),
-            row in self._patterns and form.startswith("guess"),
+            not is_fixed and form.startswith("guess"),
             kind.category,
             parts,
             bool(seldom),

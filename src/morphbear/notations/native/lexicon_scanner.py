@@ -4,12 +4,10 @@ It can run to megabytes, so this uses regular expressions, not lark.
 """
 
 import re
-import sys
 from array import array
-from binascii import a2b_base64, b2a_base64
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from morphbear.errors import GrammarError
 from morphbear.lexicon.parts import BY_RULE
@@ -43,12 +41,13 @@ NONCONCATENATIVE = re.compile(_NONCONCATENATIVE)
 class Index(NamedTuple):
     """What must be known of a whole file before any word is looked up. A row is a line, counted from 0."""
 
-    forms: list[str]
-    described: dict[str, list[int]]
+    forms: str
+    """That of each row, with a NUL between each two."""
+    described: dict[str, Sequence[int]]
     """The rows that have each description."""
     patterns: list[int]
     """The rows that have no fixed form: regular expressions, reduplicants and templates."""
-    with_lemma: list[int]
+    with_lemma: Sequence[int]
     by_rule: list[int]
     """The rows whose parts are left for the word grammar to find."""
     has_inflections: bool
@@ -57,6 +56,8 @@ class Index(NamedTuple):
     starts: Sequence[int]
     """The offset of each row in the text. Splitting the whole file into lines would delay the first answer.
     """
+    key: str = ""
+    """Its key in the cache on disk, if it is kept there."""
 
     def fields(self, source: Source, row: int) -> re.Match[str]:
         match = _LINE.match(source.text[self.starts[row] : self.starts[row + 1]])
@@ -94,39 +95,44 @@ def index(source: Source) -> Index:
     if len(source.text) < WORTH_CACHING:
         return _scan(source)
 
-    def packed() -> list[object]:
-        """Lists are joined into strings, since JSON reads one long string several times as fast."""
-        forms, described, *rest, starts = _scan(source)
-        return [
-            "\n".join(forms),
-            {text: _packed(rows) for text, rows in described.items()},
-            *rest,
-            _packed(starts),
-        ]
+    def packed() -> tuple[object, ...]:
+        whole = _scan(source)
+        described = {text: _packed(rows) for text, rows in whole.described.items()}
+        return (
+            whole.forms,
+            described,
+            whole.patterns,
+            _packed(whole.with_lemma),
+            *whole[4:7],
+            _packed(whole.starts),
+        )
 
-    key = f"{Index._fields}{sys.byteorder}{_LINE.pattern}{digest(source.text)}"
+    key = f"index {digest(source.text)}"
     forms, described, patterns, with_lemma, by_rule, has_inflections, with_plus, starts = remembered(
         key, packed
     )
-    described = {text: _unpacked(rows).tolist() for text, rows in described.items()}
-    return Index(
-        forms.split("\n"),
-        described,
-        patterns,
-        with_lemma,
-        by_rule,
-        has_inflections,
-        with_plus,
-        _unpacked(starts),
-    )
+    described = {text: array("i", rows) for text, rows in described.items()}
+    with_lemma, starts = array("i", with_lemma), array("i", starts)
+    return Index(forms, described, patterns, with_lemma, by_rule, has_inflections, with_plus, starts, key)
 
 
-def _packed(numbers: Any) -> str:
-    return b2a_base64(array("I", numbers), newline=False).decode()
+def merged_rows(index: Index, groups: list[list[str]]) -> list[Sequence[int]]:
+    """For each group of descriptions, the rows of fixed form that have one of them, in order."""
+
+    def packed() -> list[bytes]:
+        formless = set(index.patterns)
+        return [
+            _packed(sorted([row for text in texts for row in index.described[text] if row not in formless]))
+            for texts in groups
+        ]
+
+    return [
+        array("i", rows) for rows in (remembered(f"{index.key} {groups}", packed) if index.key else packed())
+    ]
 
 
-def _unpacked(text: str) -> "array[int]":
-    return array("I", a2b_base64(text))
+def _packed(numbers: Sequence[int]) -> bytes:
+    return array("i", numbers).tobytes()
 
 
 def _are_parts(text: str) -> bool:
@@ -175,11 +181,13 @@ def _scan(source: Source) -> Index:
         elif form:
             described[description] = [row]
     with_lemma = [row for row, fields in enumerate(rows) if fields[1]]
-    starts = array("I", accumulate([len(line) + 1 for line in source.text.split("\n")], initial=0))
+    starts = array("i", accumulate([len(line) + 1 for line in source.text.split("\n")], initial=0))
     by_rule = [row for row, fields in enumerate(rows) if fields[5].startswith(BY_RULE)]
     has_inflections = any(rows[row][1] == "0" for row in with_lemma)
     formless = set(patterns)
     with_plus = [
         row for row, fields in enumerate(rows) if BOUNDARY in fields[0] + fields[1] and row not in formless
     ]
-    return Index(forms, described, patterns, with_lemma, by_rule, has_inflections, with_plus, starts)
+    return Index(
+        "\0".join(forms), dict(described), patterns, with_lemma, by_rule, has_inflections, with_plus, starts
+    )

@@ -1,0 +1,14 @@
+cimport cython
+
+
+cdef class AnalysisCore:
+    cdef public object word
+    cdef public double weight
+    cdef public tuple _entries
+    cdef public dict _names
+    cdef public object _structure, _describer, _lexical, _gloss, _lemma
+
+    cpdef _found_lemma(self)
+    cdef tuple _restated(self)
+    cpdef _blocking_value(self)
+    cpdef bint _has_parts(self) except -1

@@ -1,0 +1,15 @@
+cimport cython
+from morphbear.wordgrammar.words cimport WordParser
+
+
+cdef class Engine:
+    cdef public object grammar, guess, glossing, interpreter, memory, tags, searches, speller, parts, lemmas, save
+    cdef public WordParser parser
+    cdef public dict recent
+    cdef object _budget, _changeable, _uncounted, __weakref__
+
+    cpdef begin(self, text)
+    cpdef back_off_levels(self, guess=*)
+    cpdef tuple structures(self, tuple entries, fallback_level, budget)
+    @cython.locals(forms=list, at=Py_ssize_t)
+    cpdef lexical(self, tuple entries, parts=*)

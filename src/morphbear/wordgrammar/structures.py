@@ -1,0 +1,175 @@
+"""What the word grammar makes of a sequence of morphemes, and how that is saved for another process.
+
+Only what an analysis usually needs is saved: the features, the weight and how the morphemes are grouped. If
+the whole derivation is asked for, the sequence is parsed again.
+"""
+
+import json
+import sys
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, Self
+
+from morphbear.features import Dag
+from morphbear.lexicon.entries import FeatureClass
+from morphbear.lexicon.parts import Grouping, grouping_of
+from morphbear.support.memory import Memo, Memory
+from morphbear.wordgrammar.forest import Derivation
+from morphbear.wordgrammar.lemmas import stated_lemmas
+from morphbear.wordgrammar.readings import Reading, readings
+from morphbear.wordgrammar.rules import PatrGrammar
+
+_MOST_SAVED = 20_000
+"""Results in one file. The latest are kept, so that it is always soon read."""
+
+SequenceKey = tuple[Any, ...]
+"""A fallback level, and then each morpheme's class and what fills the slots of that."""
+
+_Row = tuple[str, float, str | None, Grouping | None, tuple[tuple[str, tuple[int, ...]], ...]]
+"""A saved structure: its dag as JSON, and its weight, blocking value, grouping and stated lemmas."""
+
+
+class Structure:
+    """One parse of a sequence of classes, with slots still in it. A leaf's token is its place in it."""
+
+    def __init__(
+        self,
+        results: "Results",
+        dag: Dag,
+        derivation: Derivation | None,
+        weight: float = 0.0,
+        is_given: bool = False,
+    ) -> None:
+        self._results = results
+        self.grammar = results.grammar
+        self.dag = dag
+        self.derivation = derivation
+        """None where only the dag is of interest, and in a grammar with no rules."""
+        self.weight = weight
+        """That of its rules."""
+        self.is_given = is_given
+        """Did the morphemes come with their features, so that no rule was tried?"""
+
+    @cached_property
+    def blocking_value(self) -> str | None:
+        feature = self.grammar.blocking_feature
+        return feature and self.dag.atom(feature)
+
+    @property
+    def readings(self) -> list[Reading]:
+        return self._results.readings(self.dag)
+
+    @cached_property
+    def stated_lemmas(self) -> Sequence[tuple[str, tuple[int, ...]]]:
+        return list(stated_lemmas(self.derivation)) if self.derivation else []
+
+    @cached_property
+    def grouping(self) -> Grouping | None:
+        """The places of the morphemes, as the rules group them: `((0, 1), 2)`."""
+        return self.derivation and grouping_of(self.derivation)
+
+    @cached_property
+    def bracketing(self) -> str:
+        """The same as a format string for the morphemes: `[[{0} {1}] {2}]`."""
+        return "" if self.grouping is None else _bracketing(self.grouping)
+
+    def changed(self, dag: Dag | None = None, added_weight: float = 0.0) -> Self:
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), dag=dag or self.dag, weight=self.weight + added_weight)
+        vars(other).pop("blocking_value", None)
+        return other
+
+
+class _Restored(Structure):
+    """A structure from the cache on disk."""
+
+    is_given = False
+
+    def __init__(
+        self, results: "Results", row: _Row, parse: Callable[[], list[Structure]], number: int
+    ) -> None:
+        self._results, self.grammar, self._parse, self._number = results, results.grammar, parse, number
+        self._text, self.weight, self.blocking_value, self.grouping, self.stated_lemmas = row
+
+    @cached_property
+    def dag(self) -> Dag:  # type: ignore[override]
+        return self._results.dag(self._text)
+
+    @cached_property
+    def derivation(self) -> Derivation | None:  # type: ignore[override]
+        return self._parse()[self._number].derivation
+
+
+def _bracketing(grouping: Grouping) -> str:
+    if isinstance(grouping, int):
+        return f"{{{grouping}}}"
+    return f"[{' '.join(map(_bracketing, grouping))}]" if grouping else ""
+
+
+class Results:
+    """The readings of one word grammar's dags, and its parses that are saved or are to be."""
+
+    def __init__(self, grammar: PatrGrammar, memory: Memory, saved: dict[str, Any] | None = None) -> None:
+        """`saved` is what `table` gave in an earlier process. With None, nothing is kept for a later one."""
+        self.grammar = grammar
+        self._saved = saved
+        self._dags = Memo[str, Dag](memory)
+        self._texts = Memo[Dag, str](memory, 0.5)
+        self._readings = Memo[Dag, list[Reading]](memory)
+        self._new_parses: dict[str, list[Structure]] = {}
+        self._new_readings: dict[str, str] = {}
+
+    def readings(self, dag: Dag) -> list[Reading]:
+        known = self._readings.get(dag)
+        if known is None:
+            known = self._readings[dag] = self._first_readings(dag) if self.grammar.readings else []
+        return known
+
+    def _first_readings(self, dag: Dag) -> list[Reading]:
+        if self._saved is None:
+            return readings(dag, self.grammar.readings)
+        if (text := self._text(dag)) in self._saved:
+            found: list[Reading] = json.loads(self._saved[text])
+        else:
+            self._new_readings[text] = json.dumps(found := readings(dag, self.grammar.readings))
+        return found
+
+    def restored(
+        self, rules: str, key: SequenceKey, parse: Callable[[], list[Structure]]
+    ) -> list[Structure] | None:
+        """The saved structures of a sequence, if it has been parsed. `rules` names those that were used."""
+        rows = self._saved.get(_name(rules, key)) if self._saved else None
+        return (
+            [_Restored(self, row, parse, number) for number, row in enumerate(rows)]
+            if rows is not None
+            else None
+        )
+
+    def add(self, rules: str, key: SequenceKey, structures: list[Structure]) -> None:
+        if self._saved is not None:
+            self._new_parses[_name(rules, key)] = structures
+
+    def table(self) -> dict[str, Any] | None:
+        """What to save, or None if there is nothing new."""
+        if self._saved is None or not (self._new_parses or self._new_readings):
+            return None
+        parses = {name: tuple(map(self._row, every)) for name, every in list(self._new_parses.items())}
+        return dict([*(self._saved | parses | self._new_readings).items()][-_MOST_SAVED:])
+
+    def _row(self, structure: Structure) -> _Row:
+        value = structure.blocking_value
+        stated = tuple([(str(lemma), places) for lemma, places in structure.stated_lemmas])
+        return self._text(structure.dag), structure.weight, value and str(value), structure.grouping, stated
+
+    def _text(self, dag: Dag) -> str:
+        """It is interned, and so is saved only once."""
+        return self._texts.get(dag) or self._texts.setdefault(dag, sys.intern(json.dumps(dag.table())))
+
+    def dag(self, text: str) -> Dag:
+        if text not in self._dags:
+            self._texts[self._dags.setdefault(text, Dag.of_table(json.loads(text)))] = text
+        return self._dags[text]
+
+
+def _name(rules: str, key: SequenceKey) -> str:
+    return "\0".join([rules, *[part.digest if isinstance(part, FeatureClass) else str(part) for part in key]])
