@@ -2,6 +2,7 @@
 
 import pickle
 import random
+import re
 from collections import Counter
 from functools import cache
 from itertools import product
@@ -142,6 +143,51 @@ def test_the_chart_gives_the_trees_of_a_naive_parser_lightest_first(files):
                 assert parses.count == len(expected) and not parses.cut_short
                 sizes[min(len(expected), 2)] += 1
     assert min(sizes[size] for size in range(3)) > 20
+
+
+def random_repetition(rng):
+    """A rule with a repeated part, and the same rule written out for up to four rounds."""
+    before, after = (rng.choice(["", "w_1", "(w_1)"]).replace("1", n) for n in "12")
+    part = rng.choice(["A_3", "A_3 B_4", "A_3 (B_4)", "{A_3 / B_4}", "(A_3) B_4", "w_3"])
+    symbols = ["S", *re.findall(r"\w+", f"{before} {part} {after}")]
+    equations = []
+    for _ in range(rng.randint(1, 3)):
+        one, other = (f"<{name} {rng.choice('ffg')}>" for name in rng.sample(symbols, 2))
+        test = f"<{rng.choice(symbols[1:])}> == [f: {rng.choice('xy')}]"
+        equations.append(rng.choice([f"{one} = {other}"] * 4 + [f"{one} = {rng.choice(['x', '~y'])}", test]))
+    if rng.random() < 0.3:
+        equations.append(f"<S h> <= <{rng.choice(symbols[1:])} f>")
+
+    def rounds(text, count):
+        copies = (re.sub(r"_([34])", rf"_\g<1>{n}", text) for n in range(count))
+        return " ".join(copies) if re.search("_[34]", text) else text
+
+    written_out = (
+        f"Rule {{r}} S -> {before} {rounds(part, n)} {after}: {' '.join(rounds(e, n) for e in equations)}."
+        for n in range(5)
+    )
+    return f"Rule {{r}} S -> {before} ({part})* {after}: {' '.join(equations)}.", "\n".join(written_out)
+
+
+def test_a_repeated_part_gives_the_trees_of_the_rule_written_out(files, grammar):
+    rng, found = random.Random(4), 0
+    lexicon = "".join(f"{w} [cat: {cat}, f: {f}]\n" for w, senses in WORDS.items() for cat, f in senses)
+    for _ in range(40):
+        texts = random_repetition(rng)
+        repeated, written_out = (Parser.load(*files(patr=text, lexicon=lexicon)) for text in texts)
+        analyzer = grammar(patr=texts[0], lexicon=lexicon)
+        for words in (rng.choices("abc", [3, 3, 1], k=rng.randint(1, 4)) for _ in range(8)):
+            given, expected = (
+                {
+                    repr((tree.dag, [child.dag for child in tree.children]))
+                    for tree in p.parse(" ".join(words))
+                }
+                for p in (repeated, written_out)
+            )
+            assert given == expected, (texts[0], words)
+            assert bool(analyzer.analyze("".join(words))) == bool(expected)
+            found += bool(expected) and len(words) > 2
+    assert found > 20
 
 
 def test_looking_ahead_in_a_word_loses_no_tree(grammar):

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from frozendict import frozendict
 
 from morphbear.checking.inventory import MAPPING_RULE, Inventory
-from morphbear.features import Dag, Disjunction, Path
+from morphbear.features import NOT, Dag, Disjunction, Path
 from morphbear.notations.patr.mentions import is_slot
 from morphbear.wordgrammar.rules import MOTHER, Rule
 
@@ -29,7 +29,7 @@ def values_at(dag: Dag, path: Path, place: str | int = 0) -> Values:
         return _union([values_at(alternative, path) for alternative in node.alternatives])
     if isinstance(node, str):
         return frozenset() if path else None if is_slot(node) else frozenset([node])
-    if not isinstance(node, frozendict) or not node:
+    if not isinstance(node, frozendict) or not node or (NOT in node and not path):
         return None
     if not path:
         return frozenset([STRUCTURE])
@@ -47,7 +47,7 @@ def paths_in(dag: Dag) -> Iterator[tuple[Path, str | int]]:
         yield path, place
         node = dag.nodes[place] if isinstance(place, int) else None
         if isinstance(node, frozendict) and len(found) < _MOST_PATHS:
-            found += [((*path, name), value) for name, value in node.items()]
+            found += [((*path, name), value) for name, value in node.items() if name != NOT]
 
 
 class PossibleValues:

@@ -1,4 +1,4 @@
-"""Feature structures: Bear's "dags" (his section 3), with Karttunen's disjunction.
+"""Feature structures: Bear's "dags" (his section 3), with Karttunen's disjunction and negation.
 
 A feature structure maps names to values. A value is an atom, another structure, or a disjunction. A
 *path* is a sequence of names that leads to a value.
@@ -22,6 +22,12 @@ holds for the other. A tag such as `$1` marks the shared value.
 >>> unify(agreeing, singular)
 [agr: $1[nbr: sg], subj: [agr: $1]]
 
+A *negative value* stays with the structure until enough is known to decide it.
+
+>>> not_third_singular = Dag.of({"agr": {"~": {"pers": "3", "nbr": "sg"}}})
+>>> unify(not_third_singular, singular)
+[agr: [nbr: sg, ~[pers: 3]]]
+
 One structure *subsumes* another if it says nothing that the other does not.
 
 >>> subsumes(singular, unify(agreeing, singular)), subsumes(agreeing, singular)
@@ -29,11 +35,13 @@ One structure *subsumes* another if it says nothing that the other does not.
 """
 
 from morphbear.features.dag import EMPTY, Dag, Default, Disjunction, Path
+from morphbear.features.negation import NOT
 from morphbear.features.subsumption import admits, expansions, subsumes
 from morphbear.features.unification import Equation, constrain, either, unify
 
 __all__ = [
     "EMPTY",
+    "NOT",
     "Dag",
     "Default",
     "Disjunction",

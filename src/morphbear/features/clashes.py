@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from frozendict import frozendict
 
 from morphbear.features.dag import EMPTY, Dag, Path
+from morphbear.features.negation import NOT
 from morphbear.features.unification import GraphNode, freeze, thaw, unify
 
 
@@ -14,7 +15,7 @@ def clashes(one: Dag, other: Dag, above: Path = ()) -> Iterator[tuple[Path, Dag,
         return
     mine, theirs = one.nodes[0], other.nodes[0]
     shared = (
-        [name for name in mine if name in theirs]
+        [name for name in mine if name in theirs and name != NOT]
         if isinstance(mine, frozendict) and isinstance(theirs, frozendict)
         else []
     )

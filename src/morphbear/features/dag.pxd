@@ -21,7 +21,9 @@ cdef class Dag:
     cpdef place(self, path)
 
     @cython.locals(alternative=Dag)
-    cdef bint _has_default(self) except -1
+    cpdef bint has_default(self) except -1
+
+    cpdef bint has_negation(self) except -1
 
 @cython.locals(arcs=list)
 cdef _renumber(old, table, list nodes, dict places)

@@ -6,12 +6,12 @@ by sorted feature names, meets them. So structures that are alike, re-entrancy i
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from frozendict import frozendict
 
 from morphbear.errors import MorphbearError
+from morphbear.features.negation import DEFAULT, NOT, may_match, rules_out
 from morphbear.features.printing import matrix, one_line
 from morphbear.support.pictures import Pictured
 
@@ -23,11 +23,22 @@ _FEW_ALTERNATIVES = 8
 _MOST_SHARED = 20_000
 
 
-@dataclass(frozen=True, slots=True)
 class Default:
     """An atom that gives way to any other value."""
 
-    atom: str
+    __slots__ = ("atom",)
+
+    def __init__(self, atom: str) -> None:
+        self.atom = atom
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Default) and self.atom == other.atom
+
+    def __hash__(self) -> int:
+        return ~hash(self.atom)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Default, (self.atom,)
 
 
 class Disjunction:
@@ -58,6 +69,7 @@ class Disjunction:
                 isinstance(root, Default)
                 or root == {}
                 or (isinstance(root, Disjunction) and root.admits(atom))
+                or (isinstance(root, frozendict) and NOT in root and not rules_out(dag.plain(), atom))
             ):
                 return True
         return False
@@ -269,9 +281,9 @@ class Dag:
 
     def settled(self) -> "Dag":
         """The same structure with each default that is still standing made an ordinary atom."""
-        if not self._has_default():
+        if not self.has_default():
             return self
-        table: list[Node] = list(self.nodes)
+        table: list[Node] = self._with_allowed_defaults() if self.has_negation() else list(self.nodes)
         for place, node in enumerate(table):
             if isinstance(node, Default):
                 table[place] = node.atom
@@ -279,13 +291,38 @@ class Dag:
                 table[place] = Disjunction([alternative.settled() for alternative in node.alternatives])
         return self.rooted_at(0, table)
 
-    def _has_default(self) -> bool:
+    def _with_allowed_defaults(self) -> list[Node]:
+        """A default gives way to a negation too. Of two that may not both hold, the first by name does."""
+        table: list[Node] = list(self.nodes)
+        defaults, patterns = {}, {}
+        for place, node in enumerate(self.nodes):
+            if isinstance(node, Default):
+                defaults[place], table[place] = node.atom, frozendict()
+            elif isinstance(node, frozendict) and NOT in node:
+                value = self.rooted_at(place, self.nodes).plain()
+                patterns[place] = value[NOT]
+                if DEFAULT in node:
+                    defaults[place], table[place] = value[DEFAULT], frozendict({NOT: node[NOT]})
+        for place, atom in defaults.items():
+            undecided, table[place] = table[place], atom
+            if any(may_match(self.rooted_at(at, table).plain(), patterns[at]) for at in patterns):
+                table[place] = undecided
+        return table
+
+    def has_negation(self) -> bool:
+        """Outside its disjunctions, that is."""
+        for node in self.nodes:  # noqa: SIM110
+            if isinstance(node, frozendict) and NOT in node:
+                return True
+        return False
+
+    def has_default(self) -> bool:
         for node in self.nodes:
             if isinstance(node, Default):
                 return True
             if isinstance(node, Disjunction) and node.atoms is None:
                 for alternative in node.alternatives:
-                    if alternative._has_default():
+                    if alternative.has_default():
                         return True
         return False
 
@@ -318,6 +355,25 @@ class Dag:
                     yield from alternative.atoms()
             else:
                 yield node if isinstance(node, str) else node.atom
+
+    def shared_paths(self, above: tuple[str | int, ...] = ()) -> list[list[list[str | int]]]:
+        """For each value that is shared, a path by way of each feature that leads to it.
+
+        A number in a path picks an alternative of a disjunction.
+
+        >>> Dag((frozendict(agent=1, patient=1), frozendict())).shared_paths()
+        [[['agent'], ['patient']]]
+        """
+        paths, inner = {0: [above]}, []
+        for place, node in enumerate(self.nodes):
+            if isinstance(node, frozendict):
+                for name, value in node.items():
+                    if isinstance(value, int):
+                        paths.setdefault(value, []).append((*paths[place][0], name))
+            elif isinstance(node, Disjunction) and node.atoms is None:
+                for number, alternative in enumerate(node.alternatives):
+                    inner += alternative.shared_paths((*paths[place][0], number))
+        return [[list(path) for path in ways] for ways in paths.values() if len(ways) > 1] + inner
 
     def plain(self, names: Mapping[str, str] = frozendict()) -> Any:
         """Nested dictionaries, with a list for a disjunction. Re-entrancy shows only as equal values."""

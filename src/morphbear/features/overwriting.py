@@ -1,10 +1,10 @@
-"""The two operations that, unlike unification, replace what is there: priority union and assignment."""
+"""The operations that, unlike unification, replace what is there: priority union, assignment and erasure."""
 
 from collections.abc import Iterable
 
-from morphbear.features.dag import Dag, Path
+from morphbear.features.dag import EMPTY, Dag, Path
 from morphbear.features.subsumption import expansions
-from morphbear.features.unification import Clash, Equation, GraphNode, solutions, thaw
+from morphbear.features.unification import Clash, Equation, GraphNode, either, solutions, thaw
 
 
 def prefer(dag: Dag, unions: Iterable[Equation]) -> list[Dag]:
@@ -18,6 +18,20 @@ def prefer(dag: Dag, unions: Iterable[Equation]) -> list[Dag]:
 def assign(dag: Dag, assignments: Iterable[Equation]) -> list[Dag]:
     """In turn, each path is pointed at its value, whatever it held. A value that is missing is skipped."""
     return _overwrite(dag, list(assignments), keep=False)
+
+
+def erase(dag: Dag, path: Path) -> Dag:
+    """The structure without the feature that a path ends in. Its disjunctions stay packed."""
+    root = node = thaw(dag)
+    for depth, name in enumerate(path):
+        if node.disjunctions:
+            alternatives = node.disjunctions[0].alternatives
+            node.forward = thaw(either(erase(inner, path[depth:]) for inner in alternatives) or EMPTY)
+            break
+        if name not in node.arcs:
+            return dag
+        node = node.arcs.pop(name) if depth == len(path) - 1 else node.arcs[name]
+    return (either(solutions(root)) or dag) if path else EMPTY
 
 
 def _overwrite(dag: Dag, equations: list[Equation], keep: bool) -> list[Dag]:
@@ -54,9 +68,12 @@ def _priority_union(old: GraphNode | None, new: GraphNode) -> GraphNode:
     if old is None:
         return new
     if not new.arcs:
-        return old if new.atom is None and new.default is None and not new.disjunctions else new
+        says_nothing = new.atom is None and new.default is None and not new.disjunctions
+        return old if says_nothing and not new.excluded else new
     union = GraphNode()
     union.arcs = old.arcs | {
         name: _priority_union(old.arcs.get(name), node) for name, node in new.arcs.items()
     }
+    untouched = (pattern for pattern in old.excluded if all(pattern.get(name) is None for name in new.arcs))
+    union.excluded = (*new.excluded, *untouched)
     return union

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 from frozendict import frozendict
 
+from morphbear.features.negation import DEFAULT, NOT
 from morphbear.widths import padded, width
 
 
@@ -21,7 +22,7 @@ class Printable(Protocol):
     def atom(self) -> str | None: ...
 
 
-_BARE = re.compile(r'[^\s(){}\[\]<>=:,;%|"!$][^\s(){}\[\]<>=:,;%|"]*(?<![./])')
+_BARE = re.compile(r'[^\s(){}\[\]<>=:,;%|"!$~][^\s(){}\[\]<>=:,;%|"]*(?<![./])')
 
 
 def one_line(dag: Printable, order: Sequence[str] = ("cat",)) -> str:
@@ -35,6 +36,7 @@ def matrix(dag: Printable, order: Sequence[str] = ("cat",)) -> str:
     >>> print(matrix(Dag.of({"cat": "verb", "form": ["inf", {"tense": "pres", "pers": ["1", "2"]}]})))
     [ cat:  verb                 ]
     [ form: { inf              } ]
+    [       { or               } ]
     [       { [ pers:  {1 2} ] } ]
     [       { [ tense: pres  ] } ]
     """
@@ -85,14 +87,21 @@ class _Printer:
         return sorted(arcs, key=lambda name: (self._ranks.get(name, len(self._ranks)), name))
 
     def _choice(self, alternatives: Sequence[Printable]) -> list[str]:
-        lines = [line for alternative in alternatives for line in self.lines(alternative)]
+        blocks = [self.lines(alternative) for alternative in alternatives]
         if self._flat or all(alternative.atom() is not None for alternative in alternatives):
-            return ["{" + " ".join(lines) + "}"]
-        return _boxed(lines, "{}")
+            return ["{" + " ".join(block[0] for block in blocks) + "}"]
+        return _boxed([line for block in blocks for line in ("or", *block)][1:], "{}")
 
     def _structure(self, values: dict[str, list[str]]) -> list[str]:
+        unnamed: list[str] = []
+        if NOT in values:
+            unnamed = values.pop(DEFAULT, []) + _headed(NOT, values.pop(NOT))
+            if not values and not unnamed[0].startswith(DEFAULT):
+                return unnamed
         if self._flat or not values:
-            return ["[" + ", ".join(f"{name}: {lines[0]}" for name, lines in values.items()) + "]"]
+            return [
+                "[" + ", ".join([*(f"{name}: {lines[0]}" for name, lines in values.items()), *unnamed]) + "]"
+            ]
         columns = max(map(width, values)) + 2
         rows = [row for name, lines in values.items() for row in _headed(padded(f"{name}:", columns), lines)]
-        return _boxed(rows, "[]")
+        return _boxed(rows + unnamed, "[]")

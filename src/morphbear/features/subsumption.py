@@ -7,11 +7,17 @@ from itertools import product
 from frozendict import frozendict
 
 from morphbear.features.dag import Dag, Default, Disjunction, Node
+from morphbear.features.negation import DEFAULT, NOT, rules_out
 
 
 def expansions(dag: Dag) -> Iterator[Dag]:
     """The structures with no disjunction that a packed one stands for."""
     packed = {place: node for place, node in enumerate(dag.nodes) if isinstance(node, Disjunction)}
+    if packed and dag.has_negation():
+        # ~{a b} is one value, and not a choice between ~a and ~b.
+        for node in dag.nodes:
+            if isinstance(node, frozendict) and isinstance(excluded := node.get(NOT), int):
+                packed.pop(excluded, None)
     if not packed:
         yield dag
         return
@@ -94,6 +100,9 @@ class _Comparison:
         self._optimistic = optimistic
         self._images: dict[int, str | int] = {}
 
+    def _part(self, place: str | int) -> Dag:
+        return Dag((place,)) if isinstance(place, str) else Dag.rooted_at(place, self._specific.nodes)
+
     def holds(self, mine: str | int, theirs: str | int) -> bool:
         other = self._specific.nodes[theirs] if isinstance(theirs, int) else theirs
         if self._optimistic and isinstance(other, Disjunction):
@@ -105,13 +114,19 @@ class _Comparison:
         self._images[mine] = theirs
         node = self._general.nodes[mine]
         if isinstance(node, Disjunction):
-            part = Dag((theirs,)) if isinstance(theirs, str) else Dag.rooted_at(theirs, self._specific.nodes)
             return self._optimistic or all(
                 any(plainly_subsumes(alternative, inner) for alternative in node.candidates(inner.options))
-                for inner in part.alternatives
+                for inner in self._part(theirs).alternatives
             )
         if isinstance(node, str | Default):
             return node == other
+        if NOT in node:
+            value = other if isinstance(other, str) else self._part(theirs).plain()
+            excluded = Dag.rooted_at(mine, self._general.nodes).get(NOT)
+            assert excluded is not None
+            if not self._optimistic and not all(rules_out(value, p.plain()) for p in expansions(excluded)):
+                return False
+            node = frozendict({name: value for name, value in node.items() if name not in (NOT, DEFAULT)})
         if not isinstance(other, frozendict):
             return not node
         return all(name in other and self.holds(value, other[name]) for name, value in node.items())

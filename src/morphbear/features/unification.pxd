@@ -11,7 +11,7 @@ cdef class GraphNode:
     cdef public GraphNode forward
     cdef public object atom, default
     cdef public dict arcs
-    cdef public tuple disjunctions
+    cdef public tuple disjunctions, excluded
 
     @cython.locals(node=GraphNode)
     cpdef GraphNode find(self)
@@ -21,6 +21,8 @@ cdef class GraphNode:
 
 @cython.locals(root=GraphNode)
 cpdef list unify_at(Dag whole, tuple path, Dag part, tuple forget)
+
+cpdef list project(Dag dag, name)
 
 cpdef bint plainly_clash(Dag whole, tuple path, Dag part) except -1
 
@@ -42,11 +44,11 @@ cdef _make_atom(GraphNode node, GraphNode atomic, atom)
 @cython.locals(first=Disjunction, second=Disjunction)
 cdef _intersect_atoms(GraphNode node)
 
-@cython.locals(found=dict, waiting=list, splits_left=Py_ssize_t, unresolved=GraphNode)
+@cython.locals(found=dict, waiting=list, splits_left=Py_ssize_t, unresolved=GraphNode, negated=list, may_overlap=bint)
 cpdef list solutions(GraphNode root, tuple forget=*)
 
-@cython.locals(nodes=list, node=GraphNode)
-cdef GraphNode _pack(GraphNode root)
+@cython.locals(nodes=list, node=GraphNode, undecided=GraphNode)
+cdef GraphNode _pack(GraphNode root, list negated)
 
 cdef bint _is_unresolved(GraphNode node) except -1
 

@@ -5,14 +5,19 @@ Dags are immutable, so each is first *thawed* into a graph whose nodes can be me
 and the result is *frozen* again. What is certain is merged first, and disjunctions are resolved afterwards.
 A disjunction stays packed where it is as long as nothing inside it is shared with the structure around it.
 Otherwise the whole structure is split into one copy for each alternative.
+
+Negations are checked last. What is certain of a negated pattern is taken out of it, so that it says only what
+is still open, and it moves down to the lowest node that all of that is under.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from os.path import commonprefix
 from typing import Any
 
 from morphbear.errors import LimitError
 from morphbear.features.dag import DEEPEST, EMPTY, Dag, Default, Disjunction, Node, Path, shared_arcs
-from morphbear.features.subsumption import most_general
+from morphbear.features.negation import DEFAULT, NOT
+from morphbear.features.subsumption import admits, expansions, most_general
 
 Equation = tuple[Path, Path | Dag]
 """A path, and the other path or the value that it equals."""
@@ -65,6 +70,15 @@ def unify_at(whole: Dag, path: Path, part: Dag, forget: tuple[str, ...]) -> list
     return solutions(root, forget)
 
 
+def project(dag: Dag, name: str) -> list[Dag]:
+    """The value of a top-level feature, with whatever a negation elsewhere says of the values in it."""
+    root = dag.nodes[0]
+    if not dag.has_negation() or not isinstance(root, Mapping):
+        return [dag.get(name) or EMPTY]
+    others = tuple([other for other in root if other != name])
+    return [kept.get(name) or EMPTY for kept in solutions(thaw(dag), others)]
+
+
 def plainly_clash(whole: Dag, path: Path, part: Dag) -> bool:
     """A quick check that builds nothing. If it finds no clash at the path, unification may still fail."""
     place = whole.place(path)
@@ -82,7 +96,7 @@ def _differ(
             return one != other
         if isinstance(other, Disjunction):
             return not other.admits(one)
-        return not isinstance(other, Default) and len(other) > 0
+        return not isinstance(other, Default) and len(other) > 0 and NOT not in other
     if isinstance(other, str):
         return _differ(other, other_table, one, one_table, depth)
     if depth == 0 or isinstance(one, Default) or isinstance(other, Default):
@@ -101,12 +115,12 @@ def _differ(
             continue
         other_value = other[name]
         if isinstance(value, str) and isinstance(other_value, str):
-            if value != other_value:
+            if value != other_value and name != NOT:
                 return True
             continue
         mine = value if isinstance(value, str) else one_table[value]
         theirs = other_value if isinstance(other_value, str) else other_table[other_value]
-        if _differ(mine, one_table, theirs, other_table, depth - 1):
+        if _differ(mine, one_table, theirs, other_table, depth - 1) and name != NOT:
             return True
     return False
 
@@ -121,7 +135,7 @@ class GraphNode:
     A node with an atom has nothing else and never changes, so any number of graphs can share it.
     """
 
-    __slots__ = ("arcs", "atom", "default", "disjunctions", "forward")
+    __slots__ = ("arcs", "atom", "default", "disjunctions", "excluded", "forward")
 
     def __init__(self) -> None:
         self.forward: GraphNode | None = None
@@ -130,6 +144,8 @@ class GraphNode:
         self.arcs: dict[str, GraphNode] = {}
         self.disjunctions: tuple[Disjunction, ...] = ()
         """Those that must hold here. They are put off until all that is certain has been merged."""
+        self.excluded: tuple[Dag, ...] = ()
+        """The patterns that its value must never match. They have no disjunction."""
 
     def find(self) -> "GraphNode":
         node = self
@@ -190,7 +206,16 @@ def thaw(dag: Dag) -> GraphNode:
                 arcs[name] = (
                     (_ATOMS.get(value) or _new_atom(value)) if isinstance(value, str) else nodes[value]
                 )
+            if NOT in arcs:
+                _thaw_negation(node, Dag.rooted_at(place, table))
     return nodes[0]
+
+
+def _thaw_negation(node: GraphNode, value: Dag) -> None:
+    del node.arcs[NOT]
+    node.excluded = tuple(expansions(value.get(NOT) or EMPTY))
+    if node.arcs.pop(DEFAULT, None) is not None:
+        node.default = Default(value.plain()[DEFAULT])
 
 
 def _merge(one: GraphNode, other: GraphNode) -> None:
@@ -217,6 +242,8 @@ def _merge(one: GraphNode, other: GraphNode) -> None:
                 earlier = arcs.setdefault(name, child)
                 if earlier is not child:
                     waiting.append((earlier, child))
+            if gone.excluded:
+                kept.excluded += gone.excluded
             if gone.disjunctions:
                 kept.disjunctions += gone.disjunctions
                 if len(kept.disjunctions) == 2:
@@ -230,6 +257,9 @@ def _make_atom(node: GraphNode, atomic: GraphNode, atom: str) -> None:
         for disjunction in node.disjunctions:
             if not disjunction.admits(atom):
                 raise Clash
+        for pattern in node.excluded:
+            if pattern.nodes[0] in (atom, {}):
+                raise Clash
         node.forward = atomic
     elif node.atom != atom:
         raise Clash
@@ -238,7 +268,7 @@ def _make_atom(node: GraphNode, atomic: GraphNode, atom: str) -> None:
 def _intersect_atoms(node: GraphNode) -> None:
     """Two disjunctions of atoms need not wait, since nothing else can bear on what they share."""
     first, second = node.disjunctions
-    if first.atoms is None or second.atoms is None:
+    if first.atoms is None or second.atoms is None or node.excluded:
         return
     shared = first.atom_set & second.atom_set
     if not shared or node.arcs:
@@ -259,6 +289,8 @@ def solutions(root: GraphNode, forget: tuple[str, ...] = ()) -> list[Dag]:
     waiting = [root]
     splits_left = MOST_SPLITS
     split_before: set[Disjunction] = set()
+    negated: list[GraphNode] = []
+    may_overlap = False
     while waiting:
         splits_left -= 1
         if splits_left < 0:
@@ -268,9 +300,16 @@ def solutions(root: GraphNode, forget: tuple[str, ...] = ()) -> list[Dag]:
         root = waiting.pop()
         root = root.find()
         try:
-            unresolved = _pack(root)
+            unresolved = _pack(root, negated)
         except Clash:
             continue
+        if unresolved is None and negated and not root.arcs.keys().isdisjoint(forget):
+            kept = GraphNode()
+            unresolved = _keep_negations(root, negated, forget, kept)
+            if unresolved is None:
+                waiting.append(kept)
+                continue
+            may_overlap = True
         if unresolved is None:
             for name in forget:
                 root.arcs.pop(name, None)
@@ -281,20 +320,34 @@ def solutions(root: GraphNode, forget: tuple[str, ...] = ()) -> list[Dag]:
             split_before.add(disjunction)
             splits_left += 4 * len(disjunction.alternatives)
         waiting.extend(reversed(_split(root, unresolved)))
-    return list(found)
+    return most_general(list(found)) if may_overlap else list(found)
 
 
-def _pack(root: GraphNode) -> GraphNode | None:
-    """Resolve each disjunction that can be resolved in place, and return the first node where one cannot."""
+def _pack(root: GraphNode, negated: list[GraphNode]) -> GraphNode | None:
+    """Resolve each disjunction that can be resolved in place, and return the first node where one cannot.
+
+    If there is none, `negated` is left with the nodes that have negations.
+    """
     while True:
         nodes = _below(root)
+        if negated:
+            negated.clear()
         for node in nodes:
-            if node.disjunctions and (node is root or _is_unresolved(node)):
-                break
+            if node.disjunctions:
+                if node is root or _is_unresolved(node):
+                    undecided: GraphNode | None = node
+                    break
+            elif node.excluded:
+                negated.append(node)
+                undecided = _check_negations(node)
+                if undecided is not None:
+                    break
         else:
             return None
+        if undecided is not None and undecided is not node and undecided.excluded:
+            continue
         if node is root or _is_shared_within(node, nodes):
-            return node
+            return undecided
         packed = either(solutions(_copy(node)[node]))
         if packed is None:
             raise Clash
@@ -303,7 +356,92 @@ def _pack(root: GraphNode) -> GraphNode | None:
 
 def _is_unresolved(node: GraphNode) -> bool:
     """A frozen disjunction stands alone at its node."""
-    return len(node.disjunctions) > 1 or len(node.arcs) > 0 or node.default is not None
+    return (
+        len(node.disjunctions) > 1 or len(node.arcs) > 0 or node.default is not None or len(node.excluded) > 0
+    )
+
+
+_Open = list[tuple[GraphNode, Path, Dag]]
+"""Each part of a pattern that is still open: a node, the path to it, and what it would have to match."""
+
+
+def _check_negations(node: GraphNode) -> GraphNode | None:
+    """Return a lower node that a pattern has moved to, or else one whose disjunction must be split."""
+    patterns, node.excluded = node.excluded, ()
+    pending = None
+    for pattern in patterns:
+        parts: _Open = []
+        if not _find_open(node, (), pattern.plain(), (), parts):
+            continue
+        if not parts:
+            raise Clash
+        above = tuple(commonprefix([path for _, path, _ in parts]))  # noqa: RUF071
+        lowest = node.reach(above)
+        rest = constrain([(path[len(above) :], wanted) for _, path, wanted in parts])
+        lowest.excluded += tuple(rest)
+        if above:
+            pending = lowest
+        elif pending is None and all(_may_match(below, wanted) for below, _, wanted in parts):
+            pending = parts[0][0]
+    if len(node.excluded) > 1:
+        node.excluded = tuple(most_general(list(dict.fromkeys(node.excluded))))
+    return pending
+
+
+def _may_match(node: GraphNode, pattern: Dag) -> bool:
+    """Has the node a disjunction, of which some alternative matches already?"""
+    return len(node.disjunctions) > 0 and admits(Dag(node.disjunctions[:1]), pattern)
+
+
+def _find_open(node: GraphNode, path: Path, pattern: Any, ends: Container[GraphNode], parts: _Open) -> bool:
+    """Add what is open of a pattern to `parts`, unless the node contradicts it. Go no further than `ends`."""
+    node = node.find()
+    if node.atom is not None or pattern == {}:
+        return pattern in (node.atom, {})
+    if node.disjunctions or node in ends or isinstance(pattern, str):
+        parts.append((node, path, Dag.of(pattern)))
+        if node.disjunctions:
+            return unify(Dag(node.disjunctions[:1]), parts[-1][2]) is not None
+        return not (node.arcs and isinstance(pattern, str))
+    missing = {}
+    for name, inner in pattern.items():
+        if name not in node.arcs:
+            missing[name] = inner
+        elif not _find_open(node.arcs[name], (*path, name), inner, ends, parts):
+            return False
+    if missing:
+        parts.append((node, path, Dag.of(missing)))
+    return True
+
+
+def _keep_negations(
+    root: GraphNode, negated: list[GraphNode], forget: tuple[str, ...], kept: GraphNode
+) -> GraphNode | None:
+    """Make `kept` the root without some features, or return a node whose disjunction must be split first.
+
+    A negation that is forgotten may bear on values that are not, as where a mother takes `per` and `nbr` one
+    by one from a daughter's `agr`. It is then said again from the root.
+    """
+    kept.arcs = {name: child for name, child in root.arcs.items() if name not in forget}
+    paths: dict[GraphNode, Path] = {kept: ()}
+    reached = [kept]
+    for node in reached:
+        for name, child in node.arcs.items():
+            if child.find() not in paths:
+                paths[child.find()] = (*paths[node], name)
+                reached.append(child.find())
+    for node in negated:
+        for pattern in () if node in paths else node.excluded:
+            parts: _Open = []
+            if node is root and all(pattern.place((name,)) is None for name in forget):
+                kept.excluded += (pattern,)
+            elif _find_open(node, (), pattern.plain(), paths, parts):
+                lost = [(below, wanted) for below, _, wanted in parts if below not in paths]
+                if not lost:
+                    kept.excluded += tuple(constrain([(paths[below], wanted) for below, _, wanted in parts]))
+                elif all(_may_match(below, wanted) for below, wanted in lost):
+                    return lost[0][0]
+    return None
 
 
 def _is_shared_within(node: GraphNode, nodes: list[GraphNode]) -> bool:
@@ -362,6 +500,7 @@ def _copy(root: GraphNode) -> dict[GraphNode, GraphNode]:
     for node in _below(root):
         copy = GraphNode()
         copy.atom, copy.default, copy.disjunctions = node.atom, node.default, node.disjunctions
+        copy.excluded = node.excluded
         for name, child in node.arcs.items():
             while child.forward is not None:
                 child = child.forward
@@ -377,13 +516,24 @@ def freeze(root: GraphNode) -> Dag:
     return Dag(tuple(table))
 
 
+def _with_negation_as_arc(node: GraphNode) -> GraphNode:
+    written = GraphNode()
+    excluded = node.excluded[0] if len(node.excluded) == 1 else Dag((Disjunction(node.excluded),))
+    written.arcs = node.arcs | {NOT: thaw(excluded)}
+    if node.default is not None and not node.arcs:
+        written.arcs[DEFAULT] = thaw(Dag((node.default,)))
+    return written
+
+
 def _freeze(node: GraphNode, table: list[Any], places: dict[GraphNode, int]) -> int:
     place = len(table)
     places[node] = place
     table.append(node.atom)
     if node.disjunctions:
         table[place] = node.disjunctions[0]
-    elif node.arcs:
+    elif node.arcs or node.excluded:
+        if node.excluded:
+            node = _with_negation_as_arc(node)
         arcs: list[str | int] = []
         names = list(node.arcs)
         names.sort()

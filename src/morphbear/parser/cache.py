@@ -18,7 +18,7 @@ class Cache:
         self._words = words
         self.memory = Memory()
         self.vocabulary = Vocabulary(grammar, words, self.memory)
-        self.chart_parser = ChartParser(Items(grammar.patr, self.memory))
+        self.chart_parser = ChartParser(Items(grammar.patr.for_sentences(), self.memory))
         self.clash_finder = ClashFinder(self.chart_parser.items)
         self.nodes = Nodes(grammar.patr.category_feature, self.memory)
 

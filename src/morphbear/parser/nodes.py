@@ -14,7 +14,7 @@ from morphbear.features import Dag
 from morphbear.parser.leaves import Token
 from morphbear.support.memory import Memory
 from morphbear.wordgrammar.forest import Derivation
-from morphbear.wordgrammar.trees import Tree, informed, penn_token
+from morphbear.wordgrammar.trees import Tree, informed, penn_token, sharing
 
 encoded = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 _NO_TOKEN = Token("", "", (), {}, 0.0)
@@ -46,7 +46,7 @@ class Nodes:
         self._held: list[object] = []
         """Dags are looked up by their `id`, which is theirs only while they live."""
         self._dags: dict[Dag, Dag] = {}
-        self._shown: dict[Dag, tuple[Dag, str, str, Any]] = {}
+        self._shown: dict[Dag, tuple[Dag, str, str, Any, dict[str, Any]]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Nodes, (self._category, Memory())
@@ -107,17 +107,23 @@ class Nodes:
         if dag not in self._shown:
             shown = dag.settled()
             category = shown.atom(self._category) or "X"
-            self._shown[dag] = (shown, category, f" ({penn_token(category)}", shown.plain())
-        shown, category, bracket, features = self._shown[dag]
+            self._shown[dag] = (shown, category, f" ({penn_token(category)}", shown.plain(), sharing(shown))
+        shown, category, bracket, features, shared = self._shown[dag]
         if derivation.rule is not None:
             daughters = [daughter.dag for daughter in derivation.daughters]
             below = [self._dags.setdefault(told, told) for told in informed(derivation.rule, dag, daughters)]
-            record = {"category": category, "features": features, "rule": derivation.rule.name}
+            record = {"category": category, "features": features, **shared, "rule": derivation.rule.name}
             return _Node(category, shown, below, bracket, f'{encoded(record)[:-1]}, "children": [')
         token = derivation.token or _NO_TOKEN
         if token.hidden and isinstance(features, dict):
             features = dict(sorted({**features, **token.hidden}.items()))
-        record = {"category": category, "features": features, "text": token.text, "gloss": token.gloss}
+        record = {
+            "category": category,
+            "features": features,
+            **shared,
+            "text": token.text,
+            "gloss": token.gloss,
+        }
         bracket = f"{bracket} {penn_token(token.text)})" if token.text else f"{bracket})"
         return _Node(category, shown, [], bracket, encoded(record))
 

@@ -1,6 +1,6 @@
 """Cutting a sentence into words, and looking each one up."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import itemgetter
@@ -11,8 +11,9 @@ from morphbear.engine.analysing import usual
 from morphbear.engine.treebank import in_text
 from morphbear.features import Dag
 from morphbear.grammar import Grammar, SentenceSettings
+from morphbear.lexicon.entries import WHOLE_WORDS, Entry
 from morphbear.limits import Budget
-from morphbear.parser.leaves import NO_CATEGORY, LeafMaker
+from morphbear.parser.leaves import NO_CATEGORY, LeafMaker, Token
 from morphbear.support.memory import Memo, Memory
 from morphbear.text import telling_capitals, token_spans
 from morphbear.wordgrammar.chart import Leaves
@@ -61,6 +62,9 @@ class Vocabulary:
         self._senses = Memo[tuple[str, bool], tuple[Leaves, str | None]](memory, 2)
         self._entries = Memo[str, Leaves](memory)
         self._uncategorised: set[Leaves] = set()
+        self._quoted = {word: word.count(" ") + 1 for word in grammar.patr.quoted_words}
+        """The daughters that rules have in quotes, and how many words each is."""
+        self._with_quoted = Memo[tuple[Leaves | None, str], Leaves](memory)
 
     @cached_property
     def _longest_phrase(self) -> int:
@@ -92,7 +96,37 @@ class Vocabulary:
                     budget.cut(f'for "{word[0][:40]}", {cut_short}')
                 if senses.all:
                     known[span] = senses
+        for size in set(self._quoted.values()) if self._quoted else ():
+            for start in range(len(texts) - size + 1):
+                span = (start, start + size)
+                if both := self._or_quoted(" ".join(texts[start : start + size]), known.get(span)):
+                    known[span] = both
         return words
+
+    def senses(self, text: str, budget: Budget) -> Sequence[Leaf]:
+        """Those of a word or a listed phrase, wherever it may stand."""
+        found = self._listed(text)
+        if found is None and " " not in text:
+            found, cut_short = self._senses.get((text, False)) or self._senses_of(text, False)
+            if cut_short:
+                budget.cut(f'for "{text[:40]}", {cut_short}')
+        found = self._or_quoted(text, found) or found
+        return found.all if found else ()
+
+    def _or_quoted(self, text: str, senses: Leaves | None) -> Leaves | None:
+        """If a rule quotes this text, its senses with one more for that."""
+        word = text if text in self._quoted else text[:1].lower() + text[1:]
+        if word not in self._quoted:
+            return None
+        if (senses, text) not in self._with_quoted:
+            patr = self._grammar.patr
+            origin = next(rule.origin for rule in patr.rules if word in rule.words)
+            source = next(source for source in self._grammar.files if source.name == origin.file)
+            entry = Entry(word, word, WHOLE_WORDS, source, origin.line)
+            dag = Dag.of({patr.category_feature: f'"{word}"', patr.lexical_feature: word})
+            quoted = Leaf(dag, Token(text, "", (entry,), {}, 0.0))
+            self._with_quoted[senses, text] = Leaves([quoted, *(senses.all if senses else ())])
+        return self._with_quoted[senses, text]
 
     def without_category(self, words: Words) -> list[str]:
         """Those of the words that have none in any sense, each with its gloss."""
@@ -150,7 +184,7 @@ class Vocabulary:
 
     def _is_known(self, word: str) -> bool:
         """A word whose answer was cut short stays whole, so that the sentence's answer says so."""
-        if self._listed(word):
+        if word in self._quoted or self._listed(word):
             return True
         found = self._analyses(word)
         return bool(found.cut_short) or not all(analysis.guessed for analysis in found)

@@ -83,6 +83,8 @@ class Adjacency:
             for successor in rule.successors(number):
                 first |= rests[successor][0]
                 may_be_empty |= rests[successor][1]
+            if rule.loops and (loop := rule.loop_of(number)):
+                first.update(*[self._first[category] for n in loop.members for category in daughters[n]])
             if number == 0:
                 self._first[mother] |= first
                 self._nullable.update([mother] if may_be_empty else ())

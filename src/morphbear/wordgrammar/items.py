@@ -8,8 +8,8 @@ them by identity, and each item is unified with each constituent only once.
 
 from itertools import count
 
-from morphbear.features.dag import EMPTY, Dag
-from morphbear.features.unification import constrain, unify_at
+from morphbear.features.dag import Dag
+from morphbear.features.unification import constrain, project, unify_at
 from morphbear.limits import Budget
 from morphbear.support.memory import Memory
 from morphbear.wordgrammar.positions import Automaton, Position
@@ -172,7 +172,7 @@ class Items:
 
     def mothers_in(self, item: Item, wholes: list[Dag]) -> list[Constituent]:
         is_gap = item.position.is_initial and item.position.rule.builds_gap
-        dags = [dag for whole in wholes for dag in (whole.get(MOTHER) or EMPTY).alternatives]
+        dags = [dag for whole in wholes for mother in project(whole, MOTHER) for dag in mother.alternatives]
         mothers = [one for dag in dags for one in self.constituents(dag, True, item.is_anchored, is_gap)]
         return mothers if len(mothers) < 2 else list(dict.fromkeys(mothers))
 
@@ -183,6 +183,8 @@ def may_take(item: Item, daughter: Constituent) -> bool:
     rule = position.rule
     if daughter.is_gap:
         return not rule.categories[position.numbers[0]]
+    if rule.words and rule.words[position.numbers[0]]:
+        return not daughter.is_built and not daughter.is_anchored
     if not rule.numbered:
         return daughter.is_built or not daughter.is_anchored or item.wants == EMPTY_CATEGORY
     if position.is_initial:

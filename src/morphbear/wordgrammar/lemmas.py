@@ -55,5 +55,5 @@ def added_once(grammar: PatrGrammar) -> set[str]:
         usable = rule.usable(others.__contains__) - {0}
         for number in usable:
             for successor in usable.intersection(rule.successors(number)):
-                found.update(rule.categories[number], rule.categories[successor])
+                found.update(*[rule.categories[n] for n in (number, successor) if not rule.loop_of(n)])
     return found

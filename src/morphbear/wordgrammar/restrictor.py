@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from frozendict import frozendict
 
-from morphbear.features import Dag, Disjunction, Path
+from morphbear.features import NOT, Dag, Disjunction, Path
 from morphbear.features.dag import Node
 from morphbear.wordgrammar.rules import PatrGrammar
 
@@ -107,7 +107,7 @@ def _tested_at(dag: Dag, path: Path, uses: Counter[int]) -> set[tuple[str, str]]
     node = dag.nodes[place] if isinstance(place, int) and uses[place] < 2 else None
     if isinstance(node, Disjunction):
         return set().union(*(_tested_at(inner, (), _uses(inner)) for inner in node.alternatives))
-    if not isinstance(node, frozendict):
+    if not isinstance(node, frozendict) or NOT in node:
         return {(_ALL, _ALL)}
     return {
         # An atom such as ^1 in a condition takes whatever it meets.

@@ -1,6 +1,6 @@
 """A PATR grammar, as every notation for one is lowered to it."""
 
-from collections.abc import Callable, Collection, Container, Iterable, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,8 +8,9 @@ from typing import NamedTuple
 from frozendict import frozendict
 
 from morphbear.errors import Origin
-from morphbear.features import EMPTY, Dag, Equation, Path, constrain, either
+from morphbear.features import EMPTY, Dag, Equation, Path, constrain, either, expansions
 from morphbear.features.overwriting import assign, prefer
+from morphbear.features.unification import project
 from morphbear.wordgrammar.conditions import Condition
 from morphbear.wordgrammar.declarations import Declarations, Statement
 from morphbear.wordgrammar.readings import ReadingRule
@@ -41,13 +42,36 @@ class Constraint(NamedTuple):
         return list(dict.fromkeys(kept))
 
 
+class Loop(NamedTuple):
+    """Daughters that may be repeated, by number: all of them, and those that may begin and end a round."""
+
+    members: range
+    first: tuple[int, ...]
+    last: tuple[int, ...]
+
+
+def written_slot(slot: str) -> str:
+    """The slot that a rule's equations call this one. They call "3.1" and "3.2" both "3"."""
+    return slot.partition(".")[0]
+
+
+def with_slots(equation: Equation, slots: Mapping[str, str]) -> Equation:
+    """The same equation with some slots renamed."""
+    path, value = (
+        side if isinstance(side, Dag) else (slots.get(side[0], side[0]), *side[1:]) for side in equation
+    )
+    assert not isinstance(path, Dag)
+    return path, value
+
+
 @dataclass(eq=False, repr=False)
 class Rule:
     """A PATR rule, whose daughters are a regular expression.
 
     The daughters are numbered from 1 as they are written, optional and alternative ones included. A *slot* is
     the feature under which a constituent stands in the rule's dag: "0" for the mother, and for a daughter its
-    number. A symbol that is written in several alternatives has the slot of the first.
+    number. A symbol that is written in several alternatives has the slot of the first. A daughter that is
+    repeated has a slot for each round, such as "3.1" and "3.2", and its equations hold of each.
 
     A *plain* rule has no optional or alternative daughters. The rule of a node in a tree is always plain.
     """
@@ -80,6 +104,10 @@ class Rule:
     is_named: bool = True
     """If not, its name lists its daughters."""
     category_feature: str = "cat"
+    loops: tuple[Loop, ...] = ()
+    """`follow` has a repeated part as an optional one, and these say how it starts again."""
+    words: tuple[str, ...] = ()
+    """If it has daughters in quotes, the word of each by its number, and "" for the others."""
 
     @property
     def is_plain(self) -> bool:
@@ -95,6 +123,14 @@ class Rule:
         if self.follow:
             return self.follow[number]
         return (number + 1,) if number < self.arity else (STOP,)
+
+    def loop_of(self, number: int) -> Loop | None:
+        return next((loop for loop in self.loops if number in loop.members), None)
+
+    def next_daughters(self, number: int) -> tuple[int, ...]:
+        """Its `successors`, and those that begin another round after it."""
+        again = [first for loop in self.loops if number in loop.last for first in loop.first]
+        return (*self.successors(number), *again)
 
     def later(self, number: int) -> set[int]:
         """The daughters that may come anywhere after one."""
@@ -123,7 +159,7 @@ class Rule:
         reached = {0} if arrow and mother == self.symbols[0] else set()
         for symbol in daughters.split():
             reached = {
-                n for last in reached for n in self.successors(last) if n and self.symbols[n] == symbol
+                n for last in reached for n in self.next_daughters(last) if n and self.symbols[n] == symbol
             }
         return any(STOP in self.successors(last) for last in reached)
 
@@ -169,40 +205,51 @@ class Rule:
         """Apply the priority unions and the logical constraints to the dag of a complete rule."""
         if not self.unions and not self.conditions:
             return [whole]
-        absent = {str(n) for n in range(1, self.arity + 1) if whole.place((str(n),)) is None}
-        unions = [union for union in self.unions if absent.isdisjoint(slots_of(union))]
+        root = whole.nodes[0]
+        present = root if isinstance(root, frozendict) else ()
+        unions = [each for union in self.unions for each in self._wherever_present(union, present)]
         results = prefer(whole, unions) if unions else [whole]
-        for path, condition in self.conditions:
-            if path[0] not in absent:
+        for written, condition in self.conditions:
+            for path, _ in self._wherever_present((written, EMPTY), present):
                 results = [kept for dag in results for kept in condition.select(dag, path)]
         return results
+
+    def _wherever_present(self, equation: Equation, present: Collection[str]) -> list[Equation]:
+        """An equation once for each round that it speaks of, or not at all if a daughter is absent."""
+        slots = [slot for slot in slots_of(equation) if slot.isdigit() and slot != MOTHER]
+        repeated = [slot for slot in slots if self.loop_of(int(slot))] if self.loops else []
+        if not repeated:
+            return [equation] if all(slot in present for slot in slots) else []
+        rounds = sorted(int(slot.partition(".")[2]) for slot in present if slot.startswith(f"{repeated[0]}."))
+        names = ({slot: f"{slot}.{number}" for slot in repeated} for number in rounds)
+        return [with_slots(equation, new) for new in names if all(new.get(s, s) in present for s in slots)]
 
     def made_plain(self, slots: Sequence[str], equations: Iterable[Equation]) -> "Rule":
         """The plain rule that has just the daughters in these slots, and these equations besides `dag`."""
         new_slots = {old: str(new) for new, old in enumerate([MOTHER, *slots])}
 
-        def moved(path: Path) -> Path:
-            return (new_slots.get(path[0], path[0]), *path[1:])
-
-        def is_kept(paths: Iterable[Path | Dag]) -> bool:
-            return all(isinstance(p, Dag) or p[0] in new_slots or not p[0].isdigit() for p in paths)
+        def moved(path: Path, value: Path | Dag = EMPTY) -> list[Equation]:
+            return [with_slots(each, new_slots) for each in self._wherever_present((path, value), new_slots)]
 
         def renumbered(dag: Dag) -> Dag:
             arcs = frozendict(sorted((new, dag.place((old,))) for old, new in new_slots.items()))
             return Dag.rooted_at(0, [arcs, *dag.nodes[1:]])  # type: ignore[list-item]
 
         dag = either(map(renumbered, constrain([((), self.dag), *equations]))) or EMPTY
-        symbols = tuple(self.symbols[int(slot)] for slot in new_slots)
-        unions = filter(is_kept, self.unions)
+        numbers = [int(written_slot(slot)) for slot in new_slots]
+        symbols = tuple(self.symbols[number] for number in numbers)
+        lines = ((origin, sides) for origin, paths in self.lines for sides in moved(*paths))
         return replace(
             self,
             name=self.name if self.is_named else f"{symbols[0]} -> {' '.join(symbols[1:])}".strip(),
             dag=dag,
             categories=tuple(dag.options(slot, self.category_feature) for slot in new_slots.values()),
-            unions=tuple((moved(path), to if isinstance(to, Dag) else moved(to)) for path, to in unions),
-            conditions=tuple((moved(path), test) for path, test in self.conditions if is_kept([path])),
+            unions=tuple(each for union in self.unions for each in moved(*union)),
+            conditions=tuple((path, test) for written, test in self.conditions for path, _ in moved(written)),
             symbols=symbols,
-            lines=tuple((origin, tuple(map(moved, paths))) for origin, paths in self.lines if is_kept(paths)),
+            lines=tuple((at, tuple(s for s in sides if not isinstance(s, Dag))) for at, sides in lines),
+            loops=(),
+            words=tuple(self.words[number] for number in numbers) if self.words else (),
             follow=(),
             constraints=(),
         )
@@ -212,10 +259,26 @@ class LexicalRule(NamedTuple):
     """Makes one structure from another, by assignments from `<in ...>` to `<out ...>` paths."""
 
     assignments: tuple[Equation, ...]
+    inputs: tuple[Dag, ...] = (EMPTY,)
+    """What its equations say under `in`, as alternatives."""
+    conditions: tuple[tuple[Path, Condition], ...] = ()
+    is_obligatory: bool = False
 
     def apply(self, dag: Dag) -> list[Dag]:
-        results = (done for start in constrain([(("in",), dag)]) for done in assign(start, self.assignments))
-        return [out for done in results if (out := done.get("out")) is not None]
+        """What it makes of a structure. That is nothing if the structure fails a test."""
+        starts = [start for wanted in self.inputs for start in constrain([(("in",), dag), ((), wanted)])]
+        for path, condition in self.conditions:
+            starts = [kept for start in starts for kept in condition.select(start, path)]
+        results = (done for start in starts for done in assign(start, self.assignments))
+        return [out for done in results if done.get("out") is not None for out in project(done, "out")]
+
+    def applied_to(self, dags: list[Dag]) -> list[Dag]:
+        """An entry's readings afterwards. An obligatory rule takes away those that it applies to."""
+        made = {dag: self.apply(dag) for dag in dags}
+        if self.is_obligatory:
+            cases = (case for dag in dags for case in (expansions(dag) if made[dag] else [dag]))
+            dags = [case for case in cases if not self.apply(case)]
+        return dags + [dag for results in made.values() for dag in results]
 
 
 class LemmaClass:
@@ -257,6 +320,8 @@ class PatrGrammar:
     blocking_feature: str | None = None
     """A word blocks one of more morphemes that has the same lemma and the same value of this feature."""
     attribute_order: tuple[str, ...] = ()
+    meaning: Path = ()
+    """Where a phrase has its meaning, if the grammar says."""
     classes: list[LemmaClass] = field(default_factory=list)
     terms: list[Term] = field(default_factory=list)
     declarations: Declarations = field(default_factory=lambda: Declarations({}, {}, {}, []))
@@ -270,6 +335,20 @@ class PatrGrammar:
     @cached_property
     def fallback_levels(self) -> int:
         return 1 + max((rule.fallback_level for rule in self.rules), default=0)
+
+    def for_sentences(self) -> "PatrGrammar":
+        """In a sentence, a quoted daughter needs no entry. Its category is the word itself, in quotes."""
+
+        def categories(rule: Rule) -> tuple[tuple[str, ...], ...]:
+            pairs = zip(rule.words, rule.categories, strict=True)
+            return tuple((f'"{word}"',) if word else names for word, names in pairs)
+
+        rules = [replace(rule, categories=categories(rule)) if rule.words else rule for rule in self.rules]
+        return replace(self, rules=rules) if self.quoted_words else self
+
+    @cached_property
+    def quoted_words(self) -> list[str]:
+        return list(dict.fromkeys(word for rule in self.rules for word in rule.words if word))
 
     def by_category(self, dag: Dag, special: Container[str]) -> list[Dag]:
         """If its category is a disjunction with some `special` ones, a dag for each, and one for the rest."""

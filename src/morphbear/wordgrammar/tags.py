@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from morphbear.errors import Origin
-from morphbear.features import EMPTY, Dag, Default, Path, admits, constrain, either, unify
+from morphbear.features import EMPTY, NOT, Dag, Default, Path, admits, constrain, either, unify
 from morphbear.lexicon.tags import Piece, TagSplitter, lemma_of, pattern_of
 from morphbear.support.memory import Memo, Memory
 
@@ -68,7 +68,7 @@ def priority_union(dag: Dag, later: Dag) -> Dag:
 
 def _parts(dag: Dag) -> dict[str, Dag]:
     root = dag.nodes[0]
-    return {name: dag.get(name) or EMPTY for name in root} if isinstance(root, Mapping) else {}
+    return {name: dag.get(name) or EMPTY for name in root if name != NOT} if isinstance(root, Mapping) else {}
 
 
 def _whole(parts: dict[str, Dag]) -> Dag:

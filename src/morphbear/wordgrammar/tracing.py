@@ -6,7 +6,7 @@ from typing import NamedTuple
 from frozendict import frozendict
 
 from morphbear.errors import Origin
-from morphbear.features import EMPTY, Dag, Disjunction, Path, either, unify
+from morphbear.features import EMPTY, NOT, Dag, Disjunction, Path, either, unify
 from morphbear.support.memory import Memo, Memory
 from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.rules import MOTHER, Rule
@@ -37,7 +37,8 @@ def disagreements(wanted: Dag, given: Dag, features: Sequence[str], above: Path 
         mine, theirs = one.nodes[0], other.nodes[0]
         if not isinstance(mine, frozendict) or not isinstance(theirs, frozendict):
             return []
-        pairs = ((name, one.get(name) or EMPTY, other.get(name) or EMPTY) for name in mine if name in theirs)
+        shared = (name for name in mine if name in theirs and name != NOT)
+        pairs = ((name, one.get(name) or EMPTY, other.get(name) or EMPTY) for name in shared)
         return [
             found
             for name, *pair in pairs

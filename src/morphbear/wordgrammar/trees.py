@@ -24,6 +24,11 @@ def penn_token(text: str) -> str:
     return f"{token} " if token.endswith("\\") else token
 
 
+def sharing(dag: Dag) -> dict[str, Any]:
+    """The JSON field that says which values are shared, if any are."""
+    return {"shared": paths} if (paths := dag.shared_paths()) else {}
+
+
 @dataclass(frozen=True, init=False)
 class Tree(Pictured):
     """A node of a word's or a sentence's structure. A leaf has a `text`, and any other node a `rule`."""
@@ -57,7 +62,7 @@ class Tree(Pictured):
         return self.dag.plain()
 
     def to_json(self) -> dict[str, Any]:
-        node = {"category": self.category, "features": self.features}
+        node = {"category": self.category, "features": self.features, **sharing(self.dag)}
         if not self.rule:
             return node | {"text": self.text, "gloss": self.gloss}
         return node | {"rule": self.rule, "children": [child.to_json() for child in self.children]}

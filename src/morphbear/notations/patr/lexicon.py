@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from morphbear.errors import GrammarError
 from morphbear.lexicon.entries import END, START, WHOLE_WORDS, Entry, FeatureClass, Listing, Section
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.notations.glossings import ByMorphemes
-from morphbear.notations.parsing import place, tokens, trees
+from morphbear.notations.parsing import place
 from morphbear.notations.patr.reader import PatrReader, read_patr
 from morphbear.notations.patr.records import lexicon_comment, read_records
 from morphbear.notations.readers import Reading
@@ -65,12 +64,8 @@ def _records(source: Source, patr: PatrReader, loader: Loader) -> Iterator[Entry
 
 
 def _word_entries(patr: PatrReader) -> Iterator[Entry]:
-    for describer, node in patr.words:
-        word = tokens(node)[0][:-1].split()[1]
-        features = patr.feature_class(describer, trees(node)[0])
-        origin = place(describer.source, node)
-        if any(not dag.options(patr.grammar.category_feature) for dag in features.dags):
-            raise GrammarError(origin, f"this word needs a <{patr.grammar.category_feature}>")
+    for describer, node, word in patr.words:
+        features, origin = patr.word_class(describer, node), place(describer.source, node)
         yield Entry(
             word, word, WHOLE_WORDS, describer.source, origin.line, "", None, features, section=WHOLE_WORDS
         )

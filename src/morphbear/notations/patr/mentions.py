@@ -13,7 +13,8 @@ from typing import NamedTuple
 from frozendict import frozendict
 
 from morphbear.errors import Origin
-from morphbear.features import Dag, Default, Disjunction, Equation, Path
+from morphbear.features import EMPTY, NOT, Dag, Default, Disjunction, Equation, Path
+from morphbear.features.negation import DEFAULT
 from morphbear.grammar import Grammar
 from morphbear.lexicon.entries import FeatureClass
 from morphbear.notations.patr.passages import Entries, Passage, Passages
@@ -142,7 +143,9 @@ class Mentions:
                 side: _root((ANY_CATEGORY,), (side,), role, passage)
                 for side, role in (("in", Role.UNIFIED), ("out", Role.SUPPLIED))
             }
-            yield from self._of_equations(lexical_rule.assignments, roots)
+            tests = [(("in",), dag.get("in") or EMPTY) for dag in lexical_rule.inputs]
+            tests += [(path, dag) for path, test in lexical_rule.conditions for dag in test.patterns()]
+            yield from self._of_equations([*tests, *lexical_rule.assignments], roots)
         grammar = self._grammar
         whens = [(grammar.rules.conditions[text], dag) for text, dag in grammar.conditions.items()]
         declared = (value for part in grammar.parts.values() for value in part.declarations)
@@ -272,6 +275,10 @@ class _Walk:
         elif isinstance(node, frozendict):
             category = node.get(self._patr.category_feature)
             for name, value in node.items():
+                if NOT in node and name in (NOT, DEFAULT):
+                    role = Role.UNIFIED if name == NOT and side.role is Role.SUPPLIED else side.role
+                    yield from _Walk(self._patr).below(replace(side, role=role), dag, value)
+                    continue
                 feature = _inside(side, Kind.FEATURE, name, category if isinstance(category, str) else None)
                 yield feature
                 yield from self.below(_value_of(feature), dag, value)

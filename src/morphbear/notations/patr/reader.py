@@ -2,16 +2,26 @@
 
 import os
 import re
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
 from morphbear.errors import GrammarError, suggestion
-from morphbear.features import Dag, Default, Equation, either
+from morphbear.features import EMPTY, Dag, Default, Equation, constrain, either
+from morphbear.features.overwriting import erase
 from morphbear.lexicon.entries import FORM_SLOT, GLOSS_SLOT, LEMMA_SLOT, NO_TAG, FeatureClass
 from morphbear.limits import check_size
 from morphbear.notations.parsing import Parsed, Token, place, tokens, trees
 from morphbear.notations.patr.declarations import declarations
-from morphbear.notations.patr.descriptions import Cases, Describer, Templates
+from morphbear.notations.patr.descriptions import (
+    Cases,
+    Describer,
+    Erasure,
+    Marked,
+    RuleUse,
+    Templates,
+    effects,
+)
 from morphbear.notations.patr.rules import RuleReader, category_of, condition, rule_name
 from morphbear.notations.patr.sentences import lemma_class, term
 from morphbear.notations.patr.tags import clitic, tag_meaning
@@ -22,7 +32,7 @@ from morphbear.support.source import Loader, Source
 from morphbear.wordgrammar.conditions import Condition
 from morphbear.wordgrammar.declarations import Statement
 from morphbear.wordgrammar.readings import UPOS, ReadingRule
-from morphbear.wordgrammar.rules import LexicalRule, PatrGrammar
+from morphbear.wordgrammar.rules import MOTHER, LexicalRule, PatrGrammar, Rule
 
 _ONE_NAME = {
     "blocking feature": "blocking_feature",
@@ -31,7 +41,8 @@ _ONE_NAME = {
     "gloss feature": "gloss_feature",
 }
 # A restrictor only speeds up a top-down parser, and root glosses come only from AMPLE.
-_PARAMETERS = (*_ONE_NAME, "start symbol", "attribute order", "restrictor", "rootgloss feature")
+_PARAMETERS = (*_ONE_NAME, "start symbol", "attribute order", "meaning", "restrictor", "rootgloss feature")
+_UNQUOTED_WORDS = re.compile(r'(?i)word\s+([^\s:=<>"]+(?:\s+[^\s:=<>"]+)+)\s*:')
 
 _Field = tuple[Describer, Parsed]
 
@@ -59,20 +70,18 @@ class PatrReader:
         for field in self._fields.get("parameter", ()):
             self._parameter(*field)
         self.grammar.templates = {name: self.templates[name] for name in self.templates.written}
-        for field in self._fields.get("definition", ()):
-            self._definition(*field)
         self.grammar.readings = [self._reading(*field) for field in self._fields.get("reading", ())]
         self.grammar.tags = [tag_meaning(*f, self.structure) for f in self._fields.get("tag_meaning", ())]
         self.grammar.clitics = [clitic(*field) for field in self._fields.get("clitic", ())]
         self.grammar.classes = [lemma_class(*field) for field in self._fields.get("lemmas", ())]
         self.grammar.terms = [term(*field) for field in self._fields.get("term", ())]
         self.grammar.declarations = declarations(self._fields.get("declaration", ()))
+        self._conditions: dict[str, Condition] = {}
         self._rules()
-
-    @property
-    def words(self) -> list[_Field]:
+        for field in self._fields.get("definition", ()):
+            self._definition(*field)
+        self.words = self._words()
         """The entries that the grammar files hold themselves, as the first PATR-II had it."""
-        return self._fields.get("word", [])
 
     @cached_property
     def digest(self) -> str:
@@ -87,7 +96,7 @@ class PatrReader:
         text = without_comments(source, native, self._comment)
         self._read[real] = f"{native} {text}"
         self._labels.update(re.findall(r"\w+", text))
-        for node in trees(SYNTAX.parse(source, self._loader.limits, text=text)):
+        for node in trees(self._parse(source, text)):
             first = next(part for part in node.parts() if isinstance(part, Token))
             self.grammar.statements.append(Statement(str(node.data), source, text, first.line, first.column))
             if node.data == "include":
@@ -101,8 +110,21 @@ class PatrReader:
                 self.templates.written[str(name)] = (describer, node)
                 self._loader.defined["template", str(name)] = place(source, name)
             else:
+                if node.data == "definition":
+                    self.templates.lexical_rules.add(str(first))
                 kind = "rule" if node.data in ("numbered", "named_condition") else str(node.data)
                 self._fields.setdefault(kind, []).append((describer, node))
+
+    def _parse(self, source: Source, text: str) -> Parsed:
+        try:
+            return SYNTAX.parse(source, self._loader.limits, text=text)
+        except GrammarError as error:
+            if (entry := _UNQUOTED_WORDS.match(error.origin.text)) is None:
+                raise
+            cause = f'an entry of several words is written in quotes: Word "{entry[1]}":'
+            raise GrammarError(
+                source.at(error.origin.line, entry.start(1) + 1, len(entry[1])), cause
+            ) from None
 
     def _include(self, describer: Describer, token: Token, including: list[Path]) -> None:
         origin = place(describer.source, token)
@@ -123,21 +145,73 @@ class PatrReader:
             self.grammar.start = tuple(map(str, values))
         elif name == "attribute order":
             self.grammar.attribute_order = tuple(map(str, values))
+        elif name == "meaning":
+            paths = (describer.path(value) if value.type == "PATH" else [str(value)] for value in values)
+            self.grammar.meaning = tuple(step for path in paths for step in path)
 
     def _definition(self, describer: Describer, node: Parsed) -> None:
+        """A line about `<in ...>` alone tests the input, and any other sets a path of the output."""
         assignments: list[Equation] = []
-        for assignment in trees(node):
-            target = tokens(assignment)[0]
-            cases = describer.cases(assignment.children[1], describer.path(target))
-            for path, value in (equation for case in cases for equation in case):
-                source_path = ("in",) if isinstance(value, Dag) else value
-                if len(cases) > 1 or path[:1] != ("out",) or source_path[:1] not in (("in",), ("out",)):
-                    raise describer.error(
-                        target, "a lexical rule sets an <out ...> path to one value or path"
-                    )
+        tests: list[Cases] = []
+        conditions = []
+        for line in trees(node):
+            target, sides = tokens(line)[0], [describer.path(path)[:1] for path in line.every("PATH")]
+            path, is_test = describer.path(target), set(sides) == {("in",)}
+            if line.data == "test" and is_test:
+                conditions.append((path, condition(line.children[1], describer, self._conditions)))
+                continue
+            cases = [] if line.data == "test" else describer.cases(line.children[1], path)
+            if line.data == "equation" and is_test:
+                tests.append(cases)
+                continue
+            for path, value in cases[0] if len(cases) == 1 else [((), ())]:
+                if line.data == "equation" and not isinstance(value, Dag) and path[:1] == ("in",):
+                    path, value = value, path
+                if path[:1] != ("out",) or not (isinstance(value, Dag) or value[:1] in (("in",), ("out",))):
+                    cause = "a lexical rule sets an <out ...> path to one value or path, or tests <in ...>"
+                    raise describer.error(target, cause)
                 assignments.append((path, value))
-        self._loader.name("lexical rule", tokens(node)[0], place(describer.source, node))
-        self.lexical_rules[str(tokens(node)[0])] = LexicalRule(tuple(assignments))
+        name, inputs = tokens(node)[0], describer.solve(node, describer.together(node, tests))
+        if not inputs:
+            raise describer.error(name, "the tests of this lexical rule contradict each other")
+        self._loader.name("lexical rule", name, place(describer.source, node))
+        is_obligatory = bool(tokens(node, "OBLIGATORY"))
+        self.lexical_rules[str(name)] = LexicalRule(
+            tuple(assignments), tuple(inputs), tuple(conditions), is_obligatory
+        )
+
+    def _words(self) -> list[tuple[Describer, Parsed, str]]:
+        """Each `Word` with its form. An empty one becomes a rule with no daughters."""
+        fields = self._fields.get("word", [])
+        written = [tokens(node)[0][:-1].split(None, 1)[1].rstrip() for _, node in fields]
+        has_numerals = any(form.isdigit() and form != "0" for form in written)
+        words = []
+        for (describer, node), form in zip(fields, written, strict=True):
+            head = tokens(node)[0]
+            if form[0] + form[-1] in ('""', "“”") and (" " in form or (describer.packed and form[1:])):
+                form = " ".join(describer.atom(Token("QUOTED", form, head.line, head.column)).split())
+            elif form == "0" and describer.packed and not has_numerals:
+                form = ""
+            if form:
+                words.append((describer, node, form))
+            else:
+                self.grammar.rules += self._empty_word(describer, node)
+        return words
+
+    def word_class(self, describer: Describer, node: Parsed) -> FeatureClass:
+        """The features of a `Word` entry."""
+        features, name = self.feature_class(describer, trees(node)[0]), self.grammar.category_feature
+        if not all(dag.options(name) for dag in features.dags):
+            raise describer.error(node, f"this word needs a <{name}>")
+        return features
+
+    def _empty_word(self, describer: Describer, node: Parsed) -> Iterator[Rule]:
+        features, name = self.word_class(describer, node), self.grammar.category_feature
+        for dag in features.dags:
+            names = dag.options(name)
+            (whole,) = constrain([((MOTHER,), dag.renamed(dict.fromkeys(features.slots, "0")))])
+            origin = place(describer.source, node)
+            yield Rule(f"{names[0]} -> 0", origin, whole, (names,), symbols=names[:1], category_feature=name)
 
     def _reading(self, describer: Describer, node: Parsed) -> ReadingRule:
         head = tokens(node)[0]
@@ -159,9 +233,10 @@ class PatrReader:
     def _rules(self) -> None:
         fields = self._fields.get("rule", [])
         fallback_levels = self._fallback_levels({rule_name(node) for _, node in fields})
-        conditions: dict[str, Condition] = {}
+        conditions = self._conditions
+        built = {tokens(node, "SYMBOL")[0] for _, node in fields if node.data == "rule"}
         for describer, node in fields:
-            reader = RuleReader(describer, self._loader, self.grammar.category_feature, conditions)
+            reader = RuleReader(describer, self._loader, self.grammar, conditions, built)
             if node.data == "named_condition":
                 name = str(node.children[0])
                 self._loader.name("constraint", name, place(describer.source, node))
@@ -200,13 +275,11 @@ class PatrReader:
         """The features of the entries with this description, and with this category unless it gives one.
 
         The template named for an entry's category applies too, then its defaults settle, and then each
-        lexical rule that it names adds what it makes of the entry. Readings that turn out the same are one.
+        lexical rule that it or a template names applies in turn. Readings that turn out the same are one.
         """
         grammar = self.grammar
-        rules = [self.lexical_rules[token] for token in tokens(node) if token in self.lexical_rules]
-        described = [
-            child for child in node.children if not (isinstance(child, Token) and child in self.lexical_rules)
-        ]
+        named = [str(token) for token in tokens(node) if token in self.lexical_rules]
+        described = Parsed(node.data, [child for child in node.children if child not in named])
         slots = {
             grammar.lexical_feature: FORM_SLOT,
             **({"lemma": LEMMA_SLOT} if "lemma" in self._labels else {}),
@@ -216,16 +289,19 @@ class PatrReader:
         if category is not None:
             slots[grammar.category_feature] = category
         given: list[Equation] = [((name,), Dag((Default(atom),))) for name, atom in slots.items()]
-        cases: Cases = []
-        stated = describer.dags(Parsed(node.data, described))
-        for dag in (part for whole in stated for part in grammar.by_category(whole, grammar.templates)):
-            name = category or dag.atom(grammar.category_feature)
-            describer.use(name or "")
-            defaults = self.templates[name] if name is not None and name in self.templates else []
-            cases += [[((), dag), ((), extra), *given] for extra in defaults] or [[((), dag), *given]]
-        dags = list(dict.fromkeys(dag.settled() for dag in describer.solve(node, cases)))
-        for rule in rules:
-            dags += [made for dag in dags for made in rule.apply(dag)]
+        by_rules: dict[tuple[str, ...], Cases] = {}
+        for case in describer.cases(described, ()):
+            for whole in describer.solve(node, [case]):
+                for dag in grammar.by_category(whole, grammar.templates):
+                    for extra, uses in self._of_category(describer, category, dag, effects(case)):
+                        rules = tuple(dict.fromkeys([*uses, *named]))
+                        by_rules.setdefault(rules, []).append([((), dag), ((), extra), *given])
+        dags: list[Dag] = []
+        for rules, cases in by_rules.items():
+            readings = list(dict.fromkeys(dag.settled() for dag in describer.solve(node, cases)))
+            for name in rules:
+                readings = self.lexical_rules[name].applied_to(readings)
+            dags += readings
         used = {atom for dag in dags for atom in dag.atoms()}
         tag = dags[0].atom("tag") if dags else None
         return FeatureClass(
@@ -234,6 +310,21 @@ class PatrReader:
             NO_TAG if tag == "" else tag or "",
             generated=not any(dag.atom("generate") == "no" for dag in dags),
         )
+
+    def _of_category(
+        self, describer: Describer, category: str | None, dag: Dag, marks: list[Marked]
+    ) -> Iterator[tuple[Dag, list[str]]]:
+        """What its category's template adds to an entry, less what is overwritten, and the lexical rules."""
+        name = category or dag.atom(self.grammar.category_feature) or ""
+        describer.use(name)
+        for case in (
+            self.templates.cases(name, (), packed=False) if name in self.templates else [[((), EMPTY)]]
+        ):
+            extra = case[-1][1]
+            assert isinstance(extra, Dag)
+            for path, _ in (mark for mark in marks if isinstance(mark, Erasure)):
+                extra = erase(extra, path)
+            yield extra, [mark.name for mark in (*effects(case), *marks) if isinstance(mark, RuleUse)]
 
     def class_of_names(self, source: Source, names: list[str], category: str) -> FeatureClass:
         """The features of a PC-KIMMO entry, which can only name templates."""

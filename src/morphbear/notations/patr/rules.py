@@ -5,7 +5,7 @@ speak of an optional daughter, in which case the chart takes them up when it kno
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,14 +13,14 @@ from morphbear.errors import suggestion
 from morphbear.features import EMPTY, Dag, Equation, Path, either
 from morphbear.limits import Limits
 from morphbear.notations.parsing import Parsed, Token, place, tokens, trees
-from morphbear.notations.patr.descriptions import TAGS, Cases, Describer
+from morphbear.notations.patr.descriptions import TAGS, Cases, Describer, Erasure
 from morphbear.notations.patr.sentences import weight
 from morphbear.support.source import Loader
 from morphbear.wordgrammar.conditions import Condition
-from morphbear.wordgrammar.rules import STOP, Constraint, Rule, slots_of
+from morphbear.wordgrammar.rules import STOP, Constraint, Loop, PatrGrammar, Rule, slots_of
 
 _INDEX = re.compile(r"_\d+$")
-_VARIABLE = "X"
+_VARIABLE, _STAR, _EMPTY = "X", "*", "0"
 _NUMBERS = {"1": "0", "2": "1", "3": "2"}
 
 
@@ -65,11 +65,17 @@ class _Expression(NamedTuple):
 class _Daughters:
     """The right-hand side of a rule: its symbols as they are written, and which may follow which."""
 
-    def __init__(self, mother: Token, expansion: Parsed, describer: Describer, limits: Limits) -> None:
+    def __init__(
+        self, mother: Token, expansion: Parsed, describer: Describer, limits: Limits, built: Container[str]
+    ) -> None:
+        """A name that some rule has `built` is a category, even if it looks like `0`, `PP*` or `"to"`."""
         self._describer = describer
+        self._built = built
+        self.loops: list[Loop] = []
+        self.words = [""]
         self._limits = limits
         self._arcs_left = limits.expansion * 10
-        self.symbols = [mother]
+        self.symbols = [str(mother)]
         self._follow: list[list[int]] = [[]]
         whole = self._read(expansion)
         self._follow[0] += whole.first
@@ -85,11 +91,17 @@ class _Daughters:
 
     def _read(self, node: Parsed | Token) -> _Expression:
         if isinstance(node, Token):
-            number = len(self.symbols)
-            self.symbols.append(node)
-            self._follow.append([])
-            return _Expression([number], [number], False, {node})
-        parts = [self._read(child) for child in node.children]
+            return self._symbol(node)
+        parts: list[_Expression] = []
+        start, previous = 0, None
+        for child in node.children:
+            is_group = isinstance(previous, Parsed) or (previous and previous.type == "QUOTED_WORD")
+            if is_group and child == _STAR and self._is_notation(child):
+                parts.append(self._repeated(child, parts.pop(), start))
+            else:
+                start = len(self.symbols)
+                parts.append(self._read(child))
+            previous = child
         if node.data == "constituents":
             return self._sequence(node, parts)
         if node.data == "optional":
@@ -100,6 +112,32 @@ class _Daughters:
             any(part.may_be_empty for part in parts),
             set.intersection(*[part.obligatory for part in parts]),
         )
+
+    def _is_notation(self, token: Parsed | Token) -> bool:
+        return self._describer.packed and token not in self._built
+
+    def _symbol(self, token: Token) -> _Expression:
+        number, symbol, word = len(self.symbols), str(token), ""
+        is_notation = self._is_notation(token)
+        if is_notation and token == _EMPTY:
+            return _Expression([], [], True, set())
+        if is_notation and token.type == "QUOTED_WORD":
+            word = " ".join(self._describer.atom(Token("QUOTED", token, token.line, token.column)).split())
+            symbol = f'"{word}"' + f"_{number}" * (word in self.words)
+        is_repeated = is_notation and not word and token.endswith(_STAR) and token.strip(_STAR)
+        self.symbols.append(symbol.rstrip(_STAR) if is_repeated else symbol)
+        self.words.append(word)
+        self._follow.append([])
+        once = _Expression([number], [number], False, {self.symbols[-1]})
+        return self._repeated(token, once, number) if is_repeated else once
+
+    def _repeated(self, star: Parsed | Token, part: _Expression, start: int) -> _Expression:
+        if self.loops and self.loops[-1].members.start >= start:
+            raise self._describer.error(
+                star, "this repeats a repetition; give the inner one a rule of its own"
+            )
+        self.loops.append(Loop(range(start, len(self.symbols)), tuple(part.first), tuple(part.last)))
+        return _Expression(part.first, part.last, True, set())
 
     def _sequence(self, node: Parsed, parts: list[_Expression]) -> _Expression:
         first: list[int] = []
@@ -120,11 +158,19 @@ class _Daughters:
 
 class RuleReader:
     def __init__(
-        self, describer: Describer, loader: Loader, category_feature: str, conditions: Mapping[str, Condition]
+        self,
+        describer: Describer,
+        loader: Loader,
+        grammar: PatrGrammar,
+        conditions: Mapping[str, Condition],
+        built: Container[str],
     ) -> None:
+        """`built` has the mothers of all the grammar's rules."""
+        self._built = built
+        self._lexical_feature = grammar.lexical_feature
         self._describer = describer
         self._loader = loader
-        self._category_feature = category_feature
+        self._category_feature = grammar.category_feature
         self._conditions = conditions
 
     def numbered(self, node: Parsed) -> list[Rule]:
@@ -149,9 +195,10 @@ class RuleReader:
         mother = tokens(node, "SYMBOL")[0]
         expansion, *constraints = trees(node)
         describer = self._describer
-        daughters = _Daughters(mother, expansion, describer, self._loader.limits)
-        symbols = tuple(map(str, daughters.symbols))
-        categories = tuple((category,) if category else () for category in map(category_of, symbols))
+        daughters = _Daughters(mother, expansion, describer, self._loader.limits, self._built)
+        symbols, words = tuple(daughters.symbols), tuple(daughters.words)
+        named = (None if word else category_of(symbol) for symbol, word in zip(symbols, words, strict=True))
+        categories = tuple((category,) if category else () for category in named)
         weights = [weight(token, place(describer.source, token)) for token in tokens(node, "WEIGHT")]
         blank = Rule(
             rule_name(node) or f"{mother} -> {_written(expansion)}".strip(),
@@ -162,6 +209,8 @@ class RuleReader:
             fallback_level=fallback_level,
             weight=sum(weights, 0.0),
             follow=daughters.follow,
+            loops=tuple(daughters.loops),
+            words=words if any(words) else (),
             is_named=bool(rule_name(node)),
             category_feature=self._category_feature,
         )
@@ -197,6 +246,12 @@ class RuleReader:
             for number, symbol in enumerate(symbols if paths and len(set(symbols)) < len(symbols) else ())
             if any(symbols[later] == symbol for later in rule.later(number))
         }
+        repeated.update(
+            symbols[number]
+            for loop in rule.loops
+            for number in loop.members
+            if symbols.count(symbols[number]) > 1
+        )
         for path in paths:
             if (head := self._head(path)) in repeated:
                 self._complain(
@@ -216,14 +271,30 @@ class RuleReader:
             return (slot_of[path[0]], *path[1:]) if path and path[0] in slot_of else ()
 
         def kept(equations: list[Equation]) -> tuple[Equation, ...]:
-            moved = ((renamed(path), v if isinstance(v, Dag) else renamed(v)) for path, v in equations)
+            stated = (equation for equation in equations if not isinstance(equation, Erasure))
+            moved = ((renamed(path), v if isinstance(v, Dag) else renamed(v)) for path, v in stated)
             return tuple((path, value) for path, value in moved if path and value != ())
 
         unions: list[Equation] = []
         conditions: list[tuple[Path, Condition]] = []
         always: list[Cases] = []
         optional: list[Constraint] = []
+
+        def add(cases: tuple[tuple[Equation, ...], ...]) -> None:
+            named = frozenset(slot for case in cases for equation in case for slot in slots_of(equation))
+            if named <= obligatory:
+                always.append([list(case) for case in cases])
+            else:
+                optional.append(Constraint(cases, named))
+
+        for number, word in enumerate(blank.words):
+            if word:
+                add(((((str(number), self._lexical_feature), Dag((word,))),),))
         for constraint in written:
+            heads = {slot_of.get(self._head(path)) for path in constraint.every("PATH")}
+            if sum(not heads.isdisjoint(map(str, loop.members)) for loop in blank.loops) > 1:
+                cause = "this joins two parts that are each repeated; share the value with the mother instead"
+                raise describer.error(constraint, cause)
             if constraint.data in ("union", "test"):
                 path, value = describer.path(tokens(constraint)[0]), constraint.children[1]
                 if constraint.data == "union":
@@ -233,16 +304,12 @@ class RuleReader:
                 continue
             cases = tuple(dict.fromkeys(map(kept, describer.cases(constraint, ()))))
             for part in [((equation,),) for equation in cases[0]] if len(cases) == 1 else [cases]:
-                named = frozenset(slot for case in part for equation in case for slot in slots_of(equation))
-                if named <= obligatory:
-                    always.append([list(case) for case in part])
-                else:
-                    optional.append(Constraint(part, named))
+                add(part)
 
         lines = []
         for line in (part for whole in written for part in whole.parts() if isinstance(part, Parsed)):
             paths = tuple([renamed(describer.path(path)) for path in tokens(line, "PATH")])
-            if paths and all(paths):
+            if paths and all(paths) and line.data in ("equation", "union", "test"):
                 lines.append((place(describer.source, line), paths))
         blank = replace(
             blank,
@@ -295,4 +362,4 @@ def _written(node: Parsed | Token) -> str:
         return f"({_written(node.children[0])})"
     is_braced = [isinstance(child, Parsed) and child.data == "expansion" for child in node.children]
     parts = zip(map(_written, node.children), is_braced, strict=True)
-    return " ".join(f"{{{text}}}" if braced else text for text, braced in parts)
+    return " ".join(f"{{{text}}}" if braced else text for text, braced in parts).replace(" *", "*")

@@ -11,6 +11,7 @@ SYNTAX = Syntax(
     {
         "WORD": "a name or an atom",
         "SYMBOL": "a category",
+        "OBLIGATORY": '"(obligatory)"',
         "KEY": 'a feature such as "cat:"',
         "PATH": "a path in <>",
         "RULE": '"Rule"',
@@ -22,7 +23,7 @@ SYNTAX = Syntax(
     ("start", "description"),
 )
 
-_QUOTED = r'(?<![^\s=:{\[!,])"(?:[^"\\\n]|\\.)*"'
+_QUOTED = r'(?<![^\s=:{\[!,(~/])"(?:[^"\\\n]|\\.)*"'
 _KEYWORD = r"(?<!\S)\\?(?:rule|let|parameter|define|constraint|lexicon|word|end)(?![^\s:.{])"
 _COMMENT_FIELD = re.compile(
     rf"(?is)(?:(?<![^\n])comment|(?<!\S)\\(?:comment|co))(?!\S)[^\n]*.*?(?={_KEYWORD}|\Z)"
