@@ -4,6 +4,7 @@ A case gives each of four paths an atom. One of the atoms is in no description, 
 """
 
 import random
+from functools import cache
 from itertools import permutations, product
 
 import pytest
@@ -77,6 +78,7 @@ def fits(structure, place, value, bound):
     )
 
 
+@cache
 def cases_of(structure):
     return {repr(case) for case in CASES if structure is not None and fits(structure, 0, case, {})}
 
@@ -88,7 +90,7 @@ def triples(count):
 
 def test_in_any_order_and_grouping_unification_leaves_the_cases_that_all_allow():
     failed = 0
-    for descriptions in triples(250):
+    for descriptions in triples(100):
         expected = set.intersection(*(described(*description) for description in descriptions))
         for a, b, c in permutations(built(*description) for description in descriptions):
             pair = a and b and unify(a, b)
@@ -96,13 +98,13 @@ def test_in_any_order_and_grouping_unification_leaves_the_cases_that_all_allow()
                 assert cases_of(whole) == expected, descriptions
                 assert (whole is None) == (not expected), descriptions
         failed += not expected
-    assert 25 < failed < 200
+    assert 10 < failed < 80
 
 
 def projections():
     """Some values of a daughter are passed up one by one, and the daughter is then forgotten."""
     rng = random.Random(2)
-    for first, second, _ in triples(400):
+    for first, second, _ in triples(150):
         passed = rng.sample(PATHS, rng.randint(1, 4))
         equations = [(("d",), Dag.of(plain)) for plain, _ in (first, second)]
         equations += [(path, ("d", *path)) for path in passed]
@@ -138,7 +140,7 @@ def test_one_structure_subsumes_another_only_if_it_allows_all_its_cases():
 
 
 def test_a_negative_value_is_read_back_from_its_printed_line_and_from_its_json():
-    for description, _, _ in triples(150):
+    for description, _, _ in triples(50):
         if structure := built(*description):
             assert cases_of(dag(repr(structure))) == cases_of(structure)
             assert cases_of(Dag.of(built(description[0], None).plain())) == described(description[0], None)

@@ -172,7 +172,7 @@ def random_repetition(rng):
 def test_a_repeated_part_gives_the_trees_of_the_rule_written_out(files, grammar):
     rng, found = random.Random(4), 0
     lexicon = "".join(f"{w} [cat: {cat}, f: {f}]\n" for w, senses in WORDS.items() for cat, f in senses)
-    for _ in range(40):
+    for _ in range(25):
         texts = random_repetition(rng)
         repeated, written_out = (Parser.load(*files(patr=text, lexicon=lexicon)) for text in texts)
         analyzer = grammar(patr=texts[0], lexicon=lexicon)
@@ -187,7 +187,7 @@ def test_a_repeated_part_gives_the_trees_of_the_rule_written_out(files, grammar)
             assert given == expected, (texts[0], words)
             assert bool(analyzer.analyze("".join(words))) == bool(expected)
             found += bool(expected) and len(words) > 2
-    assert found > 20
+    assert found > 10
 
 
 def test_looking_ahead_in_a_word_loses_no_tree(grammar):

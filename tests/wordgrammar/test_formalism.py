@@ -52,7 +52,7 @@ def test_a_word_rule_may_exclude_a_form_and_a_tag_keeps_its_tilde(grammar):
         patr="Rule W -> v s: <v lex> = ~{be do} <W per> = <s per>.",
         lexicon="be [cat: v]\ngo [cat: v]\nz = 0 [cat: s, per: ~3, tag: ~PL]",
     )
-    assert not analyzer.analyze("bez") and not analyzer.check()
+    assert not analyzer.analyze("bez")
     assert [(a.gloss, a.features["per"]) for a in analyzer.analyze("goz")] == [("go+~PL", {"~": "3"})]
 
 

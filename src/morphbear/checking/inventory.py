@@ -185,12 +185,22 @@ class Inventory:
         entries = (entry for entry in self.grammar.words.listed() if entry.features)
         return dict.fromkeys(entry.filler(slot) for entry in entries for slot in _SLOTS)
 
+    @property
+    def quoted_words(self) -> list[str]:
+        """Those that need no entry. A grammar with spelling rules is for words, and has none."""
+        return [] if self.grammar.rules.labels() else self._patr.quoted_words
+
     def has_form(self, atom: str) -> bool:
         """Has an entry of this grammar or of its morphology that form, lemma or gloss?"""
         grammars = [self.grammar, *([self.words.grammar] if self.words else [])]
         sections = ((g, s) for g in grammars for s in g.words.sections if s.pattern is None)
         is_form = any(entry for grammar, section in sections for entry in grammar.trees.find(section, atom))
-        return is_form or atom in self.forms or bool(self.words and atom in self.words.forms)
+        return (
+            is_form
+            or atom in self.quoted_words
+            or atom in self.forms
+            or bool(self.words and atom in self.words.forms)
+        )
 
     @cached_property
     def lists_every_form(self) -> bool:

@@ -121,6 +121,8 @@ class _Fits:
         categories = [*categories, *[EMPTY_CATEGORY] * any(rule.numbered for rule in grammar.patr.rules)]
         self._words = [dag for _, dag in self._leaves]
         self._words += [Dag.of({grammar.patr.category_feature: name}) for name in categories]
+        feature, lexical = grammar.patr.category_feature, grammar.patr.lexical_feature
+        self._words += [Dag.of({feature: f'"{word}"', lexical: word}) for word in inventory.quoted_words]
         self._made = self._words + [
             dag.get(MOTHER) or EMPTY
             for rule in grammar.patr.rules

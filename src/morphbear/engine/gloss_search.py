@@ -17,7 +17,7 @@ from morphbear.engine.analysing import sequences_in
 from morphbear.engine.engine import Engine
 from morphbear.engine.requests import Request
 from morphbear.errors import LimitError
-from morphbear.features import EMPTY, Dag, Path, either, expansions, unify
+from morphbear.features import EMPTY, NOT, Dag, Path, either, expansions, unify
 from morphbear.grammar import BackOffLevel
 from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.search import WORD_END, Search
@@ -227,7 +227,7 @@ def path_values(dag: Dag) -> PathValues:
     for alternative in dag.alternatives:
         root = alternative.nodes[0]
         found.update([((), root)] if isinstance(root, str) else ())
-        for name in root if isinstance(root, Mapping) else ():
+        for name in set(root) - {NOT} if isinstance(root, Mapping) else ():
             found.update(((name, *path), atom) for path, atom in path_values(alternative.get(name) or EMPTY))
     return frozenset(found)
 

@@ -61,12 +61,19 @@ def most_general(dags: Sequence[Dag]) -> list[Dag]:
 
 
 def _arcs(dag: Dag) -> set[tuple[str, ...]]:
-    """Each feature anywhere in the structure, alone and with its atom, and the empty tuple."""
+    """Each feature anywhere in the structure, alone and with its atom, and the empty tuple.
+
+    Those in a negation are left out, since a more specific structure need not have them.
+    """
     root = dag.nodes[0]
     found: set[tuple[str, ...]] = {(), ("", root)} if isinstance(root, str) else {()}
-    for node in dag.nodes:
+    negated: set[str | int] = set()
+    for place, node in enumerate(dag.nodes):
         for name, value in node.items() if isinstance(node, frozendict) else ():
-            found.update([(name,), (name, value)] if isinstance(value, str) else [(name,)])
+            if place in negated or name in (NOT, DEFAULT):
+                negated.add(value)
+            else:
+                found.update([(name,), (name, value)] if isinstance(value, str) else [(name,)])
     return found
 
 

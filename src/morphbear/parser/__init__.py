@@ -2,7 +2,8 @@
 
 The `vocabulary` cuts a sentence into words and looks each one up, and `leaves` turns the answers into dags
 for the chart. The chart builds a packed forest, from which `parses` draws trees, lightest first. Where there
-is none, `clashes` looks for the failed unification that is in the way.
+is none, `clashes` looks for the failed unification that is in the way. `generating` runs the same chart from
+a meaning to the sentences.
 
 >>> parser = Parser.load()
 >>> print(next(iter(parser.parse("Cats sleep"))).children[0].category)
@@ -12,12 +13,14 @@ swimmers is plural and is wants a singular
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
+from morphbear.analysis import Answers
 from morphbear.analyzer import Analyzer
 from morphbear.errors import Diagnostic, GrammarError, LimitError, MorphbearError
+from morphbear.features import Dag, constrain, either
 from morphbear.grammar import Grammar, Recipe
 from morphbear.limits import Budget, Limits
 from morphbear.notations.loading import load
@@ -26,6 +29,10 @@ from morphbear.parser.constituents import chart_of, pieces, whole_edges
 from morphbear.parser.parses import Parses as Parses
 from morphbear.parser.parses import within_depth
 from morphbear.parser.vocabulary import Words
+from morphbear.support.source import Source
+
+if TYPE_CHECKING:
+    from morphbear.parser.generating import Generator
 
 DEFAULT_GRAMMAR = "english-sentences"
 
@@ -33,7 +40,9 @@ Name = str | os.PathLike[str]
 
 
 class Parser:
-    """Parses sentences with a PATR grammar. Make one with `Parser.load`."""
+    """Parses and generates sentences with a PATR grammar. Make one with `Parser.load`."""
+
+    _generator: "Generator | None" = None
 
     def __init__(self, grammar: Grammar, words: Analyzer | None) -> None:
         if not grammar.patr.rules:
@@ -101,15 +110,49 @@ class Parser:
         limits = self._grammar.limits
         if len(sentence) > limits.line_length:
             raise LimitError(limits.passed("line_length", f"this sentence has {len(sentence):,} characters"))
-        if self._cache.memory.size > limits.cache:
-            self._cache = Cache(self._grammar, self._words)
-        cache, budget = self._cache, Budget(limits)
+        cache, budget = self._fresh_cache(), Budget(limits)
         words = cache.vocabulary.read(sentence, budget)
         with within_depth():
             chart = chart_of(cache.chart_parser, words, budget)
             edges = whole_edges(chart, len(words.texts))
             largest = [] if edges else pieces(chart, len(words.texts))
         return Parses(words, edges, largest, cache, budget.cut_short)
+
+    def generate(
+        self, what: str | Mapping[str, Any] | Dag, *, count: int | None = None, seed: int | None = None
+    ) -> Answers[str]:
+        """The sentences that have a meaning, no more and no less, likeliest first.
+
+        `what` is a feature structure, written as in the grammar, or a tree's `dag` or `features`. If it has
+        no meaning, as in `[cat: S]`, then `count` sentences are listed: the shortest, or with a `seed`, a
+        random sample.
+        """
+        with within_depth():
+            return self._generating().sentences(self._request(what), count, seed)
+
+    def _request(self, what: str | Mapping[str, Any] | Dag) -> Dag:
+        if isinstance(what, str):
+            what = self._grammar.structure(Source("the request", what))
+        request = either(constrain([((), what if isinstance(what, Dag) else Dag.of(what))]))
+        if request is None or not all(isinstance(dag.plain(), dict) for dag in request.alternatives):
+            raise MorphbearError("a request is a feature structure that can hold, such as [cat: S]")
+        return request.settled()
+
+    def _generating(self) -> "Generator":
+        from morphbear.parser.generating import Generator
+
+        cache = self._fresh_cache()
+        if self._generator is None or self._generator.cache is not cache:
+            self._generator = Generator(cache, self._words)
+        return self._generator
+
+    def _fresh_cache(self) -> Cache:
+        if self._cache.memory.size > self._grammar.limits.cache:
+            self._cache = Cache(self._grammar, self._words)
+        return self._cache
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_generator"}
 
     def _or_none(self, sentence: str) -> Parses:
         try:

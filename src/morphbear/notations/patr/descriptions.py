@@ -31,7 +31,7 @@ class Marked(tuple[Path, Dag]):
     name: str
 
     def __new__(cls, path: Path, value: Dag = EMPTY, name: str = "") -> Self:
-        marked = super().__new__(cls, (path, value))  # type: ignore[arg-type]
+        marked = super().__new__(cls, (path, value))
         marked.name = name
         return marked
 

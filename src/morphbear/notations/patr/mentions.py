@@ -143,7 +143,7 @@ class Mentions:
                 side: _root((ANY_CATEGORY,), (side,), role, passage)
                 for side, role in (("in", Role.UNIFIED), ("out", Role.SUPPLIED))
             }
-            tests = [(("in",), dag.get("in") or EMPTY) for dag in lexical_rule.inputs]
+            tests: list[Equation] = [(("in",), dag.get("in") or EMPTY) for dag in lexical_rule.inputs]
             tests += [(path, dag) for path, test in lexical_rule.conditions for dag in test.patterns()]
             yield from self._of_equations([*tests, *lexical_rule.assignments], roots)
         grammar = self._grammar

@@ -12,6 +12,7 @@ from morphbear.errors import Origin
 from morphbear.features import Path
 from morphbear.lexicon.entries import Entry, FeatureClass
 from morphbear.lexicon.lexicon import Lexicon
+from morphbear.notations.patr.descriptions import FIRST, REST
 from morphbear.support.source import Source
 from morphbear.wordgrammar.rules import PatrGrammar
 
@@ -76,6 +77,8 @@ class Passage:
         for position in self._positions.get(path[-1], ()):
             distance, at = 0, position
             for name in reversed(path[:-1]):
+                if name in (FIRST, REST):  # A list may be written in brackets, without these.
+                    continue
                 earlier = [before for before in self._positions.get(name, ()) if before < at]
                 distance, at = (
                     (distance + at - earlier[-1], earlier[-1]) if earlier else (distance + _FAR, at)

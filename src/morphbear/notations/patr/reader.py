@@ -317,9 +317,8 @@ class PatrReader:
         """What its category's template adds to an entry, less what is overwritten, and the lexical rules."""
         name = category or dag.atom(self.grammar.category_feature) or ""
         describer.use(name)
-        for case in (
-            self.templates.cases(name, (), packed=False) if name in self.templates else [[((), EMPTY)]]
-        ):
+        nothing: Cases = [[((), EMPTY)]]
+        for case in self.templates.cases(name, (), packed=False) if name in self.templates else nothing:
             extra = case[-1][1]
             assert isinstance(extra, Dag)
             for path, _ in (mark for mark in marks if isinstance(mark, Erasure)):
