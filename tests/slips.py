@@ -16,6 +16,8 @@ from typing import NamedTuple
 
 from morphbear import Analyzer, Limits, MorphbearError, Parser
 from morphbear.checking import findings
+from morphbear.checking.implied_declarations import implied_declarations
+from morphbear.checking.inventory import Inventory
 from morphbear.explaining.explainer import tracer_for
 from morphbear.notations.loading import load
 
@@ -128,9 +130,6 @@ class Subject:
         }
         self._grammar = self._loaded({})
         if declared:
-            from morphbear.checking.implied_declarations import implied_declarations
-            from morphbear.checking.inventory import Inventory
-
             first = next(name for name in self.files if name.endswith((".patr", ".grm")))
             self.declarations = implied_declarations(
                 Inventory(self._grammar, self._words and self._words._grammar)
@@ -159,9 +158,12 @@ class Subject:
             for word in self._items
         ]
 
-    def _findings(self, grammar):
+    def _findings(self, grammar, of_rules=True):
+        """The search for conflicts between spelling rules is slow, and only a set can change its result."""
         engine = Analyzer(grammar)._engine
-        found = findings(engine, tracer_for(engine).findings(), self._words and self._words._grammar)
+        found = findings(
+            engine, tracer_for(engine).findings() if of_rules else (), self._words and self._words._grammar
+        )
         return Counter((finding.origin.file, finding.origin.line) for finding in found)
 
     def edited(self, slip):
@@ -176,7 +178,7 @@ class Subject:
                 return "harmless"
         except MorphbearError:
             return "refused"
-        return "found" if self._findings(grammar) - self.findings else "missed"
+        return "found" if self._findings(grammar, slip.kind == "set") - self.findings else "missed"
 
     def shown(self, slip):
         text = self.files[slip.file]

@@ -85,6 +85,8 @@ class Grammar:
     """Reads a feature structure, in which the grammar's templates may be named."""
     limits: Limits
     warnings: list[Diagnostic]
+    refuse_undeclared: Callable[[Dag, Source], None] | None = None
+    """If there are declarations, raises an error for a structure, written so, that breaks them."""
     fold_case: bool = False
     small_letters: Mapping[str, str] | None = None
     guess_names: bool = True

@@ -101,6 +101,16 @@ def test_an_edit_is_held_to_them_too(grammar):
 def test_the_english_is_declared(english):
     with pytest.raises(GrammarError, match='"plural" is not a declared value of nbr'):
         english.generate("cat", "[nbr: plural]")
+    with pytest.raises(GrammarError, match='"tens" is not a declared feature of form'):
+        english.generate("swim", {"form": {"tens": "past"}})
+
+
+@pytest.mark.parametrize(
+    "word", ["swimmers'", "I'd've", "didn't", "gonna", "better", "$", "twenty-first", "zorbs"]
+)
+def test_the_features_of_an_english_word_are_all_declared(english, word):
+    for analysis in english.analyze(word, seldom=True):
+        english.generate(analysis.lemma, analysis.features)
 
 
 def test_an_older_addition_to_the_english_still_loads_with_a_warning(files):

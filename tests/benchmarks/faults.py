@@ -201,7 +201,10 @@ def listed(path):
 
 def subjects():
     english = [word for word in listed(DATA / "englex" / "expected.jsonl") if word.isalpha()]
-    yield Subject("English", Analyzer.load(), english, ENGLISH)
+    bundled = Analyzer.load()
+    # With its declarations, most wrong values would be refused, and leave nothing to explain.
+    undeclared = {name: "" for name in bundled.files if name.endswith("declarations.patr")}
+    yield Subject("English", bundled, english, ENGLISH, undeclared)
 
     folder = DATA / "apertium" / "tur"
     turkish = Analyzer.load(folder / "tur.twol", folder / "tur.lexc")

@@ -116,7 +116,7 @@ class _Checker:
             supplied = [other for other in beside if _is_supplied(beside[other])]
             hint = self._other_depth(mention) or likely(name, [*supplied, *self._equated(mention)])
             return f'{self._nothing(owners)} has the feature "{name}"{hint}'
-        if name in self._read_by_engine:
+        if name in self._read_by_engine and self._may_be_constituent(owners[0]):
             return None
         is_visible = not self._inventory.visible.isdisjoint(owners)
         is_unused = not is_visible and not _is_asked(beside[name]) and all(m.passage for m in beside[name])
@@ -131,9 +131,11 @@ class _Checker:
             isinstance(mention.passage, Entries) and mention.passage.count > 1
         )
         if hint or (is_once and is_used_once and not is_visible):
-            hint = hint or likely(name, beside)
             return f'nothing tests the feature "{name}" of {self._subject(owners)}, or passes it on{hint}'
         return None
+
+    def _may_be_constituent(self, owner: Owner) -> bool:
+        return any(other.is_category for other in self._inventory.related(owner))
 
     def _subject(self, owners: Owners) -> str:
         return "a word" if ANY_CATEGORY in owners else " or ".join(owner.name for owner in owners)
@@ -162,15 +164,28 @@ class _Checker:
         name, own = mention.name, self._contents([Owner(mention.name)])
         rivals = [*self._equated(mention), *(other for other in beside if len(other) > 2)]
         rivals += [
-            other for other in sorted(self._inventory.features) if len(other) > 3 and self.is_rare(mention)
+            other
+            for other in sorted(self._inventory.features)
+            if min(len(other), len(name)) > 3 and self.is_rare(mention)
         ]
         alike = [other for other in beside if own & self._contents([Owner(other)]) and len(other) > 2]
+        alike += [other for other in self._equated(mention) if other in beside]
         # A letter in front makes a new name of an old one, as in `iobj` and `vform`.
         alike = [
             other for other in [*self._equated(mention, at_same_depth=True), *alike] if other != name[1:]
         ]
         asked = [other for other in beside if is_unused and _is_asked(beside[other])]
-        near = nearest(name, rivals, Edit.LETTER) or nearest(name, [*alike, *asked])
+        alike += [other for other in beside if len(other) > 4 and other[0] == name[0]]
+        near = nearest(name, [*rivals, *_READ_BY_ENGINE], Edit.LETTER) or nearest(
+            name,
+            [
+                other
+                for other in [*alike, *asked]
+                if other != self._patr.category_feature or own & self._contents([Owner(other)])
+            ],
+        )
+        if not near and self.is_rare(mention) and name.casefold() not in self._words:
+            near = nearest(name.casefold(), self._words, Edit.LETTER)
         return f'; did you mean "{near}"?' if near else ""
 
     def _contents(self, owners: list[Owner], apart_from: Container[object] = ()) -> set[tuple[Kind, str]]:
@@ -193,7 +208,7 @@ class _Checker:
                 yield (*path, name)
             for owner in map(Owner, features) if len(path) < _DEEPEST_HINT else ():
                 related = self._inventory.related(owner)
-                is_phrase = any(other.is_category for other in related)
+                is_phrase = self._may_be_constituent(owner)
                 if owner.name != name and seen.isdisjoint(related) and (through_phrases or not is_phrase):
                     seen.add(owner)
                     waiting.append(((*path, owner.name), (owner,)))
@@ -218,6 +233,10 @@ class _Checker:
         is_supplied, is_once = _is_supplied(beside[atom]), self._is_written_once(beside[atom])
         if is_supplied and not is_once:
             return None
+        above = Owner(mention.path[-3]) if len(mention.path) > mention.skipped + 2 else None
+        is_category = above and owner.name == self._patr.category_feature and self._may_be_constituent(above)
+        if is_category and is_once and not self._inventory.is_supplied(atom):
+            return f'no entry is a "{atom}" and no rule builds one{likely(atom, self._inventory.categories)}'
         if cut := self._cut_short(mention, beside):
             meant = _written([*mention.path[:-1], cut])
             return f'"{atom}" is a value of "{cut}", not of "{owner.name}"; did you mean {meant}?'
@@ -228,6 +247,7 @@ class _Checker:
             near = self._respelt_atom(atom, beside) or nearest(
                 atom, supplied if _is_asked(beside[atom]) else ()
             )
+            near = near or self._unmatched(mention)
             return near and f'the value "{atom}" of "{owner.name}" stands only here; did you mean "{near}"?'
         if not supplied and not self._is_supplied_feature(owner.name):
             return None
@@ -237,6 +257,30 @@ class _Checker:
         if is_tested or near or self._always_fails(mention):
             return f'nothing gives "{owner.name}" the value "{atom}"{likely(atom, beside)}'
         return None
+
+    def _unmatched(self, mention: Mention) -> str | None:
+        """A value that a sister could agree with, where the one that is supplied can agree with none."""
+        path = mention.path[mention.skipped : -1]
+        sisters = [
+            self._possible.of(
+                tuple(root.name for root in other.roots if root.name), other.path[other.skipped :]
+            )
+            for pair in self._agreements
+            for own, other in (pair, pair[::-1])
+            if (own.roots, own.path[own.skipped :]) == (mention.roots, path)
+        ]
+        if not all(sisters) or any(mention.name in (values or ()) for values in sisters):
+            return None
+        return nearest(mention.name, sorted(set().union(*filter(None, sisters))))
+
+    @cached_property
+    def _agreements(self) -> list[tuple[Mention, Mention]]:
+        """The two sides of each equation between daughters."""
+        return [
+            (m, m.other)
+            for m in self._inventory.mentions
+            if m.other and m.role is m.other.role is Role.UNIFIED
+        ]
 
     def _is_supplied_feature(self, name: str) -> bool:
         return _is_supplied(self._everywhere.get(name, []))
@@ -304,6 +348,7 @@ class _Checker:
             )
             or nearest(atom, [o for o in usual if max(len(o), len(atom)) > 2 or is_odd_one], Edit.LETTER)
             or nearest(atom, [o for o in usual if not _is_supplied(beside[o]) or (is_odd_one and len(o) > 4)])
+            or nearest(atom, [other for other in usual if other[1:] == atom and len(other) > 2])
             or (
                 None if atom.casefold() in self._words else nearest(atom.casefold(), self._words, Edit.LETTER)
             )

@@ -75,6 +75,8 @@ def request_for(engine: Engine, lemma: str, what: What) -> Request:
         features = "|".join(f"{name}={value}" for name, value in what.items())
         return _by_tags(Request(glossing, lemma), features, engine.grammar)
     pattern = what if isinstance(what, Dag) else Dag.of(what)
+    if isinstance(what, Mapping) and engine.grammar.refuse_undeclared:
+        engine.grammar.refuse_undeclared(pattern, Source("the request", repr(pattern)))
 
     def cells(structure: Structure, names: dict[str, str]) -> Sequence[object]:
         return [option for option in pattern.alternatives if admits(structure.dag.renamed(names), option)]

@@ -17,7 +17,7 @@ from morphbear.explaining.ranking import NearMiss, cost_of_faults, ranked
 from morphbear.explaining.trace import Candidate, Trace, Tracer
 from morphbear.explaining.two_level.tracer import TwoLevelTracer
 from morphbear.explaining.word_grammar_faults import WordGrammarFaults
-from morphbear.explaining.work import remaining, share
+from morphbear.explaining.work import remaining, share, without_collections
 from morphbear.features import expansions
 from morphbear.grammar import BackOffLevel
 from morphbear.lexicon.entries import Morphemes, constituents
@@ -43,6 +43,7 @@ def tracer_for(engine: Engine) -> Tracer:
     return OrderedTracer(engine, script)
 
 
+@without_collections()
 def explanation(engine: Engine, word: str, lexical: str | None) -> Explanation:
     grammar = engine.grammar
     analyses = remembered_analyses(engine, word, None) if lexical is None or grammar.lexicon else Answers()

@@ -1,5 +1,6 @@
 """Dividing the `work` limit among the searches of one explanation, so that none can use up the others'."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -7,6 +8,22 @@ from dataclasses import replace
 from morphbear.engine.engine import within_depth
 from morphbear.errors import LimitError
 from morphbear.limits import Budget
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """Put off Python's search for cyclic garbage until a block ends.
+
+    An explanation makes a great many objects that stay alive until it is done. Each collection that they set
+    off goes through the whole grammar and frees nothing, and together those took half of the time.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def remaining(budget: Budget) -> float:

@@ -6,15 +6,15 @@ changed.
 """
 
 import os
+from collections import deque
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import cached_property, reduce
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
-from zlib import crc32
 
-from morphbear.errors import GrammarError, Origin
+from morphbear.errors import Diagnostic, GrammarError, Origin
 from morphbear.features import Dag
 from morphbear.grammar import Grammar, Recipe, Snapshot
 from morphbear.lexicon.lexicon import Lexicon
@@ -32,7 +32,7 @@ from morphbear.orthography.primitives import Switches
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.orthography.spelling import spell
 from morphbear.support.accents import Accents, warn_of_mixture
-from morphbear.support.caching import WORTH_CACHING, notebook, noted
+from morphbear.support.caching import WORTH_CACHING, digest, notebook, noted
 from morphbear.support.source import Loader, Name, Source
 from morphbear.support.symbols import Splitter
 from morphbear.wordgrammar.rules import PatrGrammar
@@ -86,6 +86,8 @@ class _Loading:
         self._parts: dict[tuple[Hashable, ...], _ReaderResult] = {}
         self._declared: Grammar | None = None
         """The grammar, once it is loaded, if it has declarations."""
+        self._accepted: deque[Dag] = deque(maxlen=64)
+        """The last requests that kept to them. A program asks for the same few again and again."""
         self._building: list[str] = []
         self._networks: dict[tuple[str, str], object] = {}
         self._files = GrammarFiles(loader, str(recipe.settings.get("direction", ANALYSIS)))
@@ -141,22 +143,36 @@ class _Loading:
 
     def _hold_to_declarations(self, grammar: Grammar) -> None:
         """That a grammar keeps to them is remembered, to save going through all its features at each load."""
-        texts = (source.text.encode("utf-8", "surrogatepass") for source in grammar.files)
-        key = ("declarations", *map(crc32, texts))
+        # A lexicon is large, and all that counts of it is its classes of features.
+        texts = [source.text for source in grammar.files if not source.name.endswith(".lexicon")]
+        key = (
+            "declarations",
+            digest("\0".join([*texts, *(features.tables for features in grammar.words.features)])),
+        )
+        errors: list[Diagnostic] = []
 
         def is_kept() -> bool:
             from morphbear.notations.patr.undeclared import undeclared
 
-            return bool(self._earlier and key in self._earlier.parts) or not undeclared(grammar)
+            errors.extend([] if self._earlier and key in self._earlier.parts else undeclared(grammar))
+            return not errors
 
-        if noted(repr(key), is_kept):
+        if noted(" ".join(key), is_kept):
             grammar.parts[key] = _ReaderResult(None, self._loader, {}, [])
         else:
-            from morphbear.notations.patr.undeclared import enforce
+            from morphbear.notations.patr.undeclared import enforce, undeclared
 
-            grammar.warnings += enforce(grammar)
+            grammar.warnings += enforce(grammar, errors or undeclared(grammar))
         # The copy does not lead back to this object, so that no cycle keeps an old grammar alive.
         self._declared = replace(grammar, structure=self.made_by(_WORD_GRAMMAR).structure)
+        grammar.refuse_undeclared = self._refuse_undeclared
+
+    def _refuse_undeclared(self, dag: Dag, source: Source) -> None:
+        if self._declared and dag not in tuple(self._accepted):
+            from morphbear.notations.patr.undeclared import enforce_in
+
+            enforce_in(self._declared, dag, source)
+            self._accepted.append(dag)
 
     def _words(self) -> tuple[Lexicon | None, RuleSet]:
         rules, lexicon = self._rules, self._lexicon()
@@ -230,9 +246,7 @@ class _Loading:
         if self._declared and not (
             source.name.endswith(".sentences") and self._declared.sentences.get("grammar")
         ):
-            from morphbear.notations.patr.undeclared import enforce_in
-
-            enforce_in(self._declared, structure, source)
+            self._refuse_undeclared(structure, source)
         return structure
 
     @cached_property

@@ -38,7 +38,14 @@ def undeclared(grammar: Grammar) -> list[Diagnostic]:
     mentions = Mentions(grammar)
     # A template may be meant for any depth, so its own features have no owner until it is used.
     templates = (mentions.of_template(name, ()) for name in grammar.patr.templates)
-    return _errors(grammar.patr, chain(mentions, mentions.of_other_columns(), *templates))
+    feature = grammar.patr.category_feature
+    start = [
+        Mention(Kind.ATOM, (Owner(feature),), (feature, name), Role.TESTED, passage)
+        for passage in mentions.passages.of_kind.get("parameter", ())
+        for name in grammar.patr.start
+        if name in passage.words
+    ]
+    return _errors(grammar.patr, chain(start, mentions, mentions.of_other_columns(), *templates))
 
 
 class UndeclaredError(GrammarError):
@@ -52,13 +59,12 @@ class UndeclaredError(GrammarError):
         return GrammarError, (self.origin, self.cause)
 
 
-def enforce(grammar: Grammar) -> list[Diagnostic]:
+def enforce(grammar: Grammar, errors: list[Diagnostic]) -> list[Diagnostic]:
     """Refuse a grammar that breaks its declarations.
 
     A user's file may be older than the declarations of the bundled grammar that it adds to. If there are no
     others, it only gets the warnings that are returned.
     """
-    errors = undeclared(grammar)
     are_bundled = all(is_bundled(origin.file) for origin in grammar.patr.declarations.origins)
     if are_bundled and not any(is_bundled(error.origin.file) for error in errors):
         return [Diagnostic(error.origin, error.cause) for error in errors]
