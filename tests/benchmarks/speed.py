@@ -1,9 +1,9 @@
 """Time morphbear beside its peers.
 
     pip install -e '.[test,benchmarks]'
-    python tests/benchmarks/speed.py [--runs N] [hfst english jobs growth export]
+    python tests/benchmarks/speed.py [--runs N] [english hfst scripts jobs memory growth export]
 
-It needs HFST, Debian's wordnet-base, and the reference data in ../shared.
+It needs HFST, foma, Debian's wordnet-base, and the reference data in ../shared.
 """
 
 import argparse
@@ -11,17 +11,20 @@ import json
 import os
 import random
 import re
+import shutil
 import string
 import subprocess
 import sys
 import time
 from functools import partial
+from itertools import count, islice
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import hfst
+import scripts
 from measure import MORPHBEAR, Run, inner, median, once, python, write_bytecode
 from support import SHARED, options
 
@@ -86,6 +89,22 @@ class Benchmark:
         (path := self.folder / name).write_text("".join(f"{line}\n" for line in lines), "utf-8")
         return path
 
+    def warmed(self, command, stdin=os.devnull):
+        """Makes runs that each start from a cache on disk which only this command has filled."""
+        filled, used = Path(mkdtemp(dir=self.folder)), self.folder / "cache"
+        once(["env", "MORPHBEAR_CACHE=on", f"XDG_CACHE_HOME={filled}", *command], stdin)
+
+        def run(timed, *arguments):
+            shutil.rmtree(used, ignore_errors=True)
+            shutil.copytree(filled, used)
+            os.environ.update(MORPHBEAR_CACHE="on", XDG_CACHE_HOME=str(used))
+            try:
+                return timed(*arguments)
+            finally:
+                os.environ["MORPHBEAR_CACHE"] = "off"
+
+        return run
+
     def word_list(self, data):
         lines = (data / "expected.jsonl").read_text("utf-8").splitlines()
         return self.written(f"{data.name}.txt", (json.loads(line)["word"] for line in lines))
@@ -112,12 +131,14 @@ class Benchmark:
         self.row(f"{name}, first word", peer, lambda: once([*command, word]), lambda: rebuild)
         self.row(f"{name}, after an edit", peer, lambda: inner(EDIT, word, rules, lexicon), lambda: rebuild)
         self.row(f"{name}, word list", f"{peer} and look-up", lambda: once(command, words), with_lookup)
-        first = self.written(f"{code}-600.txt", words.read_text("utf-8").split("\n")[:600])
+        every = words.read_text("utf-8").split("\n")[:-1]
+        random.Random(1).shuffle(every)
+        unseen, others = self.written("unseen.txt", every[:600]), self.written("others.txt", every[600:])
         self.row(
-            f"{name}, first 600 words once loaded",
+            f"{name}, 600 unseen words once loaded, warm",
             "pyhfst",
-            lambda: inner(LOADED, first, rules, lexicon),
-            lambda: inner(PYHFST, first, fst),
+            partial(self.warmed(command, others), inner, LOADED, unseen, rules, lexicon),
+            lambda: inner(PYHFST, unseen, fst),
         )
         work = f"{name}, word list once loaded"
         self.row(work, "pyhfst", loaded, lambda: inner(PYHFST, words, fst))
@@ -134,14 +155,22 @@ class Benchmark:
 
             self.row(f"{work}, pure Python", "pyhfst", pure, lambda: inner(PYHFST, words, fst))
 
-    def english_tokens(self):
-        rows = (
-            line.split("\t") for line in (DATA / "english" / "en_ewt-ud-dev.conllu").open(encoding="utf-8")
-        )
-        return [row[1] for row in rows if row[0].isdecimal()]
+    def scripts(self):
+        for path in scripts.REAL:
+            script = shutil.copytree((DATA / path).parent, self.folder / Path(path).parent) / Path(path).name
+            words = self.word_list(script.parent)
+            both = f'foma -q -e "source {script.name}" -e "save stack g.bin" -s 2>&1 && flookup g.bin'
+            self.row(
+                f"{script.parent.name}, word list",
+                "foma's build and look-up",
+                partial(once, [*ANALYZE, "-g", script], words),
+                partial(once, ["sh", "-c", both], words, script.parent),
+            )
 
-    def english_types(self):
-        return self.written("types.txt", dict.fromkeys(self.english_tokens()))
+    def english_types(self, part):
+        lines = (DATA / "english" / f"en_ewt-ud-{part}.conllu").read_text("utf-8").split("\n")
+        rows = (line.split("\t") for line in lines)
+        return self.written(f"{part}.txt", dict.fromkeys(row[1] for row in rows if row[0].isdecimal()))
 
     def definitions(self):
         """A million tokens of WordNet's definitions and examples, which is the longest text at hand."""
@@ -150,30 +179,38 @@ class Benchmark:
         return re.findall(r"\w+(?:['-]\w+)*|\S", " ".join(glosses))[:1_000_000]
 
     def english(self):
-        types, one, peer = self.english_types(), [*ANALYZE, "swimmers"], python(LEMMINFLECT)
-        once(one)  # This fills the cache on disk, as a user's first run does.
-        self.row("English, one word", "simplemma", lambda: once(one), lambda: once(python(SIMPLEMMA)))
-        self.row(
-            "English, EWT types as JSON",
-            "LemmInflect",
-            lambda: once(ANALYZE, types),
-            lambda: once(peer, types),
+        warm, types = self.warmed(ANALYZE, self.english_types("train")), self.english_types("dev")
+        tokens = self.definitions()
+        text = self.written("text.txt", (" ".join(tokens[at : at + 20]) for at in range(0, len(tokens), 20)))
+        for work, ours, peer, theirs, stdin in [
+            ("lemmas of the EWT dev types", python(OUR_LEMMAS), "LemmInflect", LEMMINFLECT, types),
+            ("the EWT dev types as JSON", ANALYZE, "LemmInflect", LEMMINFLECT, types),
+            (
+                "a million lemmas of WordNet's definitions",
+                python(OUR_LEMMAS),
+                "simplemma",
+                THEIR_LEMMAS,
+                text,
+            ),
+            ("one word", [*ANALYZE, "swimmers"], "simplemma", SIMPLEMMA, os.devnull),
+        ]:
+            runs = partial(warm, once, ours, stdin), partial(once, python(theirs), stdin)
+            self.row(f"English, {work}, warm", peer, *runs)
+
+    def memory(self):
+        chance = random.Random(1)
+        unknown = ("".join(chance.choices(string.ascii_lowercase, k=chance.randint(5, 12))) for _ in count())
+        words = self.written("unknown.txt", islice(unknown, 100_000))
+        run = once(python(OUR_LEMMAS), words)
+        print(
+            f"| English, 100,000 unknown words | {run.seconds:.1f} | | | | {run.megabytes:.0f} |", flush=True
         )
-        runs = (partial(once, command, types) for command in (python(OUR_LEMMAS), peer))
-        self.row("English, lemmas of the EWT types", "LemmInflect", *runs)
-        texts = {"WordNet's definitions": self.definitions(), "EWT 40 times": self.english_tokens() * 40}
-        for name, tokens in texts.items():
-            text = self.written(
-                "text.txt", (" ".join(tokens[at : at + 20]) for at in range(0, len(tokens), 20))
-            )
-            runs = (partial(once, python(code), text) for code in (OUR_LEMMAS, THEIR_LEMMAS))
-            self.row(f"English, a million lemmas: {name}", "simplemma", *runs)
 
     def jobs(self):
         words = self.written("long.txt", dict.fromkeys(self.definitions()))
-        once([*ANALYZE, "swimmers"])
-        runs = (partial(once, [*ANALYZE, "--jobs", jobs], words) for jobs in "21")
-        self.row("English, the types of WordNet's definitions, --jobs 2", "one job", *runs)
+        warm = self.warmed(ANALYZE, self.english_types("train"))
+        runs = (partial(warm, once, [*ANALYZE, "--jobs", jobs], words) for jobs in "21")
+        self.row("English, the types of WordNet's definitions, warm, --jobs 2", "one job", *runs)
         both = ["sh", "-c", '"$@" & "$@"; wait', "-", *BUSY_LOOP]
         self.row(
             "The machine's limit: two loops at once",
@@ -232,7 +269,9 @@ class Benchmark:
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["hfst", "english", "jobs", "growth", "export"])
+    parser.add_argument(
+        "parts", nargs="*", default=["english", "hfst", "scripts", "jobs", "memory", "growth", "export"]
+    )
     parser.add_argument("--runs", type=int, default=5)
     asked = parser.parse_args()
     print("| Work | Seconds | Peer | Its seconds | Ratio | MB |")
@@ -240,9 +279,8 @@ def main():
     with TemporaryDirectory() as folder:
         write_bytecode()
         os.environ.pop("PYTHONUNBUFFERED", None)
-        os.environ["XDG_CACHE_HOME"] = folder
+        os.environ["MORPHBEAR_CACHE"] = "off"
         for part in asked.parts:
-            os.environ["MORPHBEAR_CACHE"] = "on" if part in ("english", "jobs") else "off"
             getattr(Benchmark(Path(folder), asked.runs), part)()
 
 

@@ -42,7 +42,7 @@ class Splitter:
     def long_spans(self, text: str) -> Iterator[tuple[int, int]]:
         """Where the symbols of several characters are."""
         position = 0
-        while found := self._candidate(text, position):
+        while self.long and (found := self._candidate(text, position)):
             start, position = found.span()
             for length in self._lengths[found[0]]:
                 if text[start : start + length] in self.long:
