@@ -83,7 +83,7 @@ class Describer(LemmaRules, Protocol):
 
 
 class AnalysisCore:
-    """The fields of an `Analysis` that blocking and ranking read. They stand apart to be fields in C."""
+    """The fields of an `Analysis` that every word needs. They stand apart to be fields in C."""
 
     __slots__ = (
         "_describer",
@@ -171,16 +171,22 @@ class AnalysisCore:
         atom = self._structure.blocking_value
         return atom and self._names.get(atom, atom)
 
+    def _has_guess(self) -> bool:
+        return len([entry for entry in self._entries if entry.guessed]) > 0
+
     def _has_parts(self) -> bool:
-        for entry in self._entries:  # noqa: SIM110, since a generator is slow to compile
-            if entry.parts:
-                return True
-        return False
+        return len([entry for entry in self._entries if entry.parts]) > 0
 
     def _found_parts(self) -> list[Parts]:
         """Those of each entry."""
         finder = self._describer.parts
         return [finder.of(entry) if entry.parts else entry.lexical for entry in self._entries]
+
+    def _bracketing(self) -> str:
+        shape, grouping = self._structure.bracketing, self._structure.grouping
+        if grouping is not None and self._has_parts():
+            return bracketed(grouped(grouping, self._found_parts()))
+        return shape.format(*[bracketed(entry.lexical) for entry in self._entries]) if shape else ""
 
 
 class Analysis(AnalysisCore, Pictured):
@@ -189,7 +195,7 @@ class Analysis(AnalysisCore, Pictured):
     @cached_property
     def guessed(self) -> bool:
         """Is a stem missing from the lexicon?"""
-        return any([entry.guessed for entry in self._entries])  # noqa: C419
+        return self._has_guess()
 
     @cached_property
     def _grafted(self) -> tuple[Derivation | None, Morphemes]:
@@ -248,10 +254,7 @@ class Analysis(AnalysisCore, Pictured):
     @cached_property
     def bracketing(self) -> str:
         """The morphemes as the word grammar groups them: `[[swim er] s]`. With no such grammar, empty."""
-        shape, grouping = self._structure.bracketing, self._structure.grouping
-        if grouping is not None and self._has_parts():
-            return bracketed(grouped(grouping, self._found_parts()))
-        return shape.format(*[bracketed(entry.lexical) for entry in self._entries]) if shape else ""
+        return self._bracketing()
 
     @cached_property
     def tree(self) -> Tree | None:

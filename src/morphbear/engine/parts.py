@@ -5,7 +5,7 @@ and a chart of their own, over the entry's form. The lightest parse wins whose s
 features.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count, islice
@@ -14,7 +14,7 @@ from morphbear.engine.searches import Searches
 from morphbear.errors import LimitError
 from morphbear.features import Dag, constrain, either, unify
 from morphbear.lexicon.entries import Entry, Morphemes
-from morphbear.lexicon.lattice import LOOP, Link
+from morphbear.lexicon.lattice import lightest_first
 from morphbear.lexicon.network import Network
 from morphbear.lexicon.parts import BY_RULE, UNSHOWN, Grouping, Parts, grouped, read
 from morphbear.lexicon.search import Search
@@ -129,29 +129,3 @@ def _stated(entry: Entry) -> Parts:
 
 def _as_found(sequence: Morphemes, dag: Dag, tree: Grouping) -> _Found:
     return dag, grouped(tree, [*map(_stated, sequence)])
-
-
-def lightest_first(last: Sequence[Link], budget: Budget) -> Iterator[tuple[float, Morphemes]]:
-    """The paths of a lattice with their weights, in order, each found without listing the rest."""
-    least: dict[int, float] = {}
-    order = count(0, -1)
-    waiting: list[tuple[float, int, float, Link, Morphemes]] = []
-    for link in reversed(last):
-        heappush(waiting, (_least_weight(link, least), next(order), 0.0, link, ()))
-    while waiting:
-        least_in_all, _, weight, (entry, before), after = heappop(waiting)
-        if not before:
-            yield least_in_all, after
-            continue
-        budget.spend(len(before))
-        weight, after = weight + entry.weight, after if entry is LOOP else (entry, *after)
-        for link in reversed(before):
-            heappush(waiting, (round(weight + least[id(link)], 6), next(order), weight, link, after))
-
-
-def _least_weight(link: Link, least: dict[int, float]) -> float:
-    """That of the lightest path up to a link. It is noted in `least`, as are those of the links before."""
-    if id(link) not in least:
-        before = [_least_weight(earlier, least) for earlier in link[1]]
-        least[id(link)] = link[0].weight + min(before, default=0.0)
-    return least[id(link)]

@@ -39,12 +39,11 @@ cdef class Kernel:
     cdef object _labels
     cdef dict _entries
     cdef i64 _end, _loops, _stamp, _depth
-    cdef bint _hides_insertions, _met_mark
+    cdef bint _hides_insertions
     cdef public i64 work_left
-    cdef readonly bint met_loop
+    cdef readonly bint met_mark
     cdef readonly i64 start, finished
 
-    @cython.locals(paths=list)
     cpdef list paths(self, str symbols, i64 most)
     cdef _begin(self, str symbols)
     cdef _clear(self)
@@ -52,9 +51,7 @@ cdef class Kernel:
     @cython.locals(tail=tuple, tails=list, paths=list, at=i64)
     cdef list _read_back(self, i64 most)
     @cython.locals(has_mark=bint, label=i64)
-    cdef tuple _entries_in(self, i64 labels)
-    @cython.locals(matched=str)
-    cdef tuple _without_marks(self, tuple path, dict matches)
+    cpdef tuple items_of(self, i64 labels)
     cpdef i64 following(self, i64 frontier, i64 symbol) except -1
     cpdef list configurations_in(self, i64 frontier)
     cpdef list arcs_into(self, i64 step, i64 index)

@@ -44,6 +44,11 @@ from morphbear.relations.trie import Trie
 _DEEPEST = 300
 
 
+Items = tuple[Any, ...]
+"""The entries that some labels stand for. A *mark* stays a number: `LOOP_LABEL`, or a symbol that a pattern
+matched."""
+
+
 class RuleSource(Protocol):
     def answer(self, question: int, part: int, argument: int) -> int:
         """The part that follows one, or 0. For `IS_FINAL`, a part that may end a word follows itself."""
@@ -59,9 +64,6 @@ class LexiconSource(Protocol):
     @property
     def labels(self) -> Mapping[int, Any]:
         """The entry of each label."""
-
-    def matching(self, entry: Any, symbols: str) -> Any:
-        """What the entry of a pattern is for some symbols that it matched."""
 
     def junction(self, continuation: int) -> int:
         """The node that follows an entry of a continuation class."""
@@ -169,7 +171,7 @@ class Kernel:
         self._found, self._visits = Ints(), Ints()
         self._targets, self._trail, self._choices = Ints(), Ints(), Ints()
         self._labels = source.labels
-        self._entries: dict[int, tuple[Any, ...]] = {}
+        self._entries: dict[int, Items] = {}
         """Those of each list of labels that has been read back."""
         self._configurations.push4(0, 0, 0, 0)
         self._arcs.push(1)
@@ -177,8 +179,8 @@ class Kernel:
         self._steps.push(0)
         self._incoming.push(0)
         self._loops = self._stamp = self._depth = self.work_left = 0
-        self._met_mark = self.met_loop = False
-        """Could a path that `paths` gave last go round an epsilon loop more often?"""
+        self.met_mark = False
+        """Is there any mark on the paths that `paths` gave last?"""
         hidden = self._rules.pairs_of(0, 0)
         self._hides_insertions = self._rules.lists.data[hidden] > hidden + 2
         self.finished = self.configuration(end, state)
@@ -194,19 +196,13 @@ class Kernel:
 
     # ---- A word
 
-    def paths(self, symbols: str, most: int) -> list[tuple[Any, ...]] | None:
-        """The entries of each distinct path that spells a word, or None if there are as many as `most`."""
+    def paths(self, symbols: str, most: int) -> list[Items]:
+        """What is on each path that spells a word, for no more than `most` paths."""
         self._begin(symbols)
-        self.met_loop = self._met_mark = False
+        self.met_mark = False
         with cython.nogil:
             is_word = self._read_word()
-        paths = self._read_back(most) if is_word else []
-        if len(paths) == most:
-            return None
-        if self._met_mark:
-            matches: dict[tuple[Any, str], Any] = {}
-            paths = [self._without_marks(path, matches) for path in paths]
-        return list(dict.fromkeys(paths)) if len(paths) > 1 else paths
+        return self._read_back(most) if is_word else []
 
     def trail(self, symbols: str) -> list[int]:
         """The steps that spell a word. There are none if it is no word."""
@@ -237,7 +233,7 @@ class Kernel:
             trail[at], frontier = step, self._steps.data[step]
         return 1
 
-    def _read_back(self, most: int) -> list[tuple[Any, ...]]:
+    def _read_back(self, most: int) -> list[Items]:
         """Go through the paths depth first from the word's end.
 
         `_choices` has the arc that is taken at each step, and `tails` the entries from each step on.
@@ -247,8 +243,8 @@ class Kernel:
         while self._choices.size() < length:
             self._choices.push(0)
         choices, known = self._choices.data, self._entries
-        paths: list[tuple[Any, ...]] = []
-        tails: list[tuple[Any, ...]] = [()] * (length + 1)
+        paths: list[Items] = []
+        tails: list[Items] = [()] * (length + 1)
         at = length - 1
         arc = steps[trail[at] + 1]
         while arc and len(paths) < most:
@@ -256,7 +252,7 @@ class Kernel:
             while True:
                 labels = incoming[arc + 1]
                 if labels:
-                    tail = (known.get(labels) or self._entries_in(labels)) + tail
+                    tail = (known.get(labels) or self.items_of(labels)) + tail
                 choices[at], tails[at] = arc, tail
                 if not at:
                     break
@@ -269,31 +265,14 @@ class Kernel:
                 arc = incoming[choices[at] + 2]
         return paths
 
-    def _entries_in(self, labels: int) -> tuple[Any, ...]:
-        """A label that is no entry stays a number. It marks a loop, or a symbol that a pattern matched."""
-        entries, cell, has_mark = [], labels, False
+    def items_of(self, labels: int) -> Items:
+        items, cell, has_mark = [], labels, False
         while cell:
             label, cell = self._trie.cells.data[cell], self._trie.cells.data[cell + 1]
-            entries.append(self._labels[label] if label > LOOP_LABEL else label)
+            items.append(self._labels[label] if label > LOOP_LABEL else label)
             has_mark = has_mark or label <= LOOP_LABEL
-        self._met_mark = self._met_mark or has_mark
-        return tuple(entries) if has_mark else self._entries.setdefault(labels, tuple(entries))
-
-    def _without_marks(self, path: tuple[Any, ...], matches: dict[tuple[Any, str], Any]) -> tuple[Any, ...]:
-        """`matches` has the entries that patterns have made for this word, so that equal paths are equal."""
-        entries, matched = [], ""
-        for item in path:
-            if type(item) is int:
-                self.met_loop = self.met_loop or item == LOOP_LABEL
-                matched += chr(-item) if item < 0 else ""
-            elif matched:
-                if (item, matched) not in matches:
-                    matches[item, matched] = self._source.matching(item, matched)
-                entries.append(matches[item, matched])
-                matched = ""
-            else:
-                entries.append(item)
-        return tuple(entries)
+        self.met_mark = self.met_mark or has_mark
+        return tuple(items) if has_mark else self._entries.setdefault(labels, tuple(items))
 
     # ---- From one frontier to the next
 
@@ -309,11 +288,11 @@ class Kernel:
         items = self._frontiers.items.data
         return [items[at] for at in range(frontier + 1, items[frontier])]
 
-    def arcs_into(self, step: int, index: int) -> list[tuple[int, int]]:
-        """Those by which a step reaches one of its configurations: each one's source and labels."""
+    def arcs_into(self, step: int, index: int) -> list[tuple[int, Items]]:
+        """Those by which a step reaches one of its configurations: each one's source and items."""
         arcs, arc = [], self._steps.data[step + 1 + index]
         while arc:
-            arcs.append((self._incoming.data[arc], self._incoming.data[arc + 1]))
+            arcs.append((self._incoming.data[arc], self.items_of(self._incoming.data[arc + 1])))
             arc = self._incoming.data[arc + 2]
         return arcs
 

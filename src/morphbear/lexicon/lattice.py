@@ -1,12 +1,18 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """All the ways to read one word as morphemes, with what they have in common stored once.
 
 Where a word has too many paths to list, a chart takes its lattice whole.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from heapq import heappop, heappush
+from itertools import count
+from typing import Any
 
 from morphbear.lexicon.entries import Entry, Morphemes
+from morphbear.lexicon.patterns import with_form
 from morphbear.limits import Budget
+from morphbear.relations.layout import LOOP_LABEL
 from morphbear.support.source import Source
 
 Link = tuple[Entry, list["Link"]]
@@ -17,6 +23,9 @@ LOOP = Entry("", "", "", Source("", ""), 1)
 
 ORIGIN: Link = (Entry("", "", "", Source("", ""), 1), [])
 """Stands before the first morpheme."""
+
+_LEAST_PLAIN = -127
+"""The marks of ASCII symbols need no decoding."""
 
 ENDLESS = "the grammar has a loop that spells nothing, so it was taken at most once"
 
@@ -29,6 +38,67 @@ def linked(known: list[Link] | None, last: list[Link], entries: Morphemes, budge
         return last
     budget.spend(len(known))
     return known + last if entries else list({id(link): link for link in known + last}.values())
+
+
+class PathReader:
+    """Reads the arcs that the search has found for one word.
+
+    An arc has entries, and perhaps marks: the symbols that a pattern matched, and the sign of a loop.
+    """
+
+    def __init__(self, decoded: Callable[[str], str]) -> None:
+        self._decoded = decoded
+        self._matches: dict[tuple[Entry, str], Entry] = {}
+        """The entry that each pattern has for each form, so that equal paths are equal."""
+
+    def read(self, items: tuple[Any, ...], matched: str) -> tuple[Morphemes, str]:
+        """The entries on an arc, and what a pattern has matched after it, given what it had before."""
+        entries = []
+        for item in items:
+            if type(item) is not int:
+                entries.append(self._matching(item, matched) if matched else item)
+                matched = ""
+            elif item == LOOP_LABEL:
+                entries.append(LOOP)
+            else:
+                matched += self._decoded(chr(-item)) if item < _LEAST_PLAIN else chr(-item)
+        return tuple(entries), matched
+
+    def _matching(self, entry: Entry, form: str) -> Entry:
+        key = (entry, form)
+        return self._matches.get(key) or self._matches.setdefault(key, with_form(entry, form))
+
+    def paths(self, every: list[tuple[Any, ...]], budget: Budget) -> list[Morphemes]:
+        found = []
+        for items in every:
+            entries = self.read(items, "")[0]
+            if LOOP in entries:
+                budget.cut(ENDLESS)
+                entries = tuple([entry for entry in entries if entry is not LOOP])
+            found.append(entries)
+        return found
+
+    def lattice(
+        self, steps: list[dict[int, list[tuple[int, tuple[Any, ...]]]]], budget: Budget
+    ) -> list[Link]:
+        """The last links. A step has the arcs into each of its configurations, from those of the one before.
+
+        The paths to a configuration are kept apart by what a pattern has matched of its next morpheme.
+        """
+        before: dict[int, dict[str, list[Link]]] = {0: {"": [ORIGIN]}}
+        for step in steps:
+            after: dict[int, dict[str, list[Link]]] = {}
+            for target, arcs in step.items():
+                reached = after[target] = {}
+                for source, items in arcs:
+                    begun = before[source]
+                    if len(begun) > 3:
+                        budget.spend(len(begun) >> 2)
+                    for matched, last in begun.items():
+                        entries, rest = self.read(items, matched)
+                        reached[rest] = linked(reached.get(rest), last, entries, budget)
+            before = after
+        return before[0][""]
 
 
 def paths(last: list[Link], budget: Budget) -> Iterator[Morphemes]:
@@ -48,6 +118,42 @@ def paths(last: list[Link], budget: Budget) -> Iterator[Morphemes]:
             waiting.append((link, after))
 
 
+def lightest_first(last: list[Link], budget: Budget) -> Iterator[tuple[float, Morphemes]]:
+    """The paths of a lattice with their weights, in order, each found without listing the rest."""
+    least: dict[int, float] = {}
+    order = count(0, -1)
+    waiting: list[tuple[float, int, float, Link, Morphemes]] = []
+    for link in reversed(last):
+        heappush(waiting, (_least_weight(link, least), next(order), 0.0, link, ()))
+    while waiting:
+        least_in_all, _, weight, (entry, before), after = heappop(waiting)
+        if not before:
+            yield least_in_all, after
+            continue
+        budget.spend(len(before))
+        weight, after = weight + entry.weight, after if entry is LOOP else (entry, *after)
+        for link in reversed(before):
+            heappush(
+                waiting, (round(weight + _least_weight(link, least), 6), next(order), weight, link, after)
+            )
+
+
+def _least_weight(link: Link, least: dict[int, float]) -> float:
+    """That of the lightest path up to a link. `least` has that of each list of links, by its identity."""
+    waiting = [link[1]]
+    while waiting:
+        links = waiting.pop()
+        if id(links) in least:
+            continue
+        unknown = [before for _, before in links if id(before) not in least]
+        if unknown:
+            waiting += [links, *unknown]
+        else:
+            least[id(links)] = min([entry.weight + least[id(before)] for entry, before in links] or [0.0])
+    weight: float = link[0].weight + least[id(link[1])]
+    return weight
+
+
 def spans(last: list[Link], budget: Budget) -> tuple[list[tuple[int, int, Entry]], set[int]]:
     """The lattice as morphemes between numbered vertices, starting from 0, and the vertices that end it.
 
@@ -57,12 +163,14 @@ def spans(last: list[Link], budget: Budget) -> tuple[list[tuple[int, int, Entry]
     waiting: list[Link] = []
 
     def ends(links: list[Link]) -> Iterator[int]:
-        for link in links:
+        stack = links[::-1]
+        while stack:
+            link = stack.pop()
             if link[0].features is None and link is not ORIGIN:
                 if link[0] is LOOP:
                     budget.cut(ENDLESS)
                 budget.spend(1)
-                yield from ends(link[1])
+                stack += link[1][::-1]
                 continue
             if id(link) not in vertices:
                 vertices[id(link)] = len(vertices)

@@ -8,19 +8,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from morphbear.lexicon.entries import Entry, Morphemes
+from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.flags import NO_SETTINGS, Flag, Settings
 from morphbear.lexicon.kernel import Kernel, RuleTable
-from morphbear.lexicon.lattice import ENDLESS, LOOP, ORIGIN, Link, linked
+from morphbear.lexicon.lattice import ORIGIN, Link, PathReader, linked
 from morphbear.lexicon.letter_trees import Numbering, Trees
 from morphbear.lexicon.network import Network
 from morphbear.lexicon.node import Node
-from morphbear.lexicon.patterns import PatternBranch, with_form
+from morphbear.lexicon.patterns import PatternBranch
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter, State
 from morphbear.orthography.pairs import NULL, Pair
 from morphbear.relations.expressions import EDGE
-from morphbear.relations.layout import AFTER_FLAG, AFTER_PAIR, END_OF_WORD, INSERTED, IS_FINAL, LOOP_LABEL
+from morphbear.relations.layout import AFTER_FLAG, AFTER_PAIR, END_OF_WORD, INSERTED, IS_FINAL
 
 WORD_END = "\nend"
 """Stands for the surface symbol after the last."""
@@ -141,30 +141,20 @@ class Search:
             finally:
                 if search.work_left != allowed:
                     budget.spend(allowed - search.work_left)
-            if search.met_loop:
-                budget.cut(ENDLESS)
-            return paths
+            if len(paths) == most:
+                return None
+            if search.met_mark:
+                paths = PathReader(trees.codes.decoded).paths(paths, budget)
+            return list(dict.fromkeys(paths)) if len(paths) > 1 else paths
 
     def lattice(self, symbols: Sequence[str], budget: Budget) -> list[Link]:
         """The last links of all the ways to read a word as morphemes."""
         with self._working(budget) as search:
-            live, incoming = {0}, []
+            live, steps = {0}, []
             for step in reversed(search.trail(self._trees.codes.encoded(symbols))):
-                incoming.append({index: search.arcs_into(step, index) for index in live})
-                live = {source for arcs in incoming[-1].values() for source, _ in arcs}
-            # The paths to a configuration are kept apart by what a pattern has matched of its next morpheme.
-            before: dict[int, dict[str, list[Link]]] = {0: {"": [ORIGIN]}} if incoming else {0: {"": []}}
-            for arcs_by_target in reversed(incoming):
-                after: dict[int, dict[str, list[Link]]] = {}
-                for target, arcs in arcs_by_target.items():
-                    reached = after[target] = {}
-                    for source, labels in arcs:
-                        budget.spend(len(before[source]) >> 2)
-                        for matched, last in before[source].items():
-                            entries, rest = self._read(labels, matched) if labels else ((), matched)
-                            reached[rest] = linked(reached.get(rest), last, entries, budget)
-                before = after
-            return before[0][""]
+                steps.append({index: search.arcs_into(step, index) for index in live})
+                live = {source for arcs in steps[-1].values() for source, _ in arcs}
+            return PathReader(self._trees.codes.decoded).lattice(steps[::-1], budget) if steps else []
 
     def after(self, frontier: int, symbol: str, budget: Budget) -> int | None:
         """The frontier after one more symbol, if any. `WORD_END` gives one only if a word ends here."""
@@ -245,8 +235,9 @@ class Search:
                 )
             finally:
                 budget.spend(budget.left - search.work_left)
+            reader = PathReader(self._trees.codes.decoded)
             for target, labels in found:
-                entries, rest = self._read(labels, matched) if labels else ((), matched)
+                entries, rest = reader.read(search.items_of(labels), matched)
                 arcs.append((self._configuration(target, rest), entries))
         if not matched:
             self._arcs[source, symbol] = arcs
@@ -287,24 +278,7 @@ class Search:
         node, state = self._kernel.node_and_state(configuration)
         return Configuration(self._trees.node(node, matched), *self._rules.state(state))
 
-    def _read(self, labels: int, matched: str) -> tuple[Morphemes, str]:
-        """The entries on an arc, and what a pattern has matched after it, given what it had before."""
-        entries: list[Entry] = []
-        for label in self._trees.trie.labels_in(labels):
-            if label < 0:
-                matched += self._trees.codes.symbol(-label)
-            elif label == LOOP_LABEL:
-                entries.append(LOOP)
-            else:
-                entry = self._trees.labels[label]
-                entries.append(with_form(entry, matched) if matched else entry)
-                matched = ""
-        return tuple(entries), matched
-
     # What the kernel asks.
-
-    def matching(self, entry: Entry, symbols: str) -> Entry:
-        return with_form(entry, self._trees.codes.decoded(symbols))
 
     def junction(self, continuation: int) -> int:
         return self._trees.number(self.network.after(self._trees.continuations.things[continuation]))
