@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 from itertools import islice
+from operator import eq
 from random import Random
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -92,7 +93,7 @@ def names(file, text):
             atoms = re.compile(rf"(?<!\w)({NAME})").finditer(text, *value.span("atoms"))
             yield from (("category" if value["of"] == "cat" else "value", atom) for atom in atoms)
     for symbols in re.finditer(r"(?mi)(?:^rule\b|start symbol is)([^:.<]*)", text):
-        found = re.compile(r"(?<!\w)([^\W\d_]+)").finditer(text, *symbols.span(1))
+        found = re.compile(r"(?<![\w\"])([^\W\d_]+)").finditer(text, *symbols.span(1))
         yield from (("category", symbol) for symbol in found if symbol[1] != "X")
 
 
@@ -136,7 +137,7 @@ class Subject:
             )
             self.files[first] += "\n" + self.declarations
             self._grammar = self._loaded({})
-        self._answers = self._answered(self._grammar)
+        self._answers = [] if declared else list(self._answered(self._grammar))
         self.findings = self._findings(self._grammar)
 
     def _loaded(self, edits):
@@ -145,18 +146,15 @@ class Subject:
     def _answered(self, grammar):
         if self._parsing:
             parser = Parser(grammar, self._words)
-            return [
-                sorted(
-                    json.dumps(tree.to_json()["features"]) + re.sub(r"\([^\s()]+", "(", tree.bracketed())
-                    for tree in islice(parser.parse(s), 20)
+            for sentence in self._items:
+                trees = islice(parser.parse(sentence), 20)
+                yield sorted(
+                    json.dumps(t.features) + re.sub(r"\([^\s()]+", "(", t.bracketed()) for t in trees
                 )
-                for s in self._items
-            ]
-        analyzer = Analyzer(grammar)
-        return [
-            [(a.lexical, a.lemma, a.features, a.readings) for a in analyzer.analyze(word)]
-            for word in self._items
-        ]
+        else:
+            analyzer = Analyzer(grammar)
+            for word in self._items:
+                yield [(a.lexical, a.lemma, a.features, a.readings) for a in analyzer.analyze(word)]
 
     def _findings(self, grammar, of_rules=True):
         """The search for conflicts between spelling rules is slow, and only a set can change its result."""
@@ -174,7 +172,7 @@ class Subject:
         """ "refused" if it does not load, "harmless" if no answer changes, and else "found" or "missed"."""
         try:
             grammar = self.edited(slip)
-            if self._answered(grammar) == self._answers:
+            if all(map(eq, self._answered(grammar), self._answers)):
                 return "harmless"
         except MorphbearError:
             return "refused"

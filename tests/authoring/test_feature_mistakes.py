@@ -87,6 +87,32 @@ def test_rules_that_the_start_symbol_never_reaches_are_named_with_it(grammar):
     assert "builds a Sum, which the start symbol Term never reaches" in findings[0].cause
 
 
+NEW_NOTATION = """Rule S -> NP V PP* ("too"): <NP agr> = <V agr> <V subcat> = (<NP>) <S sem> = <V sem>.
+Rule PP -> "with" NP: <NP case> = ~nom.
+Word he: <cat> = NP <agr> = [per: 3, num: sg] <case> = nom.
+Word us: <cat> = NP <agr> = [per: 1, num: pl] <case> = acc.
+Word run: <cat> = V <agr> = ~[per: 3, num: sg] <subcat> = ([cat: NP]) <sem pred> = run.
+Word runs: <cat> = V <agr> = [per: 3, num: sg] <subcat> = ([cat: NP]) <sem pred> = run.
+"""
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "marked"),
+    [
+        ("", "", []),
+        ("~nom", "~nmo", ["nmo"]),
+        ("~[per", "~[pre", ["pre"]),
+        ("([cat: NP])", "([cat: PN])", ["PN"]),
+        ("<S sem> = <V sem>", "<S sem> = <V>", ["V"]),
+        ("V PP* (", "V (", ["Rule"]),
+    ],
+)
+def test_negations_lists_repetition_and_quoted_words_are_checked(grammar, right, wrong, marked):
+    found = placed(grammar(patr=NEW_NOTATION.replace(right, wrong, 1)).check())
+    assert {text for _, text, _ in found} >= set(marked), found
+    assert bool(found) == bool(marked)
+
+
 def test_a_rule_that_needs_its_own_result_can_never_apply(grammar):
     findings = grammar(patr="Rule S -> V (PP).\nRule PP_1 -> V PP_2.\nWord go: <cat> = V.\n").check()
     assert [(finding.origin.line, finding.severity) for finding in findings] == [(2, "error")]

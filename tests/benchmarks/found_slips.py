@@ -18,7 +18,7 @@ PC_PATR = ["eng-ela", "gazdar", "shieber1", "shieber2", "shieber3", "shieber4"]
 
 
 def subjects():
-    for folder in sorted(path.parent for path in EXAMPLES.glob("*/grammar.toml")):
+    for folder in sorted(path.parent for path in EXAMPLES.glob("**/grammar.toml")):
         yield "examples", str(folder.relative_to(EXAMPLES)), lambda folder=folder: example(folder)
     for name in PC_PATR if SHARED.exists() else ():
         folder = SHARED / "data" / "pcpatr" / name
@@ -56,7 +56,8 @@ def main():
                     counter[outcome] += 1
                 if outcome == "missed" and options.missed:
                     print("   ", subject.shown(slip))
-            row(name, counts)
+            if counts:
+                row(name, counts)
     for name, counts in sorted(totals.items()):
         row(name, counts)
 

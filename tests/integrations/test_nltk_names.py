@@ -93,3 +93,12 @@ def test_numbers_and_truth_values_are_those_that_nltk_reads(count, grammar, valu
 def test_a_column_that_no_word_rule_names_is_supplied(count, grammar):
     words = grammar(csv="form,cat,animate\ndog,N,yes\nhat,N,no\n")
     assert [count("S -> N[animate=yes]", word, words) for word in ("dog", "hat")] == [1, 0]
+
+
+def test_a_negative_value_becomes_the_values_that_it_leaves(count, grammar):
+    words = grammar(
+        lexicon="I [cat: N, agr: [per: 1, num: sg]]\nhe [cat: N, agr: [per: 3, num: sg]]\n"
+        "they [cat: N, agr: [per: 3, num: pl]]\nsleep [cat: V, agr: ~[per: 3, num: sg]]\n"
+    )
+    rules = "S -> N[agr=?a] V[agr=?a]"
+    assert [count(rules, f"{subject} sleep", words) for subject in ("I", "he", "they")] == [1, 0, 1]

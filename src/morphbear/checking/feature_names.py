@@ -369,6 +369,8 @@ class _Checker:
         if not passages or (len(passages) > 1 and not all(isinstance(p, Entries) for p in passages)):
             return one, None
         for outer, inner in ((one, other), (other, one)):
+            if self._is_part_of(outer, inner, passages):
+                return outer if outer.path else inner, _cut(outer, inner, inner.name)
             around, within = (inventory.equal_to(side.owners[0], pair) for side in (outer, inner))
             ours, theirs = self._contents(around, passages), self._contents(within, passages)
             if around[0] in within or any(owner.is_category for owner in within) or ours & theirs:
@@ -391,7 +393,26 @@ class _Checker:
                 # One atom beside a structure ends a list, or says that there is none.
                 is_cut = meant and theirs and (len(theirs) > 1 or not is_atomic or (Kind.ATOM, "") in theirs)
             if is_cut:
-                hint = f"; did you mean {_written([*outer.path, meant[0]])}?" if meant else ""
-                sides = f"{_written(outer.path)} and {_written(inner.path)}"
-                return outer if outer.path else inner, f"{sides} have nothing in common anywhere else{hint}"
+                return outer if outer.path else inner, _cut(outer, inner, *meant[:1])
         return one, None
+
+    def _is_part_of(self, outer: Mention, inner: Mention, passages: Container[object]) -> bool:
+        """Is a whole constituent equated with a feature that it has, and that holds no constituent elsewhere?
+
+        Where complements are kept in lists, nearly everything is related, so this looks at nothing related.
+        """
+        inventory, feature = self._inventory, inner.owners[0]
+        if not outer.owners[0].is_category or feature.is_category:
+            return False
+        has = inventory.named(Kind.FEATURE, outer.owners).get(feature.name, [])
+        stated = inventory.named(Kind.FEATURE, [feature]).get(self._patr.category_feature, [])
+        holding = [
+            m for other, every in inventory.equations[feature].items() if other.is_category for m in every
+        ]
+        is_holder = any(mention.passage not in passages for mention in (*stated, *holding))
+        return bool(has and self._contents([feature], passages)) and not is_holder
+
+
+def _cut(outer: Mention, inner: Mention, meant: str = "") -> str:
+    hint = f"; did you mean {_written([*outer.path, meant])}?" if meant else ""
+    return f"{_written(outer.path)} and {_written(inner.path)} have nothing in common anywhere else{hint}"

@@ -4,12 +4,11 @@ The answer may hold a value that never occurs, but it never lacks one that does.
 another value always fails.
 """
 
-from collections.abc import Iterator
-
 from frozendict import frozendict
 
 from morphbear.checking.inventory import MAPPING_RULE, Inventory
 from morphbear.features import NOT, Dag, Disjunction, Path
+from morphbear.features.paths import paths_in
 from morphbear.notations.patr.mentions import is_slot
 from morphbear.wordgrammar.rules import MOTHER, Rule
 
@@ -20,7 +19,6 @@ STRUCTURE = "[...]"
 """Stands for every value that has features."""
 
 _LONGEST_PATH = 8
-_MOST_PATHS = 2_000
 
 
 def values_at(dag: Dag, path: Path, place: str | int = 0) -> Values:
@@ -38,16 +36,6 @@ def values_at(dag: Dag, path: Path, place: str | int = 0) -> Values:
 
 def _union(every: list[Values]) -> Values:
     return None if None in every else frozenset().union(*filter(None, every))
-
-
-def paths_in(dag: Dag) -> Iterator[tuple[Path, str | int]]:
-    """Each path with the atom or the node that it leads to, shortest first."""
-    found: list[tuple[Path, str | int]] = [((), 0)]
-    for path, place in found:
-        yield path, place
-        node = dag.nodes[place] if isinstance(place, int) else None
-        if isinstance(node, frozendict) and len(found) < _MOST_PATHS:
-            found += [((*path, name), value) for name, value in node.items() if name != NOT]
 
 
 class PossibleValues:

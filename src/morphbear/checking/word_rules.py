@@ -7,10 +7,11 @@ from itertools import combinations
 from os.path import basename
 
 from morphbear.checking.inventory import Inventory
-from morphbear.checking.possible_values import STRUCTURE, PossibleValues, paths_in, values_at
+from morphbear.checking.possible_values import STRUCTURE, PossibleValues, values_at
 from morphbear.errors import Diagnostic, Origin
 from morphbear.features import EMPTY, Dag, Path, unify
 from morphbear.features.clashes import clashes
+from morphbear.features.paths import paths_in
 from morphbear.grammar import Grammar
 from morphbear.lexicon.entries import Entry, FeatureClass
 from morphbear.lexicon.parts import BY_RULE
@@ -69,6 +70,10 @@ def _lost_alternatives(written: dict[Origin, list[Rule]]) -> Iterator[Diagnostic
                 yield Diagnostic(origin, cause)
 
 
+def _quoted(rule: Rule, number: int) -> bool:
+    return bool(rule.words and rule.words[number])
+
+
 def _unreached(grammar: Grammar, written: dict[Origin, list[Rule]], parted: set[str]) -> Iterator[Diagnostic]:
     """`parted` are the categories by which entries have their parts found."""
     patr = grammar.patr
@@ -76,7 +81,9 @@ def _unreached(grammar: Grammar, written: dict[Origin, list[Rule]], parted: set[
     while used := [
         rule for rule in waiting if not rule.categories[0] or reached.intersection(rule.categories[0])
     ]:
-        if not all(names for rule in used for names in rule.categories[1:]):
+        if any(
+            not rule.categories[n] and not _quoted(rule, n) for rule in used for n in range(1, rule.arity + 1)
+        ):
             return
         reached.update(name for rule in used for names in rule.categories[1:] for name in names)
         waiting = [rule for rule in waiting if rule not in used]

@@ -14,7 +14,7 @@ from morphbear.analysis import Analysis, complete
 from morphbear.analyzer import Analyzer
 from morphbear.checking.inventory import Inventory
 from morphbear.errors import MorphbearError
-from morphbear.features import EMPTY, Dag, Equation, Path, admits, constrain, expansions
+from morphbear.features import EMPTY, NOT, Dag, Equation, Path, admits, constrain, expansions
 from morphbear.features.paths import paths_in
 from morphbear.notations.patr.mentions import Owner
 from morphbear.notations.patr.reader import PatrReader
@@ -93,6 +93,11 @@ class Names:
 
 
 _AS_THEY_ARE = Names()
+_INVENTORIES: WeakKeyDictionary[Analyzer, Inventory] = WeakKeyDictionary()
+
+
+def _inventory(analyzer: Analyzer) -> Inventory:
+    return _INVENTORIES.get(analyzer) or _INVENTORIES.setdefault(analyzer, Inventory(analyzer._grammar))
 
 
 def featstructs(analysis: Analysis, names: Names | None = None) -> list[Any]:
@@ -101,8 +106,14 @@ def featstructs(analysis: Analysis, names: Names | None = None) -> list[Any]:
     Its type is the word's category, and `lemma` is added. Numbers, `+`, `-`, `True`, `False` and `None`
     become the Python values that NLTK reads them as in a grammar.
     """
-    structures, names = [], names or _AS_THEY_ARE
-    for dag in expansions(analysis.dag):
+    return _featstructs(analysis, names or _AS_THEY_ARE, None)
+
+
+def _featstructs(analysis: Analysis, names: Names, inventory: Inventory | None) -> list[Any]:
+    structures = []
+    for dag in (
+        case for one in expansions(analysis.dag) for case in _positive(one, analysis.word, inventory)
+    ):
         if dag.get("lemma") is None:
             dag = constrain([((), dag), (("lemma",), Dag((analysis.lemma,)))])[0]
         for category in names._categories(dag.atom(analysis._category_feature) or _NO_CATEGORY, dag):
@@ -111,11 +122,43 @@ def featstructs(analysis: Analysis, names: Names | None = None) -> list[Any]:
     return structures
 
 
+def _positive(dag: Dag, word: str, inventory: Inventory | None) -> list[Dag]:
+    """NLTK has no negation either, so each feature that one names takes in turn every value that it may."""
+    if not dag.has_negation():
+        return [dag]
+    cases = [dag]
+    for path, _ in paths_in(dag):
+        negated = dag.get(*path, NOT)
+        for pattern in expansions(negated) if negated else ():
+            ends = [below for below, place in paths_in(pattern) if isinstance(place, str)] or [()]
+            for whole in (path + below for below in ends):
+                atoms = sorted(inventory.values(whole[-1]) or ()) if inventory and whole else []
+                cases = [
+                    done
+                    for case in cases
+                    for a in atoms
+                    for done in constrain([((), case), (whole, Dag((a,)))])
+                ]
+    if not cases or any(case.has_negation() for case in cases):
+        cure = (
+            "declare the values of its features"
+            if inventory
+            else "call productions, which knows the other values"
+        )
+        raise MorphbearError(f'"{word}" has a negative value, which NLTK lacks; {cure}')
+    return list(dict.fromkeys(cases))
+
+
 def productions(analyzer: Analyzer, words: Iterable[str], names: Names | None = None) -> list[Any]:
     """A lexical production for each reading of each word."""
+    inventory = _inventory(analyzer)
     found = ((word, a) for word in dict.fromkeys(words) for a in complete(analyzer.analyze(word)))
     return list(
-        dict.fromkeys(Production(each, [word]) for word, a in found for each in featstructs(a, names))
+        dict.fromkeys(
+            Production(each, [word])
+            for word, a in found
+            for each in _featstructs(a, names or _AS_THEY_ARE, inventory)
+        )
     )
 
 
@@ -129,7 +172,7 @@ def parse(
     """
     names = names or _AS_THEY_ARE
     if analyzer not in names._words:
-        names._words[analyzer] = _Words(Inventory(analyzer._grammar), names)
+        names._words[analyzer] = _Words(_inventory(analyzer), names)
     lacking = [
         cause for name, cause in _lacking(grammar, names._words[analyzer]) if name not in names.unsupplied
     ]

@@ -79,7 +79,7 @@ class Relaxation:
             return following
         weakened = self._weakened.get(daughter) or self._weaken(daughter)
         reached = [made.position for made in succeeding]
-        relaxed = items.advance(item, weakened, budget)
+        relaxed: Sequence[Item] = items.advance(item, weakened, budget)
         if not self._described:
             relaxed = [
                 *relaxed,

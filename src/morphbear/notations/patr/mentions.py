@@ -72,10 +72,10 @@ class Mention:
     @property
     def is_symbol(self) -> bool:
         """Is it the category that a rule gives to a constituent by naming it?"""
-        return (
-            self.kind is Kind.ATOM
-            and len(self.path) == 3 * self.skipped
-            and self.roots == (Owner(self.name, True),)
+        is_category = self.kind is Kind.ATOM and len(self.path) == 3 * self.skipped
+        return is_category and self.path[0].rstrip("0123456789").removesuffix("_") in (
+            self.name,
+            self.name.rstrip("0123456789"),
         )
 
     def places(self) -> Iterator[Origin | None]:
@@ -178,10 +178,7 @@ class Mentions:
         )
 
     def of_dag(self, dag: Dag, role: Role, passage: Passage | Entries | None) -> Iterator[Mention]:
-        """Those of a whole word's or a whole phrase's features."""
-        for alternative in dag.alternatives:
-            owners = _categories(alternative.options(self._patr.category_feature))
-            yield from _Walk(self._patr).below(_root(owners, (), role, passage), alternative)
+        return mentions_in(self._patr, dag, role, passage)
 
     def _of_rule(self, rule: Rule) -> Iterator[Mention]:
         origin = rule.origin
@@ -217,6 +214,15 @@ class Mentions:
                 right = _steps(roots[value[0]], value[1:])
                 yield from right[1:]
                 yield replace(_value_of(left[-1]), other=_value_of(right[-1]))
+
+
+def mentions_in(
+    patr: PatrGrammar, dag: Dag, role: Role, passage: Passage | Entries | None
+) -> Iterator[Mention]:
+    """Those of a whole word's or a whole phrase's features."""
+    for alternative in dag.alternatives:
+        owners = _categories(alternative.options(patr.category_feature))
+        yield from _Walk(patr).below(_root(owners, (), role, passage), alternative)
 
 
 def _categories(names: Iterable[str]) -> Owners:

@@ -17,6 +17,7 @@ from morphbear.notations.patr.mentions import (
     Role,
     built_in,
     is_slot,
+    mentions_in,
 )
 from morphbear.notations.patr.passages import Passage
 from morphbear.support.misspellings import likely
@@ -51,7 +52,7 @@ def undeclared(grammar: Grammar) -> list[Diagnostic]:
 class UndeclaredError(GrammarError):
     """The first place that breaks a declaration. It keeps the grammar, for `check` to go on with."""
 
-    def __init__(self, origin: Origin, cause: str, grammar: Grammar | None = None) -> None:
+    def __init__(self, origin: Origin, cause: str, grammar: Grammar) -> None:
         super().__init__(origin, cause)
         self.grammar = grammar
 
@@ -77,7 +78,7 @@ def enforce(grammar: Grammar, errors: list[Diagnostic]) -> list[Diagnostic]:
 def enforce_in(grammar: Grammar, dag: Dag, source: Source) -> None:
     """Refuse a test or a request that breaks the declarations, unless the grammar does so in the same way."""
     own = {w.origin.text[w.origin.column - 1 :][: w.origin.width] for w in grammar.warnings}
-    found = Mentions(grammar).of_dag(dag, Role.TESTED, Passage(source, source.text, 1, 1, {}))
+    found = mentions_in(grammar.patr, dag, Role.TESTED, Passage(source, source.text, 1, 1, {}))
     for error in _errors(grammar.patr, (mention for mention in found if own.isdisjoint(mention.path))):
         raise GrammarError(error.origin, error.cause)
 
