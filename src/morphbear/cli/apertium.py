@@ -212,6 +212,7 @@ def _post_generated(engine: Engine, text: str) -> Iterator[str]:
     for stretch, taken in rewritten(engine, [_ESCAPE.sub(r"\1", word) for word in pieces[::2]]):
         own = list(islice(gaps, taken))
         *words, last = _escaped(stretch).split(" ")
-        within, after = own[:-1], own[-1] if len(own) == taken else ""
+        # A rule may have read the end of the line as a space.
+        within, after = (own[:-1], own[-1]) if len(own) == taken else (own, "")
         yield from (word + "".join(within[at : at + 1] or " ") for at, word in enumerate(words))
         yield last + "".join(gap for gap in within[len(words) :] if gap != " ") + after
