@@ -18,11 +18,12 @@ This is done at each back-off level in turn: the ordinary rules, the `Fallback` 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 from unicodedata import normalize
 
 from morphbear.analysis import Analysis, Answers
 from morphbear.engine.analysing import analyses, analyses_as, at_back_off_level
+from morphbear.engine.capitals import smaller_glosses, with_capitals
 from morphbear.engine.engine import Engine, within_depth
 from morphbear.engine.gloss_search import GlossSearch
 from morphbear.engine.lemma_search import LemmaSearch
@@ -46,6 +47,8 @@ def forms(engine: Engine, request: Request, guess: bool | None = None) -> Answer
                 if found and (back_off.guessing or variant is not request or not request.is_exhaustive):
                     break
                 words = _words(engine, variant, back_off, budget)
+                if engine.glossing.folds_case and not request.cells:
+                    words = chain(words, _of_smaller_glosses(engine, variant, back_off, budget))
                 if back_off != BackOffLevel():
                     words = _unblocked(engine, variant, back_off, words, {a.word for _, a in found}, budget)
                 if request.is_paradigm and found:
@@ -118,6 +121,18 @@ def _words(engine: Engine, request: Request, back_off: BackOffLevel, budget: Bud
                 if words:
                     cells.fill(morphemes, structure, names)
                 yield from words
+
+
+def _of_smaller_glosses(
+    engine: Engine, request: Request, back_off: BackOffLevel, budget: Budget
+) -> Iterator[Analysis]:
+    """A capital at the start of the gloss gives a word its first, and one in second place gives it all."""
+    for gloss in smaller_glosses(engine, request.text, budget):
+        for analysis in _words(engine, replace(request, text=gloss), back_off, budget):
+            analysis.word = with_capitals(
+                analysis.word, request.text[0].isupper(), request.text[1:2].isupper()
+            )
+            yield analysis
 
 
 class _FilledCells:
