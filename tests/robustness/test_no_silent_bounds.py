@@ -1,6 +1,7 @@
 """Answers that are just past the sizes at which a search changes its method are still whole."""
 
-from support import options
+from lift_xml import entry, lift, sense, trait, variant
+from support import glosses, options
 
 from morphbear import Parser
 
@@ -32,3 +33,30 @@ def test_a_stream_has_symbols_and_words_of_any_length(files, run):
     for named in (files(lexc=lexc), files(lexc=lexc, regex="q -> r ;")):
         out = run("analyze", *options(named), "--format", "apertium", f"{symbol} {phrase} ab")[1]
         assert out == f"^{symbol}/long$ ^{phrase}/all$ ^ab/ab$\n"
+
+
+def test_circumfixes_nest_to_any_depth(grammar):
+    analyzer = grammar(lift=lift(entry("ka", sense("go")), entry("u-...-t", sense("C"))))
+    word, gloss = "u" * 12 + "ka" + "t" * 12, "ka" + "+C" * 12
+    assert (glosses(analyzer.analyze(word)), analyzer.generate(gloss)) == ({gloss}, [word])
+    assert analyzer.analyze(word[1:]) == []
+
+
+def test_the_first_half_of_a_circumfix_may_be_empty(grammar):
+    halves = [
+        variant(form, morph=morph) for form, morph in [("ge-", "prefix"), ("0", "prefix"), ("-t", "suffix")]
+    ]
+    analyzer = grammar(
+        lift=lift(
+            entry("sag", sense("say")), entry("ge-t", trait("morph-type", "circumfix"), *halves, sense("C"))
+        )
+    )
+    found = [analyzer.analyze(word) for word in ("gesagt", "sagt", "gesag")]
+    assert [(glosses(each), each.cut_short) for each in found] == [({"sag+C"}, None)] * 2 + [(set(), None)]
+    assert analyzer.warnings == []
+
+
+def test_a_letter_with_many_accents_is_found_in_either_normal_form(grammar):
+    composed, decomposed = "\u00e1" + "\u0302\u0303\u0304\u0306", "a\u0301" + "\u0302\u0303\u0304\u0306"
+    for listed, typed in [(composed, decomposed), (decomposed, composed)]:
+        assert glosses(grammar(lexc=f"LEXICON Root\nx:{listed} # ;").analyze(typed)) == {"x"}

@@ -120,7 +120,9 @@ class Affixation:
                 # Half a circumfix adds no tag, but it cannot come without the half that does.
                 circumfixes = open_after(state.circumfixes, entry.switches)
                 for added in self._additions(entry, False) if placed else additions[entry]:
-                    if circumfixes is not None and f"{tags}+".startswith(f"{added}+", state.tagged):
+                    if circumfixes is None or (not (placed or added) and _has_reopened(state, circumfixes)):
+                        continue
+                    if f"{tags}+".startswith(f"{added}+", state.tagged):
                         progress = (state.placed + placed, state.tagged + len(added))
                         yield entry, _State(*progress, entry.continuation, circumfixes)
 
@@ -254,6 +256,11 @@ class _State(NamedTuple):
     @property
     def progress(self) -> tuple[int, int]:
         return self.placed, self.tagged
+
+
+def _has_reopened(before: _State, circumfixes: tuple[str, ...]) -> bool:
+    """A first half that adds no tag could do so without end."""
+    return len(circumfixes) > len(before.circumfixes) and circumfixes[-1] in before.circumfixes
 
 
 _FIRST = _State(0, 0, START)

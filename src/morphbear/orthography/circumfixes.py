@@ -12,12 +12,11 @@ from morphbear.orthography.primitives import RuleLabel, Switches
 
 OPENS, CLOSES = "(", ")"
 """The signs of the rule features of the first half and of the second."""
-_DEEPEST = 8
-"""The stack is bounded so that a first half with no letters cannot repeat without end."""
 
 _Stack = tuple[str, ...]
-_State = tuple[_Stack, str]
-"""The circumfixes that are open, and the rule feature of the half that is being read, if any."""
+_State = tuple[_Stack, str, int]
+"""The circumfixes that are open, the rule feature of any half that is being read, and how many of those were
+opened before the last letter."""
 
 
 def half_in(switches: Switches) -> str:
@@ -26,7 +25,7 @@ def half_in(switches: Switches) -> str:
 
 def _after(stack: _Stack, half: str) -> _Stack | None:
     if half.startswith(OPENS):
-        return (*stack, half[1:]) if len(stack) < _DEEPEST else None
+        return (*stack, half[1:])
     if half:
         return stack[:-1] if stack[-1:] == (half[1:],) else None
     return stack
@@ -41,16 +40,23 @@ class Pairing:
     def __init__(self, labels: Iterable[RuleLabel], alphabet: Alphabet) -> None:
         self._labels = {label.name: label for label in labels}
         self._ends = frozenset().union(*map(alphabet.members, MORPHEME_ENDS))
+        self._silent = {number for number, pair in enumerate(alphabet.pairs) if not pair.surface} | self._ends
 
     def start(self) -> _State:
-        return (), ""
+        return (), "", 0
 
     def switch(self, state: _State, switches: Switches) -> _State:
-        return state[0], half_in(switches)
+        return state[0], half_in(switches), state[2]
 
     def step(self, state: _State, pair: int) -> _State | None:
-        stack = _after(*state) if pair in self._ends else state[0]
-        return None if stack is None else (stack, state[1])
+        """A first half that spells nothing does not go directly on its own circumfix, which has no end."""
+        stack, half, settled = state
+        settled = len(stack) if pair not in self._silent else settled
+        if pair not in self._ends:
+            return stack, half, settled
+        if (after := _after(stack, half)) is None or len(set(after[settled:])) < len(after[settled:]):
+            return None
+        return after, half, min(settled, len(after))
 
     def recover(self, state: _State, pair: int) -> _State:
         return self.step(state, pair) or state

@@ -15,7 +15,7 @@ from morphbear.support.source import Loader, Source
 from morphbear.support.symbols import shared_length
 
 _MOST_PARTS = 5
-"""No orthography puts more than four accents on a letter, and their orders multiply."""
+"""Their orders multiply, so more than four accents on a letter are tried as typed and in the normal forms."""
 
 
 class Accents(dict[str, list[str]]):
@@ -40,11 +40,10 @@ class Accents(dict[str, list[str]]):
     def __missing__(self, letter: str) -> list[str]:
         """An accent that no file has beside this letter may still be a symbol that rules or affixes add."""
         decomposed = normalize("NFD", letter)
-        if len(decomposed) > _MOST_PARTS:
-            return [letter]
         spellings = set[str]()
-        for accents in permutations(decomposed[1:]):
-            for joined in range(len(accents) + 1):
+        orders = permutations(decomposed[1:]) if len(decomposed) <= _MOST_PARTS else [tuple(decomposed[1:])]
+        for accents in orders:
+            for joined in range(min(len(accents) + 1, _MOST_PARTS)):
                 parts = [normalize("NFD", decomposed[0] + "".join(accents[:joined])), *accents[joined:]]
                 spellings.update(map("".join, product(*map(self._characters, parts))))
         # Two marks may also be joined to each other and not to the letter, as Tamil's vowel signs are.

@@ -200,7 +200,8 @@ class _File:
             self._sections = [morphs.slot(row.get(MORPH, "")) for row in rows]
         else:
             self._warn_of_the_classless()
-        if empty := [number for number, form in enumerate(self._forms) if by_morph and not form]:
+        halves = {number for number, place in self._records.distributions.items() if place.half}
+        if empty := [n for n, form in enumerate(self._forms) if by_morph and not form and n not in halves]:
             self._left_out.update(empty)
             cause = "with no word grammar an empty form could stand in every word, so it is left out"
             cause += with_others(len(empty), "forms")
