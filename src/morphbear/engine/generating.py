@@ -15,10 +15,10 @@ This is done at each back-off level in turn: the ordinary rules, the `Fallback` 
 [('boxes', 'box+s')]
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import chain, islice
+from itertools import chain
 from unicodedata import normalize
 
 from morphbear.analysis import Analysis, Answers
@@ -43,16 +43,19 @@ def forms(engine: Engine, request: Request, guess: bool | None = None) -> Answer
     found: list[tuple[int, Analysis]] = []
     try:
         with within_depth():
-            for attempt, (back_off, variant) in enumerate(_attempts(engine, request, guess)):
+            for attempt, (back_off, variant) in enumerate(_attempts(engine, request, guess, budget)):
                 if found and (back_off.guessing or variant is not request or not request.is_exhaustive):
                     break
+                if request.is_paradigm and found:
+                    variant = _for_gaps(engine, request, [word for _, word in found], budget)
+                    # The last level has the rules of all, and it seldom has anything to add.
+                    if not any(candidates(engine, variant, engine.back_off_levels(False)[-1], budget)):
+                        break
                 words = _words(engine, variant, back_off, budget)
                 if engine.glossing.folds_case and not request.cells:
                     words = chain(words, _of_smaller_glosses(engine, variant, back_off, budget))
                 if back_off != BackOffLevel():
                     words = _unblocked(engine, variant, back_off, words, {a.word for _, a in found}, budget)
-                if request.is_paradigm and found:
-                    words = _of_parts_of_speech({tag for _, a in found for tag in _upos(a)}, words)
                 if normalize("NFC", variant.text) != normalize("NFC", request.text):
                     words = _with_capitals_of(request.text, words)
                 found.extend((attempt, word) for word in words)
@@ -87,22 +90,20 @@ def candidates(
     return filter(None, map(engine.grammar.words.filled, found))
 
 
-def _attempts(engine: Engine, request: Request, guess: bool | None) -> list[tuple[BackOffLevel, Request]]:
+def _attempts(
+    engine: Engine, request: Request, guess: bool | None, budget: Budget
+) -> Iterator[tuple[BackOffLevel, Request]]:
     """Before a lemma is guessed, it is tried with fewer capitals, and with its accents encoded otherwise."""
     lemma, grammar, levels = request.text, engine.grammar, engine.back_off_levels(guess)
     texts = []
     if request.cells and grammar.fold_case:
         lowered = [lemma.lower(), *[lemma.capitalize()] * lemma.isupper()]
         texts += [text for text in lowered if text != lemma and len(text) == len(lemma)]
-    texts += islice(grammar.accents.variants(lemma), grammar.limits.analyses)
-    variants = [request, *(replace(request, text=text) for text in texts)]
-    return [
-        (level, variant)
-        for guessing in (False, True)
-        for variant in variants
-        for level in levels
-        if level.guessing == guessing
-    ]
+    for guessing in dict.fromkeys(level.guessing for level in levels):
+        for text in chain([lemma], texts, grammar.accents.variants(lemma)):
+            budget.spend(len(text))
+            variant = request if text == lemma else replace(request, text=text)
+            yield from ((level, variant) for level in levels if level.guessing == guessing)
 
 
 def _words(engine: Engine, request: Request, back_off: BackOffLevel, budget: Budget) -> Iterator[Analysis]:
@@ -167,13 +168,24 @@ class _FilledCells:
                 self._words.setdefault(cell, []).append(morphemes)
 
 
-def _of_parts_of_speech(tags: set[str], words: Iterable[Analysis]) -> Iterator[Analysis]:
-    """A fallback rule may make any noun a verb, but *informationed* is not in the noun's paradigm."""
-    return (word for word in words if not tags or _upos(word) <= tags)
+def _for_gaps(engine: Engine, paradigm: Request, words: list[Analysis], budget: Budget) -> Request:
+    """The cells of a paradigm that a `Fallback` rule may fill, once it has some words.
 
+    Such a rule may make any noun a verb, but *informationed* is not in the noun's paradigm. Nor does it
+    inflect a lemma that is listed with the same value of the blocking feature.
+    """
+    every_cell, feature = paradigm.cells, engine.grammar.patr.blocking_feature
+    assert every_cell is not None
+    tags = frozenset(reading["upos"] for word in words for reading in word._structure.readings)
+    listed = at_back_off_level(engine, paradigm.text, BackOffLevel(), budget) if feature else []
+    values = frozenset(a.dag.atom(feature) for a in listed if feature and a.lemma == paradigm.text)
 
-def _upos(word: Analysis) -> set[str]:
-    return {reading["upos"] for reading in word._structure.readings}
+    def cells(structure: Structure, names: dict[str, str]) -> Sequence[object]:
+        is_blocked = feature is not None and structure.dag.atom(feature) in values
+        is_converted = tags and not tags.issuperset(reading["upos"] for reading in structure.readings)
+        return () if is_blocked or is_converted else every_cell(structure, names)
+
+    return replace(paradigm, cells=cells, name=(tags, values))
 
 
 def _is_marked(morphemes: Morphemes) -> bool:

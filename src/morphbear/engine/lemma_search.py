@@ -9,7 +9,7 @@ representative of each class of entries that the grammar cannot tell apart, and 
 are the others put in its place.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, groupby, islice, product
 from math import prod
 
@@ -250,7 +250,7 @@ class LemmaSearch:
         cells = None if self._engine.tags else request.cells
         for stem in stems:
             if len(self._offered(stem)) == len(set(stem)):
-                found = affixation.paths(stem, cells, depth, cells and _name_of_cells(request))
+                found = affixation.paths(stem, cells, depth, cells and request.name)
                 yield from self._with_each_member(found, classes)
                 if request.pattern is not None and found.cut_short:
                     # Few words have just these features and no more, so the search for those can go further.
@@ -284,13 +284,6 @@ class LemmaSearch:
             and request.fits(Analysis(request.text, path, structure, names, engine))
             for structure in structures
         )
-
-
-def _name_of_cells(request: Request) -> Hashable:
-    """What tells the cells of a request from others, if they are the same for every stem of a kind."""
-    if request.wanted is not None:
-        return request.wanted.needs, request.wanted.barred, request.wanted.shared
-    return "paradigm" if request.is_paradigm else None
 
 
 def _may_show_in(lemma: str, grammar: Grammar) -> Callable[[str], bool]:

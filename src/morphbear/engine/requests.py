@@ -1,6 +1,6 @@
 """What a caller may ask `generate` for: a gloss, or a lemma with tags or features."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,7 +27,7 @@ What = str | Mapping[str, Any] | Dag | None
 class Request:
     """A lemma and the cells of its paradigm that are wanted, or with no `cells`, a whole gloss.
 
-    The last three fields keep how the cells were asked for, which lets a search aim at them.
+    The other fields keep how the cells were asked for, which lets a search aim at them.
     """
 
     glossing: Glossing
@@ -39,10 +39,9 @@ class Request:
     """A treebank tag, UD features or UniMorph tags."""
     values: frozenset[str] = frozenset()
     """Bare feature values, in a grammar that has no `Reading` lines."""
-
-    @property
-    def is_paradigm(self) -> bool:
-        return self.cells is _every_cell
+    is_paradigm: bool = False
+    name: Hashable = None
+    """Tells its cells from any others, if they do not depend on the letters of a word's entries."""
 
     @property
     def is_exhaustive(self) -> bool:
@@ -91,7 +90,9 @@ def is_what(engine: Engine, text: str) -> bool:
 
 
 def paradigm_of(engine: Engine, lemma: str) -> Request:
-    return Request(engine.glossing, as_written(engine.grammar, lemma), _every_cell)
+    return Request(
+        engine.glossing, as_written(engine.grammar, lemma), _every_cell, is_paradigm=True, name="every cell"
+    )
 
 
 def _is_ud(features: Mapping[str, Any], grammar: PatrGrammar) -> bool:
@@ -122,7 +123,7 @@ def _by_tags(request: Request, what: str, grammar: Grammar) -> Request:
     def cells(structure: Structure, names: dict[str, str]) -> Sequence[object]:
         return [what] * len(wanted.fitting(structure.readings))
 
-    return replace(request, cells=cells, wanted=wanted)
+    return replace(request, cells=cells, wanted=wanted, name=(wanted.needs, wanted.barred, wanted.shared))
 
 
 def _by_values(asked: frozenset[str], limits: Limits, exact: bool) -> Cells:
