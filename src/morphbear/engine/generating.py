@@ -47,10 +47,13 @@ def forms(engine: Engine, request: Request, guess: bool | None = None) -> Answer
                 if found and (back_off.guessing or variant is not request or not request.is_exhaustive):
                     break
                 if request.is_paradigm and found:
-                    variant = _for_gaps(engine, request, [word for _, word in found], budget)
+                    gaps = _for_gaps(engine, request, [word for _, word in found], budget)
                     # The last level has the rules of all, and it seldom has anything to add.
-                    if not any(candidates(engine, variant, engine.back_off_levels(False)[-1], budget)):
+                    if not (
+                        gaps and any(candidates(engine, gaps, engine.back_off_levels(False)[-1], budget))
+                    ):
                         break
+                    variant = gaps
                 words = _words(engine, variant, back_off, budget)
                 if engine.glossing.folds_case and not request.cells:
                     words = chain(words, _of_smaller_glosses(engine, variant, back_off, budget))
@@ -168,8 +171,8 @@ class _FilledCells:
                 self._words.setdefault(cell, []).append(morphemes)
 
 
-def _for_gaps(engine: Engine, paradigm: Request, words: list[Analysis], budget: Budget) -> Request:
-    """The cells of a paradigm that a `Fallback` rule may fill, once it has some words.
+def _for_gaps(engine: Engine, paradigm: Request, words: list[Analysis], budget: Budget) -> Request | None:
+    """The cells of a paradigm that a `Fallback` rule may fill once it has some words, if there are any.
 
     Such a rule may make any noun a verb, but *informationed* is not in the noun's paradigm. Nor does it
     inflect a lemma that is listed with the same value of the blocking feature.
@@ -179,6 +182,9 @@ def _for_gaps(engine: Engine, paradigm: Request, words: list[Analysis], budget: 
     tags = frozenset(reading["upos"] for word in words for reading in word._structure.readings)
     listed = at_back_off_level(engine, paradigm.text, BackOffLevel(), budget) if feature else []
     values = frozenset(a.dag.atom(feature) for a in listed if feature and a.lemma == paradigm.text)
+    patterns = [rule.pattern for rule in engine.grammar.patr.readings if rule.tags and rule.tags[0] in tags]
+    if feature and patterns and all(pattern.atom(feature) in values - {None} for pattern in patterns):
+        return None
 
     def cells(structure: Structure, names: dict[str, str]) -> Sequence[object]:
         is_blocked = feature is not None and structure.dag.atom(feature) in values
