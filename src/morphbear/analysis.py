@@ -3,7 +3,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from morphbear.errors import LimitError, Origin
 from morphbear.features import Dag
@@ -11,13 +11,14 @@ from morphbear.features.printing import one_line
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.glossing import Glossing, LemmaRules
 from morphbear.lexicon.parts import Parts, bracketed, grouped, morphemes, whole_or_parted
-from morphbear.lexicon.rtn import PatternLine
 from morphbear.support.pictures import Pictured
 from morphbear.support.symbols import unescaped
 from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.readings import Reading
 from morphbear.wordgrammar.structures import Structure
-from morphbear.wordgrammar.trees import Tree, tree
+
+if TYPE_CHECKING:
+    from morphbear.wordgrammar.trees import Tree
 
 T = TypeVar("T")
 
@@ -241,7 +242,7 @@ class Analysis(AnalysisCore, Pictured):
 
     @cached_property
     def _is_by_pattern(self) -> bool:
-        return isinstance(self._entries[0], PatternLine)
+        return self._entries[0].is_pattern_line
 
     @cached_property
     def _display_order(self) -> tuple[str, ...]:
@@ -257,8 +258,10 @@ class Analysis(AnalysisCore, Pictured):
         return self._bracketing()
 
     @cached_property
-    def tree(self) -> Tree | None:
+    def tree(self) -> "Tree | None":
         """The word's structure, if there is a word grammar."""
+        from morphbear.wordgrammar.trees import tree
+
         derivation, entries = self._grafted
         if derivation is None:
             return None

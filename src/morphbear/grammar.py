@@ -66,7 +66,7 @@ class Recipe:
         return replace(self, drafts=dict(drafts))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Snapshot:
     """All that loading took from the disk: the file that each name led to, and each file's text."""
 
@@ -74,7 +74,7 @@ class Snapshot:
     texts: dict[str, str]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Grammar:
     recipe: Recipe
     rules: RuleSet

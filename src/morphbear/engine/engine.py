@@ -16,7 +16,6 @@ from morphbear.features import expansions
 from morphbear.grammar import BackOffLevel, Grammar
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.network import Network
-from morphbear.lexicon.nonconcatenative import interlocked
 from morphbear.lexicon.parts import UNSHOWN, Parts, morphemes
 from morphbear.lexicon.search import Search
 from morphbear.limits import Budget
@@ -155,7 +154,7 @@ class Engine:
         """Each entry is whole, as the search took it, unless the `parts` of each are given."""
         lexicon = self.grammar.words
         forms: list[str] = []
-        spelt = interlocked(entries) if lexicon.subnetwork else None
+        spelt = lexicon.interlocked(entries)
         for at, written in enumerate(entries):
             entry = written if spelt is None else spelt.get(at)
             if entry is None or entry.parts == UNSHOWN:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from morphbear.features import Dag, subsumes
 from morphbear.grammar import Grammar
 from morphbear.lexicon.entries import Morphemes
-from morphbear.lexicon.nonconcatenative import interlocked
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
@@ -47,7 +46,7 @@ class Speller:
     def pieces(self, morphemes: Morphemes, decided: Switches = NO_SWITCHES) -> Sequence[Piece]:
         """The lexical string as the spelling rules see it, by entry. A template spells its root too."""
         flags, alphabet = self._grammar.words.flags, self._grammar.alphabet
-        spelt = interlocked(morphemes) if self._grammar.words.subnetwork else None
+        spelt = self._grammar.words.interlocked(morphemes)
         pieces = self._joined(
             [
                 (

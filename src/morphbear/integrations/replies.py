@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any
 from morphbear.analysis import Analysis, Answers, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.errors import LimitError
-from morphbear.lexicon.rtn import PatternLine
 from morphbear.limits import noting_cut
 from morphbear.wordgrammar.structures import Structure
 
@@ -64,7 +63,7 @@ def analyses_text(word: str, found: Answers[Analysis], more: str = "", trees: bo
     """
     texts = [
         _encode(a.to_json() | ({"tree": a.tree.to_json()} if trees and a.tree else {}))
-        if trees or isinstance(a._entries[0], PatternLine)
+        if trees or a._entries[0].is_pattern_line
         else f'{{"lexical": {_quoted(a.lexical)}, "gloss": {_quoted(a.gloss)}, "lemma": {_quoted(a.lemma)}, '
         f"{_features_text(a._structure, a._names)}, "
         f'"guessed": {"true" if a._has_guess() else "false"}, "bracketing": {_quoted(a._bracketing())}, '

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from morphbear.errors import Origin
 from morphbear.features import Dag
@@ -30,7 +30,7 @@ TOO_HEAVY = f"a weight must lie between -{GREATEST_WEIGHT} and {GREATEST_WEIGHT}
 _split_at_signs = Splitter([PLUS_SIGN])
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class FeatureClass:
     """The features that many entries share, with a slot where each has its own form, gloss or lemma."""
 
@@ -66,6 +66,8 @@ class FeatureClass:
 class Entry:
     """One morpheme."""
 
+    is_pattern_line: ClassVar[bool] = False
+    """Is it no morpheme, but a marker for the line of a lexd pattern that a word follows?"""
     lexical: str
     symbols: Sequence[str]
     """The lexical form, symbol by symbol, with any flag diacritics in their places."""
@@ -191,7 +193,7 @@ class Listing:
         return index
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Section:
     """Entries that may stand in the same places and have the same rule features."""
 

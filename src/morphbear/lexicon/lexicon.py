@@ -7,14 +7,13 @@ from functools import cached_property
 from morphbear.lexicon.entries import NO_TAG, Entry, FeatureClass, Morphemes, Section
 from morphbear.lexicon.flags import Flag
 from morphbear.lexicon.glossing import Glossing
-from morphbear.lexicon.nonconcatenative import filled
 from morphbear.lexicon.patterns import Symbols
 from morphbear.lexicon.registers import SubnetworkBuilder
 from morphbear.relations.expressions import leaves
 from morphbear.support.symbols import PLUS_SIGN, unescaped
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Lexicon:
     sections: list[Section] = field(default_factory=list)
     continuations: dict[str, Sequence[str]] | None = None
@@ -54,7 +53,19 @@ class Lexicon:
 
     def filled(self, morphemes: Morphemes) -> Morphemes | None:
         """With the letters of the copies and templates filled in, or None if one does not fit its base."""
-        return filled(morphemes) if self.subnetwork else morphemes
+        if not self.subnetwork:
+            return morphemes
+        from morphbear.lexicon.nonconcatenative import filled
+
+        return filled(morphemes)
+
+    def interlocked(self, morphemes: Morphemes) -> dict[int, Entry] | None:
+        """The morphemes by place, with each root merged into its template. None with no templates."""
+        if not self.subnetwork:
+            return None
+        from morphbear.lexicon.nonconcatenative import interlocked
+
+        return interlocked(morphemes)
 
     def listed(self) -> Iterator[Entry]:
         return (entry for section in self.sections if section.pattern is None for entry in section)

@@ -23,6 +23,8 @@ class PatternLine(Entry):
     It has no letters, and its `section` is the name of the pattern.
     """
 
+    is_pattern_line = True
+
     @property
     def name(self) -> str:
         return self.section

@@ -20,7 +20,7 @@ from morphbear.support.source import Source
 ANALYSIS, GENERATION = DIRECTIONS = ("analysis", "generation")
 
 
-@dataclass
+@dataclass(repr=False)
 class Step:
     files: list[str] = field(default_factory=list)
     """The files of one lexicon, or rule files that apply in parallel."""

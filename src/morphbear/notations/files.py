@@ -65,7 +65,7 @@ class OpenedStep(NamedTuple):
     settings: Settings = ()
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class GrammarFiles:
     """The opened files of a grammar, grouped by the reader that each needs."""
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from morphbear.lexicon.entries import NO_TAG, Entry, FeatureClass, Morphemes
 from morphbear.lexicon.glossing import Glossing, LemmaIs, LemmaRules
-from morphbear.lexicon.nonconcatenative import interlocked_as_lemma
 from morphbear.notations.readers import Reading
 from morphbear.support.source import Source
 from morphbear.support.symbols import shared_length, unescaped
@@ -98,7 +97,11 @@ class ByLemma(ByMorphemes):
         if len(kept) == 1 and (kept[0].lemma or rules.is_cited_as_written(kept[0])):
             return unescaped(kept[0].lemma or kept[0].lexical)
         decided = rules.citation_switches(tuple(kept))
-        forms = [(e.lemma or e.lexical, e.switches | decided) for e in interlocked_as_lemma(kept)]
+        if any(type(entry) is not Entry for entry in kept):
+            from morphbear.lexicon.nonconcatenative import interlocked_as_lemma
+
+            kept = interlocked_as_lemma(kept)
+        forms = [(entry.lemma or entry.lexical, entry.switches | decided) for entry in kept]
         spellings = rules.spelt(forms) or ["".join(form for form, _ in forms)]
         return (
             max(spellings, key=partial(shared_length, word)) or word

@@ -45,7 +45,7 @@ _SETTINGS: dict[str, tuple[type, str]] = {
 }
 
 
-@dataclass
+@dataclass(repr=False)
 class Manifest:
     source: Source
     files: list[str] = field(default_factory=list)
@@ -80,8 +80,10 @@ class Manifest:
 
 def _first(source: Source, text: str) -> Origin:
     """Where a text first occurs outside a comment. `tomllib` does not report positions."""
-    found = re.search(rf"(?m)^[^#\n]*?({re.escape(text)})", source.text)
-    return source.at_offset(found.start(1), len(text)) if found else source.at(1)
+    for number, line in enumerate(source.lines, 1):
+        if (at := line.find(text)) >= 0 and "#" not in line[:at]:
+            return source.at(number, at + 1, len(text))
+    return source.at(1)
 
 
 def _toml(text: str) -> dict[str, Any]:

@@ -7,8 +7,6 @@ from itertools import product, starmap
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from morphbear.errors import Diagnostic
-from morphbear.orthography.cascade import Cascade, CascadeAlphabet
-from morphbear.orthography.circumfixes import Pairing
 from morphbear.orthography.constraint import Accountable, Constraint
 from morphbear.orthography.expansion import Rule
 from morphbear.orthography.interpreter import Interpreter, Known, State, first_state
@@ -37,7 +35,7 @@ class Script(NamedTuple):
     passed_over: list[Diagnostic]
 
 
-@dataclass
+@dataclass(repr=False)
 class RuleSet:
     primitives: list[Primitive] = field(default_factory=list)
     pairs: list[Pair] = field(default_factory=list)
@@ -129,11 +127,16 @@ class RuleSet:
                 {},
             )
         if self.levels:
+            from morphbear.orthography.cascade import CascadeAlphabet
+
             return CascadeAlphabet([level.alphabet() for level in self.levels])
         return Alphabet(self.pairs, self.defaults, closed=self.closed)
 
     def begin(self, alphabet: Alphabet, terms: Terms, known: Known) -> tuple[Sequence[Accountable], State]:
-        if isinstance(alphabet, CascadeAlphabet):
+        if self.levels and not self.script:
+            from morphbear.orthography.cascade import Cascade, CascadeAlphabet
+
+            assert isinstance(alphabet, CascadeAlphabet)
             levels = [Interpreter(*level) for level in zip(self.levels, alphabet.levels, strict=True)]
             cascade = Cascade(levels, alphabet, known)
             return cascade.constraints, cascade.start
@@ -143,6 +146,8 @@ class RuleSet:
     def _constraints(self, alphabet: Alphabet, terms: Terms) -> list[Constraint]:
         others: list[Callable[[Alphabet], Constraint]] = [*self.tables]
         if self.circumfixes:
+            from morphbear.orthography.circumfixes import Pairing
+
             others.append(partial(Pairing, self.circumfixes))
         if self.pieces:
             from morphbear.orthography.partition import Partition

@@ -8,8 +8,9 @@ EDGE = "\nedge"
 OTHER = "\nother"
 
 
-@dataclass(frozen=True, slots=True)
 class Expression:
+    __slots__ = ()
+
     @property
     def operands(self) -> tuple["Expression", ...]:
         return ()

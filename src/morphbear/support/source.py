@@ -112,7 +112,7 @@ def plain_lines(text: str, keeps_marks: bool = False) -> str:
     return text if ends_well else text.rstrip("\n\x1a") + "\n"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Source:
     """The text of one file."""
 
@@ -153,7 +153,7 @@ class Source:
         return self.at(line, max(0, self.lines[line - 1].find(word)) + 1, len(word))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Fragment(Source):
     """A piece of a file that is parsed by itself, but whose positions are reported in terms of
     the whole file.
@@ -178,7 +178,7 @@ class Name(NamedTuple):
     origin: Origin
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Loader:
     """What every reader shares while one grammar loads: how to open files, the limits and the warnings."""
 

@@ -76,6 +76,7 @@ class RulesReader:
         self.rules = RuleSet.of_defaults(boundary)
         self._sets = self.rules.sets
         self._named: dict[str, None] = {}
+        self._known_pairs: dict[object, Expression] = {}
 
     def read(self, syntax: Syntax) -> RuleSet:
         tree = syntax.parse(self._source, self._limits)
@@ -221,7 +222,14 @@ class RulesReader:
         return bracketed(node.data, [self._expression(part, values) for part in trees(node)])
 
     def _pairs(self, node: Parsed, values: Values) -> Expression:
+        """A rule with a variable is read once for each value, so most pairs come many times."""
         written = tokens(node)
+        key = tuple([(token.type, values.get(token), token) for token in written])
+        if key not in self._known_pairs:
+            self._known_pairs[key] = self._new_pairs(node, written, values)
+        return self._known_pairs[key]
+
+    def _new_pairs(self, node: Parsed, written: list[Token], values: Values) -> Expression:
         sides = [None if token.type == "ANY" else self.symbols(token, values) for token in written]
         text = "/".join(
             str(token)

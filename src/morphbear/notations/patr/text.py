@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 
 from morphbear.notations.parsing import Syntax
+from morphbear.support.caching import noted
 from morphbear.support.source import Source
 
 SYNTAX = Syntax(
@@ -25,10 +27,8 @@ SYNTAX = Syntax(
 
 _QUOTED = r'(?<![^\s=:{\[!,(~/])"(?:[^"\\\n]|\\.)*"'
 _KEYWORD = r"(?<!\S)\\?(?:rule|let|parameter|define|constraint|lexicon|word|end)(?![^\s:.{])"
-_COMMENT_FIELD = re.compile(
-    rf"(?is)(?:(?<![^\n])comment|(?<!\S)\\(?:comment|co))(?!\S)[^\n]*.*?(?={_KEYWORD}|\Z)"
-)
-_END = re.compile(r"(?ims)(?<![=:\s])\s*?^(?=[ \t]*\\?end\.?[ \t]*$)(?P<rest>.*)")
+_COMMENT_FIELD = rf"(?is)(?:(?<![^\n])comment|(?<!\S)\\(?:comment|co))(?!\S)[^\n]*.*?(?={_KEYWORD}|\Z)"
+_END = r"(?ims)(?<![=:\s])\s*?^(?=[ \t]*\\?end\.?[ \t]*$)(?P<rest>.*)"
 
 
 @dataclass(repr=False)
@@ -53,10 +53,17 @@ def comment_marks(text: str) -> str:
 
 def without_comments(source: Source, native: bool, declared: str | None) -> str:
     """In a `.patr` file `%` starts a comment too. The `Comment` and `End` keywords count as comments."""
+    text: str = noted(
+        f"uncommented {native} {declared} {source.text}", partial(_uncommented, source, native, declared)
+    )
+    return text
+
+
+def _uncommented(source: Source, native: bool, declared: str | None) -> str:
     marks = re.escape((declared or comment_marks(source.text)) + ("%" if native else ""))
     text = re.sub(rf"({_QUOTED})|[{marks}].*", lambda match: match[1] or blanked(match), source.text)
-    text = _COMMENT_FIELD.sub(blanked, text)
-    end = _END.search(text)
+    text = re.sub(_COMMENT_FIELD, blanked, text)
+    end = re.search(_END, text)
     return separated(text[: end.start("rest")] if end else text, native)
 
 
