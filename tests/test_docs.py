@@ -8,14 +8,14 @@ import pytest
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-OWN_TEST = "tutorial.md"
+OWN_TEST = ("tutorial.md", "testing-guide.md")
 
 
 def blocks(language):
     return [
         pytest.param(block, id=f"{page.relative_to(ROOT)}:{number}")
         for page in PAGES
-        if page.name != OWN_TEST
+        if page.name not in OWN_TEST
         for number, block in enumerate(
             re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S), 1
         )

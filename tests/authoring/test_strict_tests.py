@@ -3,8 +3,8 @@
 import pytest
 from support import EXAMPLES, json_lines, options
 
-from morphbear import Analyzer, GrammarError
-from morphbear.testing import read_cases, spell_with
+from morphbear import Analyzer, GrammarError, MorphbearError
+from morphbear.testing import apply_rule, read_cases, spell_with
 
 NOUNS = {
     "rules": "umlaut: u -> ü / _ c h +  when [num: pl]\n",
@@ -54,12 +54,23 @@ def failure(analyzer, line, name="t.words"):
         ("*frauen [class: f]", None),
         ("*frauen buch+en", None),
         ("*frauen en+frau", None),
+        ("*frauen [nmu: pl]", 'did you mean "num"?'),
+        ("*frauen [num: plural]", '"plural"'),
+        ("frauen = [csae: nom]", 'did you mean "case"?'),
         ("*frauen farau+en", 'no morpheme "farau"; did you mean "frau"?'),
     ],
 )
 def test_a_word_test_holds_just_when_all_that_it_says_is_true(grammar, line, said):
     found = failure(grammar(**NOUNS), line)
     assert found is None if said is None else said in found
+
+
+def test_a_negative_value_has_every_value_but_the_one_that_it_excludes(grammar):
+    nouns = grammar(
+        **NOUNS | {"lexicon": NOUNS["lexicon"].replace("pl, class: f", "pl, class: f, case: ~gen")}
+    )
+    lines = ["frauen [case: nom]", "*frauen [case: gen]", "*frauen [case: nom]", "frauen [case: gen]"]
+    assert [failure(nouns, line) is None for line in lines] == [True, True, False, False]
 
 
 def test_a_gloss_with_a_second_form_fails_a_test_of_all_its_forms(grammar):
@@ -178,6 +189,14 @@ def test_coverage_asks_for_affixes_and_not_for_bound_stems(files, run, tmp_path,
     (tmp_path / "t.words").write_text("*qqqqqqqq")
     out = run("test", *options(files(**texts)), tmp_path / "t.words", "--coverage")[1]
     assert [line.split()[-1] for line in out.splitlines() if "the affix" in line] == affixes
+
+
+def test_a_rule_tried_alone_refuses_a_name_that_the_grammar_lacks(grammar):
+    nouns = grammar(**NOUNS)
+    with pytest.raises(MorphbearError, match='did you mean "class"'):
+        apply_rule(nouns, "Word -> Stem End", "[cat: Stem, clas: f]", "[cat: End]")
+    with pytest.raises(MorphbearError, match='"plural"'):
+        spell_with(nouns, "umlaut", "buch+er", {"num": "plural"})
 
 
 def test_a_rule_with_a_condition_is_tried_alone_under_the_features_given():

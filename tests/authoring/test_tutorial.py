@@ -5,6 +5,7 @@ import re
 import subprocess
 import sysconfig
 
+import pytest
 from support import ROOT
 
 MARK = "--- next command ---"
@@ -25,8 +26,11 @@ def fits(shown, printed):
     return re.fullmatch("".join(lines), printed.rstrip("\n") + "\n" if printed else "") is not None
 
 
-def test_the_tutorial_works_word_for_word(tmp_path):
-    commands = list(steps((ROOT / "docs" / "tutorial.md").read_text("utf-8")))
+@pytest.mark.parametrize(
+    ("page", "last"), [("tutorial.md", "morphbear test"), ("testing-guide.md", "morphbear test --mutate")]
+)
+def test_the_tutorial_works_word_for_word(tmp_path, page, last):
+    commands = list(steps((ROOT / "docs" / page).read_text("utf-8")))
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
     done = subprocess.run(
         ["sh", "-c", f"\necho '{MARK}'\n".join(command for command, _ in commands)],
@@ -39,4 +43,4 @@ def test_the_tutorial_works_word_for_word(tmp_path):
     )
     for (command, shown), printed in zip(commands, done.stdout.split(MARK + "\n"), strict=True):
         assert fits(shown, printed), f"$ {command}\n{printed}"
-    assert (commands[-1][0], done.returncode) == ("morphbear test", 0)
+    assert (commands[-1][0], done.returncode) == (last, 0)

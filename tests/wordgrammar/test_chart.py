@@ -255,7 +255,7 @@ def test_a_word_rule_may_have_thirty_optional_slots(grammar):
     assert not analyzer.analyze("goга") and not analyzer.analyze("beг")
     assert "<S3 class> must be b" in str(analyzer.explain("beг"))
     assert not analyzer.check()
-    assert apply_rule(analyzer, "verb", "[cat: V]", "[cat: S7, value: x]") == [{"cat": "Word", "f7": "x"}]
+    assert apply_rule(analyzer, "verb", "[cat: V]", "[cat: S7, value: v3]") == [{"cat": "Word", "f7": "v3"}]
 
 
 @pytest.mark.parametrize("extension", ["patr", "grm"])

@@ -97,7 +97,7 @@ def _coverage(sub: ArgumentParser) -> None:
 
 
 def _test(sub: ArgumentParser) -> None:
-    _shared(sub)
+    _shared(sub, "json")
     sub.add_argument(
         "files", nargs="*", metavar="FILE", help="a test file or a folder of them (the grammar's own)"
     )
@@ -106,6 +106,11 @@ def _test(sub: ArgumentParser) -> None:
     )
     sub.add_argument("--watch", action="store_true", help="run again whenever a file is saved")
     sub.add_argument("--update", action="store_true", help="accept today's answers in the snapshot files")
+    meaning = "change the grammar in one small way at a time, and report the changes that no test notices"
+    sub.add_argument("--mutate", action="store_true", help=meaning)
+    meaning = "change only this file, FILE:LINE or named rule; may repeat"
+    sub.add_argument("--only", action="append", default=[], metavar="WHAT", help=meaning)
+    sub.add_argument("-j", "--jobs", type=_count, default=1, metavar="N", help="try mutants on N cores (1)")
 
 
 def _diff(sub: ArgumentParser) -> None:

@@ -41,7 +41,9 @@ def _work(lines: list[str]) -> list[Any]:
 
 
 @contextmanager
-def workers(answer: Callable[[str], T], count: int) -> Iterator[Callable[[list[str]], Iterator[T]]]:
+def workers(
+    answer: Callable[[str], T], count: int, share: int = _SHARE
+) -> Iterator[Callable[[list[str]], Iterator[T]]]:
     """Gives a function that maps `answer` over lines. The workers are forked, so the grammar loads once."""
     if "fork" not in multiprocessing.get_all_start_methods():
         raise MorphbearError("--jobs needs a system that can fork a process")
@@ -52,7 +54,7 @@ def workers(answer: Callable[[str], T], count: int) -> Iterator[Callable[[list[s
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _start, (answer,))
 
     def answers(lines: list[str]) -> Iterator[T]:
-        shares = (lines[start : start + _SHARE] for start in range(0, len(lines), _SHARE))
+        shares = (lines[start : start + share] for start in range(0, len(lines), share))
         return chain.from_iterable(pool.map(_work, shares))
 
     try:

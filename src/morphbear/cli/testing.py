@@ -35,6 +35,10 @@ _ROW_CHANGES: dict[tuple[bool, ...], str] = {
 
 def test(options: Namespace) -> int:
     """Without `-g`, each file is tested against the nearest `grammar.toml`, or the checkout that it is in."""
+    if options.mutate and (options.update or options.coverage):
+        raise MorphbearError("--mutate is a run of its own; give --update or --coverage without it")
+    if not options.mutate and (options.only or options.jobs > 1 or options.format != "text"):
+        raise MorphbearError("--only, --jobs and --format are for --mutate")
     session = _Session(options)
     return session.watch() if options.watch else session.run()
 
@@ -129,6 +133,8 @@ class _Session:
             self._watched.update((str(path), str(path.parent)))
             near = (spelt.setdefault(os.path.realpath(name), name) for name in grammar)
             by_grammar.setdefault(tuple(options.grammar or near), []).append(path)
+        if options.mutate:
+            return self._mutate(by_grammar)
         passed = failed = 0
         for names, paths in by_grammar.items():
             analyzer = self._analyzer(names)
@@ -145,6 +151,15 @@ class _Session:
         if not passed + failed:
             raise MorphbearError("the files hold no tests")
         return 1 if failed else 0
+
+    def _mutate(self, by_grammar: dict[tuple[str, ...], list[Path]]) -> int:
+        from morphbear.cli.mutation import mutate
+
+        suites = []
+        for names, paths in by_grammar.items():
+            analyzer = self._analyzer(names)
+            suites.append((analyzer, [case for path in paths for case in project_cases(path, analyzer)]))
+        return mutate(self._options, suites)
 
     def watch(self) -> int:
         """Run again after each save.

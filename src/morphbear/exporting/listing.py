@@ -183,18 +183,24 @@ class Lister:
             if budget.cut_short and not depth:
                 _refuse(lemma, f"{budget.cut_short}; --depth N keeps the forms of up to N rules")
 
+    def shapes(self, depth: int, budget: Budget) -> Iterator[list[list[Entry]]]:
+        """The sequences of up to `depth` classes that the word grammar may accept, with their entries."""
+        lattice, seen = self._lattice(depth), set[Morphemes]()
+        ends = list(lattice.lengths)
+        for morphemes in self._engine.parser.viable(lattice.spans, [0], ends, self._fallback_level, budget):
+            if morphemes not in seen:
+                seen.add(morphemes)
+                yield [self._classes[entry] for entry in morphemes]
+
     def _sequences(self, depth: int) -> tuple[Iterator[Morphemes], int]:
         """The morpheme sequences that the word grammar may accept, and how many there are."""
-        lattice, budget = self._lattice(depth), Budget(self._limits)
+        budget = Budget(self._limits)
         budget.left *= _WORDS_OF_WORK
         ways_out = (
             f"lower --depth, {'add --no-fallback, ' * bool(self._fallback_level)}or raise --limit work=N"
         )
         try:
-            found = self._engine.parser.viable(
-                lattice.spans, [0], list(lattice.lengths), self._fallback_level, budget
-            )
-            shapes = [[self._classes[entry] for entry in morphemes] for morphemes in dict.fromkeys(found)]
+            shapes = list(self.shapes(depth, budget))
         except LimitError:
             cause = f"words of up to {depth} morphemes take the word grammar too many steps"
             raise LimitError(f"{cause}; {ways_out}") from None

@@ -27,7 +27,7 @@ class Syntax(Protocol):
 
 
 @cache
-def _parser(path: str, starts: tuple[str, ...]) -> Lark:
+def _parser(path: str, starts: tuple[str, ...], spans: bool) -> Lark:
     """Build a parser, or load its tables from the cache on disk.
 
     lark's own cache is a pickle, and loading a pickle can run code. So the same tables are kept as JSON.
@@ -40,19 +40,23 @@ def _parser(path: str, starts: tuple[str, ...]) -> Lark:
 
     text = remembered(f"{lark_version} {basename(path)} {starts}", tables)
     data, memo = json.loads(text, object_pairs_hook=_with_number_keys)
-    return built[0] if built else Lark.load({"data": data, "memo": memo})
+    data["options"]["propagate_positions"] = spans
+    return built[0] if built and not spans else Lark.load({"data": data, "memo": memo})
 
 
 def _with_number_keys(items: list[tuple[str, object]]) -> dict[str | int, object]:
     return {int(key) if key.isdecimal() else key: value for key, value in items}
 
 
-def plain_tree(syntax: Syntax, path: str, source: Source, limits: Limits, start: str, text: str) -> list[Any]:
+def plain_tree(
+    syntax: Syntax, path: str, source: Source, limits: Limits, start: str, text: str, spans: bool
+) -> list[Any]:
     """Parse a text into nested lists, which can be cached as JSON.
 
     A tree is `[kind, children]`, and a token is `[kind, text, line, column]`.
+    With `spans`, a tree that is not empty has a third item: the offsets of its start and its end.
     """
-    parser = _parser(path, syntax.starts)
+    parser = _parser(path, syntax.starts, spans)
     try:
         tree = parser.parse(text, start)
     except UnexpectedInput as error:
@@ -70,6 +74,8 @@ def plain_tree(syntax: Syntax, path: str, source: Source, limits: Limits, start:
         for child in _flattened(node).children:
             if isinstance(child, Tree):
                 children.append([str(child.data), []])
+                if spans and not child.meta.empty:
+                    children[-1].append((child.meta.start_pos, child.meta.end_pos))
                 waiting.append((child, children[-1][1], depths))
             else:
                 children.append([child.type, str(child), child.line, child.column])

@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from morphbear.errors import Origin
 from morphbear.limits import Limits
+from morphbear.notations.keeping import Passage, is_keeping, kept
 from morphbear.support.caching import noted
 from morphbear.support.source import Source
 
@@ -34,12 +35,16 @@ class Token(str):
 
 
 class Parsed:
-    __slots__ = ("children", "data")
+    __slots__ = ("children", "data", "span")
 
-    def __init__(self, data: str, children: "list[Parsed | Token]") -> None:
+    def __init__(
+        self, data: str, children: "list[Parsed | Token]", span: tuple[int, int] | None = None
+    ) -> None:
         self.data = data
         """The name of the `.lark` rule that built this node."""
         self.children = children
+        self.span = span
+        """The offsets of its start and end, brackets included. Only a tree that is being kept has them."""
 
     def parts(self) -> "Iterator[Parsed | Token]":
         """This node and all its descendants, in the order of the text."""
@@ -55,7 +60,9 @@ class Parsed:
 
 
 def _rebuilt(plain: list[Any]) -> Parsed:
-    return Parsed(plain[0], [_rebuilt(child) if len(child) == 2 else Token(*child) for child in plain[1]])
+    return Parsed(
+        plain[0], [_rebuilt(child) if len(child) < 4 else Token(*child) for child in plain[1]], *plain[2:]
+    )
 
 
 class Syntax:
@@ -84,8 +91,10 @@ class Syntax:
         def plain() -> list[Any]:
             from morphbear.notations.lalr import plain_tree
 
-            return plain_tree(self, path, source, limits, start, written)
+            return plain_tree(self, path, source, limits, start, written, is_keeping())
 
+        if is_keeping():
+            return kept(Passage(self.notation, source, start), lambda: _rebuilt(plain()))
         return _rebuilt(noted(f"{self.notation} {start} {limits.nesting} {written}", plain))
 
 

@@ -12,7 +12,7 @@ _LARGEST_CLOSED_CLASS = 150
 
 
 def affixes(engine: Engine) -> Iterator[Entry]:
-    """The entries that are marked as inflections, that add only tags to a gloss, or that need a stem."""
+    """The entries that are marked as inflections, or that need a stem to go on."""
     lexicon, classes = engine.grammar.words, dict[str, list[Section]]()
     for section in lexicon.sections:
         if "\n" not in section.name or (section.name != WHOLE_WORDS and not lexicon.continuations):
@@ -24,8 +24,7 @@ def affixes(engine: Engine) -> Iterator[Entry]:
     }
     glossing = engine.glossing
     if glossing.lemma_is is LemmaIs.PART_OF_GLOSS:
-        entries = (entry for listed in closed.values() for entry in listed)
-        yield from (e for e in entries if not any(map(str.isalnum, glossing.lemma_of(e.gloss))))
+        yield from _beside_lemmas(engine, closed)
         return
     sizes = {name: sum(map(_stem_letters, sections)) for name, sections in classes.items()}
     stems = _stem_classes(engine.grammar.continuations(0), sizes)
@@ -35,6 +34,24 @@ def affixes(engine: Engine) -> Iterator[Entry]:
                 name in stems or (engine.grammar.patr.rules and engine.stands_alone(entry))
             ):
                 yield entry
+
+
+def _beside_lemmas(engine: Engine, closed: Mapping[str, list[Entry]]) -> Iterator[Entry]:
+    """Where entries have glosses, a stem is one that can give a word the first letters of its lemma."""
+    follow, stems = engine.grammar.continuations(0), set[Entry]()
+
+    def has_letters(entry: Entry) -> bool:
+        return any(map(str.isalnum, engine.glossing.lemma_of(entry.gloss)))
+
+    # lexd's patterns have no continuations to follow, so there any lexicon may come first.
+    first = list(closed if engine.grammar.words.subnetwork else follow.get(START, ()))
+    for name in first:
+        for entry in closed.get(name, ()):
+            if has_letters(entry):
+                stems.add(entry)
+            else:
+                first += [later for later in follow.get(entry.continuation, ()) if later not in first]
+    return (entry for entries in closed.values() for entry in entries if entry not in stems)
 
 
 def _stem_letters(section: Section) -> int:

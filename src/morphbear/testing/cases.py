@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -22,6 +22,7 @@ from morphbear.testing.sentences import sentence_test
 from morphbear.testing.snapshots import read_snapshots
 from morphbear.testing.unimorph import is_named_as_table, is_table, read_table
 
+WHOLE_PARADIGM = "\nwhole paradigm"
 _NONE = "*** NONE ***"
 _YAML_SHAPE = 'a test is "gloss: form" or "gloss: [form, form]", under the name of its group'
 _YAML_BLANKS = re.compile(
@@ -44,8 +45,10 @@ class Case:
     pairs: Sequence[Pair] = ()
     is_sentence: bool = False
     is_starred: bool = False
-    _gloss: str = ""
-    """If the test is about the forms of one gloss and nothing else, that gloss."""
+    _request: tuple[str, str | None] | None = None
+    """If the test is about the forms of one gloss, or of one lemma and tags, what it asks `generate` for."""
+    _lexical: str = ""
+    """The lexical string that it gives, if any."""
     _only_wants: bool = False
     """Does it only want its words to have certain analyses, whatever others they have?"""
     _alone: Analyzer | None = None
@@ -80,22 +83,26 @@ def _words(source: Source, analyzer: Analyzer) -> Iterator[Case]:
         name = " ".join(test.origin.text.partition(" %")[0].split())
         if isinstance(test, AllForms):
             check = partial(checks.all_forms, test.gloss, test.forms)
-            yield Case(test.origin, name, check, test.forms, _gloss=test.gloss)
+            yield Case(test.origin, name, check, test.forms, _request=(test.gloss, None))
         elif isinstance(test, AllAnalyses):
             yield Case(test.origin, name, partial(checks.all_analyses, test), [test.word])
         else:
             check, star = partial(checks.word_test, test), test.starred
-            yield Case(test.origin, name, check, [test.word], is_starred=star, _only_wants=not star)
+            case = Case(test.origin, name, check, [test.word], is_starred=star, _only_wants=not star)
+            yield replace(case, _lexical=test.lexical or "")
 
 
 def _snapshots(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     for snapshot in read_snapshots(source):
-        yield Case(snapshot.origin, snapshot.name, snapshot, snapshot.words)
+        request = (snapshot.item, WHOLE_PARADIGM) if snapshot.is_paradigm else None
+        yield Case(snapshot.origin, snapshot.name, snapshot, snapshot.words, _request=request)
 
 
 def _sentences(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     for test in read_sentence_tests(source, analyzer._grammar.structure):
-        yield Case(test.origin, test.name, partial(sentence_test, test), [test.sentence], is_sentence=True)
+        is_bare = not (test.starred or test.phrases or test.features or test.meanings) and test.count is None
+        check = partial(sentence_test, test)
+        yield Case(test.origin, test.name, check, [test.sentence], is_sentence=True, _only_wants=is_bare)
 
 
 def _yaml(source: Source, analyzer: Analyzer) -> Iterator[Case]:
@@ -181,7 +188,7 @@ def _yaml_case(origin: Origin, key: Any, value: Any) -> Case:
         if forms
         else partial(checks.gives_nothing, Analyzer.generate, gloss),
         [form.lstrip("~") or form for form in forms],
-        _gloss=gloss,
+        _request=(gloss, None),
     )
 
 
@@ -262,12 +269,19 @@ def _comparisons(source: Source, analyzer: Analyzer) -> Iterator[Case]:
                 "syn": checks.generation,
                 "pai": checks.both_ways,
             }
-            yield Case(source.at(number), item, partial(ways[kind], item, results), results)
+            yield Case(source.at(number), item, partial(ways[kind], item, results), results, _lexical=item)
 
 
 def _table(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     for origin, row in read_table(source, analyzer):
-        yield Case(origin, f"{row.lemma} {row.form} {row.bundle}", row, [row.form], _only_wants=row.has_form)
+        yield Case(
+            origin,
+            f"{row.lemma} {row.form} {row.bundle}",
+            row,
+            [row.form],
+            _request=(row.lemma, f"{row.bundle};"),
+            _only_wants=row.has_form,
+        )
 
 
 READERS: dict[str, Callable[[Source, Analyzer], Iterator[Case]]] = {

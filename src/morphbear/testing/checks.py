@@ -5,7 +5,7 @@ It does not pass a test of a bare word, since a grammar that guesses would then 
 not fail a starred one.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NoReturn, TypeVar
 from unicodedata import normalize
@@ -18,10 +18,21 @@ from morphbear.engine.requests import What, request_for
 from morphbear.errors import MorphbearError
 from morphbear.explaining.explainer import account_of_rules, tracer_for
 from morphbear.explaining.explanation import Explanation
-from morphbear.features import EMPTY, Dag, Equation, Path, admits, constrain, expansions, subsumes
+from morphbear.features import (
+    EMPTY,
+    Dag,
+    Disjunction,
+    Equation,
+    Path,
+    admits,
+    constrain,
+    expansions,
+    subsumes,
+)
+from morphbear.features.negation import DEFAULT, NOT
 from morphbear.notations.native.wordtests import AllAnalyses, Listed, WordTest
 from morphbear.orthography.pairs import Pair
-from morphbear.testing.lacking import refuse_unknown_features, refuse_unknown_morphemes
+from morphbear.testing.lacking import refuse_unknown_features, refuse_unknown_morphemes, unknown_features
 
 T = TypeVar("T")
 
@@ -43,7 +54,7 @@ def has_features(dag: Dag, wanted: Dag) -> bool:
     """Does `wanted` hold of some alternative? A feature that is there, but is left open, has every value."""
     if admits(dag, wanted):
         return True
-    for case in expansions(dag) if EMPTY.nodes[0] in _nodes(dag) else ():
+    for case in expansions(dag) if _has_open_value(dag) else ():
         for option in expansions(wanted):
             filled = constrain([((), case), *_open_values(case, option, ())])
             if any(admits(whole, option) for whole in filled):
@@ -51,16 +62,20 @@ def has_features(dag: Dag, wanted: Dag) -> bool:
     return False
 
 
-def _nodes(dag: Dag) -> Iterator[object]:
-    for node in dag.nodes:
-        yield node
-        yield from (inner for option in getattr(node, "alternatives", ()) for inner in _nodes(option))
+def _is_open(node: object) -> bool:
+    """An open value may exclude some others, as `~3` does."""
+    return isinstance(node, Mapping) and node.keys() <= {NOT, DEFAULT}
+
+
+def _has_open_value(dag: Dag) -> bool:
+    options = (option for node in dag.nodes if isinstance(node, Disjunction) for option in node.alternatives)
+    return any(map(_is_open, dag.nodes)) or any(map(_has_open_value, options))
 
 
 def _open_values(dag: Dag, wanted: Dag, path: Path) -> Iterator[Equation]:
     """Equations that give each open feature the value that is wanted there."""
     value, asked = dag.get(*path), wanted.get(*path)
-    if path and value == EMPTY and asked is not None:
+    if path and value is not None and _is_open(value.nodes[0]) and asked is not None:
         yield path, asked
     elif value is not None and asked is not None and isinstance(names := asked.plain(), dict):
         yield from (equation for name in names for equation in _open_values(dag, wanted, (*path, name)))
@@ -100,9 +115,9 @@ def word_test(test: WordTest, analyzer: Analyzer) -> str | None:
     if analyzer._grammar.lexicon is None and test.lexical is not None:
         return spelling(test.lexical, [test.word], analyzer, test.starred)
     found = matching(test, analyzer)
-    if not found:
+    if not found and test.starred:
         refuse_unknown_features([test.features], analyzer)
-        if test.lexical is not None and test.starred:
+        if test.lexical is not None:
             refuse_unknown_morphemes(test.lexical, analyzer)
     if test.starred:
         return _unwanted(test.word, found, analyzer) if found else None
@@ -116,7 +131,8 @@ def word_test(test: WordTest, analyzer: Analyzer) -> str | None:
             )
         if others:
             shown = "".join(f"\n  {analysis.lexical}  {analysis.dag!r}" for analysis in others)
-            return f"no analysis of {test.word} has {test.features!r}; it has{shown}"
+            failure = f"no analysis of {test.word} has {test.features!r}; it has{shown}"
+            return "\n".join([*unknown_features([test.features], analyzer), failure])
         wanted = f" as {test.lexical}" if test.lexical else ""
         return f"{test.word} is not analysed{wanted}\n{analyzer.explain(test.word, test.lexical)}"
     offered = [

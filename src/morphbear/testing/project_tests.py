@@ -87,7 +87,11 @@ def _in_lexc(source: Source) -> Iterator[Case]:
                 else partial(checks.yaml_test, gloss, [f"~{form}"])
             )
             yield Case(
-                source.at(number), f"{gloss} : {'~' * (match[1] == '$')}{form}", check, [form], _gloss=gloss
+                source.at(number),
+                f"{gloss} : {'~' * (match[1] == '$')}{form}",
+                check,
+                [form],
+                _request=(gloss, None),
             )
 
 

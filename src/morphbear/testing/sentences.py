@@ -1,6 +1,6 @@
 """What a sentence test asserts about a parser."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 
 from morphbear.analyzer import Analyzer
@@ -35,7 +35,7 @@ def sentence_test(test: SentenceTest, analyzer: Analyzer) -> str | None:
         return "\n".join(
             [f"this has {parses.count:,} parse{'s' * (parses.count > 1)}, and not {test.count}", *trees]
         )
-    have = {(node.category, _letters(node)) for node in _nodes(first)}
+    have = {(node.category, _letters(node)) for node in nodes(first)}
     for category, words in test.phrases:
         if (category, "".join(words.split())) not in have:
             return f"the first parse has no ({category} {words}); it is\n  {first.bracketed()}"
@@ -57,14 +57,18 @@ def _wrong_meanings(test: SentenceTest, parses: Parses, analyzer: Analyzer) -> s
     return "\n".join(["these are not the meanings of the sentence; it", *lines]) if lines else None
 
 
-def meanings(parses: Parses, features: Iterable[str]) -> list[Dag]:
-    """What the parses have under some features, with all else left out and shared values kept."""
-    found = []
-    for dag in dict.fromkeys(tree.dag for tree in parses):
-        for case in expansions(dag):
-            kept = [(("kept", name), ("all", name)) for name in features if case.get(name) is not None]
-            found.append(constrain([(("all",), case), *kept])[0].get("kept") or EMPTY)
-    return list(dict.fromkeys(found))
+def meanings(parses: Parses, features: Collection[str]) -> list[Dag]:
+    dags = dict.fromkeys(tree.dag for tree in parses)
+    return list(
+        dict.fromkeys(case for dag in dags for part in under(features, dag) for case in expansions(part))
+    )
+
+
+def under(features: Collection[str], dag: Dag) -> Iterator[Dag]:
+    """What each alternative of a structure has under some features, with its shared values."""
+    for option in dag.alternatives:
+        kept = [(("kept", name), ("all", name)) for name in features if option.get(name) is not None]
+        yield from (whole.get("kept") or EMPTY for whole in constrain([(("all",), option), *kept]))
 
 
 def rules_used(sentence: str, analyzer: Analyzer) -> set[Origin]:
@@ -75,12 +79,12 @@ def rules_used(sentence: str, analyzer: Analyzer) -> set[Origin]:
     }
 
 
-def _nodes(tree: Tree) -> Iterator[Tree]:
+def nodes(tree: Tree) -> Iterator[Tree]:
     yield tree
     for child in tree.children:
-        yield from _nodes(child)
+        yield from nodes(child)
 
 
 def _letters(tree: Tree) -> str:
     """A phrase's text without spaces, since a clitic or comma is a separate word however it was typed."""
-    return "".join(node.text.replace(" ", "") for node in _nodes(tree))
+    return "".join(node.text.replace(" ", "") for node in nodes(tree))

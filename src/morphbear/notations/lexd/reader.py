@@ -7,6 +7,7 @@ from morphbear.lexicon.lexicon import Lexicon
 from morphbear.lexicon.rtn_search import RTN_START, TransitionNetwork, unpacked
 from morphbear.limits import Budget
 from morphbear.notations.glossings import refuse_word_grammar
+from morphbear.notations.keeping import Passage, kept
 from morphbear.notations.lexd.lowering import Lowering
 from morphbear.notations.lexd.names import Names
 from morphbear.notations.lexd.scanner import Scanner
@@ -34,7 +35,8 @@ class PatternGlossing(TagGlossing):
 def read_lexd(sources: list[Source], reading: Reading) -> Lexicon:
     refuse_word_grammar(sources, reading)
     loader = reading.loader
-    scanner = Scanner(sources, loader, reading.setting("combining_marks") or _marks(reading))
+    marks = reading.setting("combining_marks") or _marks(reading)
+    scanner = kept(Passage("lexd", sources[0]), lambda: Scanner(sources, loader, marks))
     names = Names(scanner, loader.limits)
     lowering = Lowering(names, loader)
     start = lowering.pattern(scanner.root)

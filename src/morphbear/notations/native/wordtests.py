@@ -36,7 +36,7 @@ class Listed(NamedTuple):
     features: Dag | None
 
     def __str__(self) -> str:
-        return " ".join(filter(None, (self.name, self.features and repr(self.features))))
+        return " ".join(filter(None, (self.name, repr(self.features) if self.features else "")))
 
 
 @dataclass(frozen=True, slots=True)

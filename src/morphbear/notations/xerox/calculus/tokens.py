@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from morphbear.errors import GrammarError, Origin
+from morphbear.notations.keeping import Passage, kept
 from morphbear.support.source import Loader, Source
 
 
@@ -66,6 +67,10 @@ _FAULTS = {
 
 def tokens(source: Source, start: int, loader: Loader, syntax: re.Pattern[str] = FOMA) -> list[Token]:
     """Those up to a semicolon, or to a last one of the kind "end"."""
+    return kept(Passage("xfst", source, start), lambda: _tokens(source, start, loader, syntax))
+
+
+def _tokens(source: Source, start: int, loader: Loader, syntax: re.Pattern[str]) -> list[Token]:
     found: list[Token] = []
     while not found or found[-1].kind not in (";", "end"):
         match = syntax.match(source.text, start)
