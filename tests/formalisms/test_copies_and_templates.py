@@ -67,7 +67,7 @@ def test_export_has_every_listed_copy_and_says_which_no_transducer_can_hold(run)
 
 
 def test_coverage_counts_a_template_that_a_test_uses(run):
-    assert run("test", EXAMPLES / "arabic", "--coverage")[1] == "16 passed, 0 failed\n"
+    assert run("test", EXAMPLES / "arabic", "--coverage")[1] == "33 passed, 0 failed\n"
 
 
 def test_a_minor_rule_changes_the_copy_alone(grammar):

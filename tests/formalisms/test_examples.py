@@ -6,6 +6,7 @@ import pytest
 from support import EXAMPLES, glosses, lexicals
 
 from morphbear import Analyzer
+from morphbear.testing import read_cases
 
 NAMES = [
     "black1987",
@@ -21,21 +22,11 @@ NAMES = [
 ]
 
 
-def listed(name):
-    """The words in an example's tests, each with whether it is starred."""
-    lines = [
-        line
-        for path in (EXAMPLES / name).glob("test_*.words")
-        for line in path.read_text("utf-8").splitlines()
-    ]
-    firsts = [line.split()[0] for line in lines if line.strip() and not line.startswith("%")]
-    return [(first.lstrip("*"), first.startswith("*")) for first in firsts]
-
-
 @pytest.mark.parametrize("name", NAMES)
 def test_an_example_generates_what_it_analyses(name):
     analyzer = Analyzer.load(EXAMPLES / name)
-    words = [word for word, starred in listed(name) if not starred]
+    cases = [case for path in (EXAMPLES / name).glob("test_*.words") for case in read_cases(path, analyzer)]
+    words = [word for case in cases if not case.is_starred for word in case.words]
     assert len(words) >= 4
     for word in words:
         assert analyzer.analyze(word), word
@@ -56,7 +47,8 @@ def both():
 
 
 def test_blacks_two_descriptions_give_the_same_verdicts(both):
-    for word, starred in listed("black1987"):
+    for case in read_cases(EXAMPLES / "black1987" / "test_paper.words", both[0]):
+        word, starred = case.words[0], case.is_starred
         ours, koskenniemis = (lexicals(analyzer.analyze(word)) for analyzer in both)
         assert ours == koskenniemis, word
         assert bool(ours) != starred, word
