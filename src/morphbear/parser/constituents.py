@@ -23,7 +23,7 @@ def pieces(chart: Chart, length: int) -> list[Edge]:
     best: list[tuple[int, list[Span]]] = [(0, [])]
     for end in range(1, length + 1):
         cost, chosen = best[-1][0] + length + 1, best[-1][1]
-        for start, span in sorted(chart.spans.get(end, {}).items(), reverse=True):
+        for start, span in sorted(chart.ending_at(end).items(), reverse=True):
             if start < end and best[start][0] + 1 < cost and chart.cells[span].builds:
                 cost, chosen = best[start][0] + 1, [*best[start][1], span]
         best.append((cost, chosen))

@@ -218,7 +218,7 @@ class Generator:
 
     def _roots(self, chart: Chart, end: int, goal: Goal, fits: Callable[[Dag], bool]) -> list[Edge]:
         roots = self._constituents(chart, end, goal)
-        return [chart.forest(chart.spans[end][0], root) for root in roots if fits(root.dag)]
+        return [chart.forest(chart.ending_at(end)[0], root) for root in roots if fits(root.dag)]
 
     def _texts(self, edges: list[Edge], budget: Budget) -> Iterator[str]:
         for _, derivation in ranked(edges):

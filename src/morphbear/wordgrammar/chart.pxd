@@ -25,10 +25,10 @@ cdef class ChartParser:
 cdef class Chart:
     cdef Cells _tables
     cdef readonly ChartParser parser
-    cdef readonly dict spans, leaves
+    cdef readonly dict leaves
     cdef readonly list cells
     cdef object _starts, _budget, _fallback_level
-    cdef dict _empty, _waiting
+    cdef dict _empty, _ending, _waiting
     cdef Ints _span_starts, _span_ends, _active_sets, _kernels, _last_splits, _latest, _splits, _stack
     cdef Forest _forest
     cdef Table _nodes
@@ -49,15 +49,18 @@ cdef class Chart:
     cdef _empty_span(self, at, Leaves loops)
 
     @cython.locals(
-        tables=Cells, spans=dict, waiting=list, starts=list, lefts=list, before=Cell, cell=Cell,
+        tables=Cells, waiting=list, start=i64, filled=i64, first_joined=i64, lefts=list, before=Cell, cell=Cell,
         unions=Table, combinations=Table, splits=Ints, last_splits=Ints, active_sets=Ints, kernels=Ints,
         work=i64, span=i64, left=i64, whole=i64, number=i64, combination=i64, kernel=i64, larger=i64,
         previous=i64, split=i64, first=i64, earliest=i64, latest=Ints,
     )
-    cdef i64 _fill(self, end, Vertex vertex, dict arriving) except -1
+    cdef i64 _fill(self, i64 end, Vertex vertex, dict arriving) except -1
 
     @cython.locals(tables=Cells, known=tuple, is_alone=bint, kernel=i64)
     cdef Cell _cell_with_leaves(self, i64 span, Cell before, Leaves leaves, Vertex vertex)
+
+    @cython.locals(span=i64, spans=dict)
+    cpdef dict ending_at(self, i64 end)
 
     @cython.locals(step=Step, vertex=Vertex)
     cpdef list unary_items(self, Constituent daughter)
@@ -67,10 +70,13 @@ cdef class Chart:
     @cython.locals(goals=list, node=i64)
     cdef i64 _node(self, i64 span, edge) except -1
 
-    @cython.locals(key=i64, node=i64, start=i64, cell=Cell, stack=Ints)
+    @cython.locals(key=i64, node=i64, start=i64, cell=Cell, stack=Ints, forest=Forest, builds=tuple, leaves=list)
     cdef i64 _passive_node(self, i64 span, Constituent constituent, int depth) except -1
 
-    @cython.locals(key=i64, node=i64, start=i64)
+    @cython.locals(
+        key=i64, node=i64, start=i64, cell=Cell, parts=tuple, earlier=Item, daughter=Constituent, left=i64,
+        before=i64, last=i64,
+    )
     cdef i64 _active_node(self, i64 span, Item item, int depth) except -1
 
     @cython.locals(cell=Cell, splits=Ints, ways=i64, last=i64, split=i64, made=dict)

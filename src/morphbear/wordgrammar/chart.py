@@ -9,7 +9,6 @@ Bear's left-to-right scheme is the case where an empty edge `[cat: empty]` stand
 takes what has been built so far and the next morpheme.
 """
 
-from bisect import insort
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
@@ -98,9 +97,9 @@ class Chart:
         self._starts = starts
         self._budget = budget
         self._fallback_level = fallback_level
-        self.spans: dict[int, dict[int, Span]] = {}
-        """By their end, and then by their start."""
         self._empty: dict[int, Span] = {}
+        """The empty span at each vertex. The others that end there have the numbers after it."""
+        self._ending: dict[int, dict[int, Span]] = {}
         self._waiting: dict[int, list[Span]] = {}
         """The spans that have active edges, by their end."""
         self.leaves: dict[Span, dict[Constituent, list[Leaf]]] = {}
@@ -197,17 +196,18 @@ class Chart:
         unions, splits, last_splits = tables.unions, self._splits, self._last_splits
         active_sets, kernels, latest = self._active_sets, self._kernels, self._latest
         earliest = len(self.cells)
-        spans = self.spans[end] = {}
         waiting = self._waiting[end] = []
         for start in arriving:
-            spans[start] = self._new_span(start, end)
-        starts = list(arriving)
-        starts.sort()
-        work = 0
-        while starts:
-            start = starts.pop()
-            span = spans[start]
-            if start in arriving:
+            self._new_span(start, end)
+        first_joined = len(self.cells)
+        work, start, filled = 0, end, earliest
+        while filled < len(self.cells):
+            start -= 1
+            span = latest.data[start]
+            if span < earliest:
+                continue
+            filled += 1
+            if span < first_joined:
                 cell = self._cell_with_leaves(span, self.cells[self._empty[start]], arriving[start], vertex)
             elif self._has_empty_items or (number := vertex.cells.get(kernels.data[span], -1)) < 0:
                 before = self.cells[self._empty[start]]
@@ -237,8 +237,7 @@ class Chart:
                 first = self._span_starts.data[left]
                 whole = latest.data[first]
                 if whole < earliest:
-                    whole = spans[first] = self._new_span(first, end)
-                    insort(starts, first)
+                    whole = self._new_span(first, end)
                 previous, split = last_splits.data[whole], splits.size()
                 last_splits.data[whole] = split
                 if previous < 0:
@@ -249,7 +248,6 @@ class Chart:
                 kernel = kernels.data[whole]
                 larger = unions.get(kernel << 32 | combination, 0) or tables.new_union(kernel, combination)
                 kernels.data[whole] = larger
-        spans[end] = self._empty[end]
         if vertex.cell.cut_short is not None:
             budget.cut(vertex.cell.cut_short)
         return work
@@ -274,7 +272,22 @@ class Chart:
     # What it holds.
 
     def span(self, start: int, end: int) -> Span | None:
-        return self.spans[end].get(start) if end in self.spans else None
+        return self.ending_at(end).get(start)
+
+    def vertices(self) -> list[int]:
+        return list(self._empty)
+
+    def ending_at(self, end: int) -> dict[int, Span]:
+        """The spans that end at a vertex, by their start. The empty one is the last."""
+        if end not in self._ending:
+            spans = self._ending[end] = {}
+            if end in self._empty:
+                span = self._empty[end] + 1
+                while span < len(self.cells) and self._span_ends.data[span] == end:
+                    spans[self._span_starts.data[span]] = span
+                    span += 1
+                spans[end] = self._empty[end]
+        return self._ending[end]
 
     def unary_items(self, daughter: Constituent) -> list[Item]:
         """The complete items of which a constituent is the only daughter, in the order of the rules."""
@@ -333,13 +346,22 @@ class Chart:
         cell, stack = self.cells[span], self._stack
         if cell.cyclic and constituent in cell.cyclic:
             self._budget.cut(_CYCLE)
-        start = stack.size()
-        if not constituent.is_built:
-            for leaf in self.leaves[span][constituent]:
-                stack.push2(self._forest.append(leaf, 1, leaf[2], -1, -1), NOTHING)
-        for item in cell.builds[constituent]:
-            stack.push2(self._active_node(span, item, depth + 1), NOTHING)
-        node = self._forest.add(constituent.dag, 0.0, stack, start)
+        forest, builds = self._forest, cell.builds[constituent]
+        if len(builds) == 1:
+            node = forest.add_one(
+                constituent.dag, 0.0, self._active_node(span, builds[0], depth + 1), NOTHING
+            )
+        elif not builds and len(leaves := self.leaves[span][constituent]) == 1:
+            node = forest.add_one(
+                constituent.dag, 0.0, forest.append(leaves[0], 1, leaves[0][2], -1, -1), NOTHING
+            )
+        else:
+            start = stack.size()
+            for leaf in () if builds else self.leaves[span][constituent]:
+                stack.push2(forest.append(leaf, 1, leaf[2], -1, -1), NOTHING)
+            for item in builds:
+                stack.push2(self._active_node(span, item, depth + 1), NOTHING)
+            node = forest.add(constituent.dag, 0.0, stack, start)
         self._nodes.put(key, node)
         return node
 
@@ -351,8 +373,18 @@ class Chart:
             return node
         if depth > _FOREST_DEPTH:
             raise _TooDeep(span, item)
+        cell = self.cells[span]
         if item.is_initial:
             node = self._forest.append(item.position, 1, item.weight, 0, -1)
+        elif (
+            not (cell.cyclic or cell.extended or item in cell.kernel)
+            and len(parts := cell.started[item]) == 1
+        ):
+            earlier, daughter = parts[0]
+            left = span if earlier.is_initial else self._empty[self._span_starts.data[span]]
+            before = self._active_node(left, earlier, depth + 1)
+            last = self._passive_node(span, daughter, depth + 1)
+            node = self._forest.add_one(item.position, item.weight, before, last)
         else:
             start = self._stack.size()
             self._stack_ways(span, item, start, depth)

@@ -18,6 +18,9 @@ cdef class Forest:
     )
     cdef i64 add(self, label, double added, Ints stack, i64 start) except -1
 
+    @cython.locals(ways=Ints, heights=Ints, way=i64, height=i64, other_height=i64, weight=double, count=object)
+    cdef i64 add_one(self, label, double added, i64 one, i64 other) except -1
+
     @cython.locals(start=i64, way=i64, ways=Ints)
     cpdef list ways(self, i64 node)
 

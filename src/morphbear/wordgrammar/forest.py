@@ -109,6 +109,19 @@ class Forest:
                 lowest = height
         return self.append(label, count, least + added, lowest, best)
 
+    def add_one(self, label: Dag | Position, added: float, one: int, other: int) -> int:
+        """The same as `add`, for an edge that has just one way. Most have."""
+        ways, heights = self._ways, self._heights
+        way, height, other_height = ways.size(), heights.data[one], heights.data[other]
+        ways.push(one)
+        ways.push(other)
+        weight = self.weights[one]
+        weight += self.weights[other]
+        count = self.counts[one] * self.counts[other] if other else self.counts[one]
+        return self.append(
+            label, count, weight + added, (height if height > other_height else other_height) + 1, way
+        )
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, ([(self.labels[node], self.ways(node)) for node in range(1, len(self.labels))],)
 

@@ -81,10 +81,7 @@ class Relaxation:
         reached = [made.position for made in succeeding]
         relaxed: Sequence[Item] = items.advance(item, weakened, budget)
         if not self._described:
-            relaxed = [
-                *relaxed,
-                *(self._waive(made) for made in following if made.is_complete and made.dags()),
-            ]
+            relaxed += tuple(self._waive(made) for made in following if made.is_complete and made.dags())
         return succeeding + [self._flag(made) for made in relaxed if made.position not in reached]
 
     def _waive(self, item: Item) -> Item:
@@ -169,13 +166,13 @@ def failures(chart: Chart, budget: Budget) -> list[Failure]:
 
 
 def _meetings(chart: Chart, budget: Budget) -> Iterator[Failure]:
-    for end, spans in chart.spans.items():
-        for start, right in spans.items():
+    for end in chart.vertices():
+        for start, right in chart.ending_at(end).items():
             for daughter in chart.cells[right].builds:
                 pairs: list[tuple[Item, Span | None]] = [
                     (item, None) for item in chart.parser.items.beginning_with(daughter.category, budget)
                 ]
-                for left in chart.spans[start].values():
+                for left in chart.ending_at(start).values():
                     pairs += [(item, left) for item in chart.cells[left].active.wanting(daughter.category)]
                 budget.spend(len(pairs))
                 yield from (Failure(item, daughter, left, right, end - start) for item, left in pairs)
