@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from morphbear.errors import LimitError, Origin
 from morphbear.features import Dag
-from morphbear.features.printing import one_line
+from morphbear.features.printing import one_line, sharing
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.glossing import Glossing, LemmaRules
 from morphbear.lexicon.parts import Parts, bracketed, grouped, morphemes, whole_or_parted
@@ -283,6 +283,7 @@ class Analysis(AnalysisCore, Pictured):
             "gloss": self.gloss,
             "lemma": self.lemma,
             "features": self.features,
+            **sharing(self.dag),
             "readings": self.readings,
             "guessed": self.guessed,
             "bracketing": self.bracketing,

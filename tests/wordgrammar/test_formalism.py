@@ -1,8 +1,9 @@
 """Negative values, defaults, overwriting, lexical rules, lists, and the kinds of daughter and entry."""
 
 import pytest
+from support import json_lines, options
 
-from morphbear import GrammarError, Parser
+from morphbear import Analyzer, GrammarError, Parser
 
 PASS_UP = "Rule S -> V: <S f> = <V f>.\n"
 
@@ -197,6 +198,13 @@ def test_json_says_which_values_are_shared(parser):
     (reflexive,), (plain,) = (verbs.parse(word).to_json()["parses"] for word in "ab")
     assert reflexive["shared"] == [[["f", "x"], ["f", "y"]]] and "shared" not in plain
     assert next(iter(verbs.parse("a"))).to_json().items() <= reflexive.items()
+
+
+def test_the_json_of_a_word_says_so_too(files, run):
+    paths = files(patr="Let Same be <x> = <y>.", lexicon="a [cat: n, f: {[Same] z}]")
+    (record,) = json_lines(run("analyze", "--format", "json", *options(paths), "a")[1])
+    assert record["analyses"] == [analysis.to_json() for analysis in Analyzer.load(*paths).analyze("a")]
+    assert record["analyses"][0]["shared"] == [[["f", 1, "x"], ["f", 1, "y"]]]
 
 
 def test_a_matrix_shows_where_each_alternative_ends(parser):

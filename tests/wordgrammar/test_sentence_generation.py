@@ -145,3 +145,10 @@ def test_an_endless_or_cut_answer_says_so(english, files):
 def test_a_request_that_is_no_structure_is_refused(english, what):
     with pytest.raises(MorphbearError):
         english.generate(what)
+
+
+def test_the_command_generates_sentences_and_still_inflects(run):
+    request = "[pred: sleep, tense: past, agent: [pred: kim]]"
+    assert run("generate", "-g", EXAMPLE, request)[1] == f"{request}\n  Kim slept\n"
+    assert 'has "nap"' in run("generate", "-g", EXAMPLE, "--why", request.replace("sleep", "nap"))[2]
+    assert "dogs" in run("generate", "-g", EXAMPLE, "dog", "[agr: [num: pl]]")[1]

@@ -2,6 +2,8 @@
 
 import re
 from argparse import Namespace
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from morphbear.analysis import Answers
 from morphbear.cli import readable
@@ -13,7 +15,12 @@ from morphbear.engine.requests import is_what
 from morphbear.errors import GrammarError, MorphbearError
 from morphbear.integrations.replies import forms_json, generated, paradigm_json, request_in
 
+if TYPE_CHECKING:
+    from morphbear.parser import Parser
+
 _NO_TAB = re.compile(r"[^\s,;]+[ ,;]+([^\t]+)")
+_STRUCTURE = re.compile(r"[\[{][^\t]*:[^\t]*[\]}]|<[^\t<>]+>\s*=[^\t]+")
+"""A feature structure with no lemma before it, which asks for sentences."""
 _GUESS_WEIGHT = 100.0
 """The stream of `hfst-lookup` has only the weight to mark a guess by."""
 
@@ -27,25 +34,27 @@ def _forms(options: Namespace, item: str, forms: Answers[str]) -> str:
 
 
 def generate(options: Namespace) -> int:
-    analyzer = load(options)
+    analyzer = whole = load(options)
+    if whole._grammar.word_sources:
+        from morphbear.parser.pairing import words_of
+
+        analyzer = words_of(whole)
     if options.format == "apertium":
         from morphbear.cli.apertium import StreamGenerator
 
         return answer_each(options, StreamGenerator(analyzer).line)
     items = options.items
-    if len(items) == 2 and "\t" not in "".join(items) and is_what(analyzer._engine, items[1]):
+    is_pair = len(items) == 2 and "\t" not in "".join(items) and not _STRUCTURE.fullmatch(items[0])
+    if is_pair and is_what(analyzer._engine, items[1]):
         options.items = ["\t".join(items)]
-    refused = []
 
     def request(line: str) -> str:
-        try:
-            forms = attempt(line, lambda: generated(analyzer, line))
-        except MorphbearError as error:
-            refused.append(line)
-            note(error if isinstance(error, GrammarError) else f"morphbear: error: {error}")
-            if options.format == "json":
-                return json_line(forms_json(line, Answers()) | {"error": str(error)})
-            return _forms(options, line, Answers())
+        if _STRUCTURE.fullmatch(line.strip()) or (analyzer is not whole and line.startswith("[")):
+            from morphbear.parser.pairing import has_sentences, parser_of
+
+            if has_sentences(whole):
+                return _sentences(options, parser_of(whole), line)
+        forms = attempt(line, lambda: generated(analyzer, line))
         if not forms and (parts := _NO_TAB.fullmatch(line.strip())) and is_what(analyzer._engine, parts[1]):
             note(f'morphbear: warning: "{line[:40]}" has no tab after its lemma, so it is read as one gloss')
         if options.why and not forms and line.strip() and not forms.cut_short:
@@ -57,7 +66,37 @@ def generate(options: Namespace) -> int:
             note(why)
         return _forms(options, line, forms)
 
+    return _answer_requests(options, request)
+
+
+def _answer_requests(options: Namespace, answer: Callable[[str], str]) -> int:
+    """A request that is refused does not stop the others, and makes the exit status 2."""
+    refused = []
+
+    def request(line: str) -> str:
+        try:
+            return answer(line)
+        except MorphbearError as error:
+            refused.append(line)
+            note(error if isinstance(error, GrammarError) else f"morphbear: error: {error}")
+            if options.format == "json":
+                return json_line(forms_json(line, Answers()) | {"error": str(error)})
+            return _forms(options, line, Answers())
+
     return answer_each(options, request, of_sentence=requests) or 2 * bool(refused)
+
+
+def _sentences(options: Namespace, parser: "Parser", line: str) -> str:
+    if not line.strip():
+        return _forms(options, line, Answers())
+    found = attempt(line, lambda: parser.generate(line))
+    if options.why and not found and not found.cut_short:
+        atoms = ", ".join(f'"{atom}"' for atom in parser._generating().unsupplied(parser._request(line)))
+        note(f"no word or rule has {atoms}" if atoms else "the grammar has each atom, but never just these")
+    if options.format != "text":
+        return _forms(options, line, found)
+    shown = found or ["(cut short)" if found.cut_short else "(no sentence)"]
+    return harmless("\n  ".join([line.strip(), *shown]) + "\n")
 
 
 def paradigm(options: Namespace) -> int:

@@ -21,6 +21,8 @@ class Printable(Protocol):
 
     def atom(self) -> str | None: ...
 
+    def shared_paths(self) -> Sequence[object]: ...
+
 
 _BARE = re.compile(r'[^\s(){}\[\]<>=:,;%|"!$~][^\s(){}\[\]<>=:,;%|"]*(?<![./])')
 
@@ -41,6 +43,11 @@ def matrix(dag: Printable, order: Sequence[str] = ("cat",)) -> str:
     [       { [ tense: pres  ] } ]
     """
     return "\n".join(_Printer(order, flat=False).lines(dag))
+
+
+def sharing(dag: Printable) -> dict[str, Any]:
+    """The JSON field that says which values are shared, if any are."""
+    return {"shared": paths} if (paths := dag.shared_paths()) else {}
 
 
 def _atom(atom: str) -> str:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 from morphbear.analysis import Analysis, Answers, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.errors import LimitError
+from morphbear.features.printing import sharing
 from morphbear.limits import noting_cut
 from morphbear.wordgrammar.structures import Structure
 
@@ -81,7 +82,8 @@ def _features_text(structure: Structure, names: dict[str, str]) -> str:
 @lru_cache(maxsize=4096)
 def _features_template(structure: Structure) -> str:
     """With a place for `%` to fill wherever the structure has a slot."""
-    text = _encode({"features": structure.dag.plain(), "readings": structure.readings})[1:-1]
+    dag = structure.dag
+    text = _encode({"features": dag.plain(), **sharing(dag), "readings": structure.readings})[1:-1]
     return _SLOT.sub(lambda slot: f"%({json.loads(slot[0])})s", text.replace("%", "%%"))
 
 

@@ -11,10 +11,11 @@ from typing import Any
 from frozendict import frozendict
 
 from morphbear.features import Dag
+from morphbear.features.printing import sharing
 from morphbear.parser.leaves import Token
 from morphbear.support.memory import Memory
 from morphbear.wordgrammar.forest import Derivation
-from morphbear.wordgrammar.trees import Tree, informed, penn_token, sharing
+from morphbear.wordgrammar.trees import Tree, informed, penn_token
 
 encoded = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 _NO_TOKEN = Token("", "", (), {}, 0.0)

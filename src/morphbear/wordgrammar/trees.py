@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from morphbear.features import EMPTY, Dag, Equation, constrain, either
+from morphbear.features.printing import sharing
 from morphbear.support.pictures import Pictured
 from morphbear.widths import centred, padded, width
 from morphbear.wordgrammar.forest import Derivation
@@ -22,11 +23,6 @@ def penn_token(text: str) -> str:
     token = "_".join(text.translate(_PENN_ESCAPES).split())
     # NLTK takes a bracket straight after a backslash for part of the word.
     return f"{token} " if token.endswith("\\") else token
-
-
-def sharing(dag: Dag) -> dict[str, Any]:
-    """The JSON field that says which values are shared, if any are."""
-    return {"shared": paths} if (paths := dag.shared_paths()) else {}
 
 
 @dataclass(frozen=True, init=False)
