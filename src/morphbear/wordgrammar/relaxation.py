@@ -81,7 +81,8 @@ class Relaxation:
         reached = [made.position for made in succeeding]
         relaxed: Sequence[Item] = items.advance(item, weakened, budget)
         if not self._described:
-            relaxed += tuple(self._waive(made) for made in following if made.is_complete and made.dags())
+            waived = (self._waive(made) for made in following if made.is_complete and made.dags())
+            relaxed = (*relaxed, *waived)
         return succeeding + [self._flag(made) for made in relaxed if made.position not in reached]
 
     def _waive(self, item: Item) -> Item:
