@@ -26,7 +26,6 @@ _PICKLED = (
     *("word", "weight", "lexical", "gloss", "lemma", "guessed", "dag", "readings", "morphemes", "sources"),
     *("bracketing", "tree", "_is_by_pattern", "_display_order", "_category_feature", "_node_origins", "_key"),
 )
-_LEMMA_FEATURES = ("lemma", "word", "root")
 
 
 class Answers(list[T]):
@@ -165,7 +164,7 @@ class AnalysisCore:
         return entries
 
     def _stated_lemma(self) -> str | None:
-        atom = next(filter(None, map(self._structure.dag.atom, _LEMMA_FEATURES)), None)
+        atom = self._structure.named_lemma
         return atom and self._names.get(atom, atom)
 
     def _blocking_value(self) -> str | None:

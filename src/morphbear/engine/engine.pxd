@@ -11,5 +11,5 @@ cdef class Engine:
     cpdef begin(self, text)
     cpdef back_off_levels(self, guess=*)
     cpdef tuple structures(self, tuple entries, fallback_level, budget)
-    @cython.locals(forms=list, at=Py_ssize_t)
+    @cython.locals(forms=list)
     cpdef lexical(self, tuple entries, parts=*)

@@ -153,16 +153,12 @@ class Engine:
     def lexical(self, entries: Morphemes, parts: Sequence[Parts] = ()) -> str:
         """Each entry is whole, as the search took it, unless the `parts` of each are given."""
         lexicon = self.grammar.words
-        forms: list[str] = []
-        spelt = lexicon.interlocked(entries)
-        for at, written in enumerate(entries):
-            entry = written if spelt is None else spelt.get(at)
-            if entry is None or entry.parts == UNSHOWN:
-                continue
-            if parts and entry.parts:
-                forms += morphemes(parts[at])
-            else:
-                forms.append(entry.lexical)
+        forms = [entry.lexical for entry in entries if not entry.parts]
+        if len(forms) < len(entries) or lexicon.subnetwork:
+            forms = []
+            for at, entry in (lexicon.interlocked(entries) or dict(enumerate(entries))).items():
+                if entry.parts != UNSHOWN:
+                    forms += morphemes(parts[at]) if parts and entry.parts else [entry.lexical]
         text = lexicon.boundary.join(forms)
         for symbol in self.grammar.hidden:
             text = text.replace(symbol, "")

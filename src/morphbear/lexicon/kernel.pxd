@@ -1,5 +1,5 @@
 cimport cython
-from morphbear.relations.containers cimport Ints, Table, Tuples, i64
+from morphbear.relations.containers cimport Ints, Matrix, Table, Tuples, i64
 from morphbear.relations.trie cimport Trie
 
 cdef i64 ARCS, CHILDREN, ECHOES, END, ENDINGS, FLAGS, INSERTS, LINKS, OPEN, DELETABLE, SYMBOL_BITS
@@ -9,7 +9,8 @@ cdef i64 AFTER_PAIR, AFTER_RULE_FEATURES, AFTER_FLAG, IS_FINAL, INSERTED, END_OF
 @cython.final
 cdef class RuleTable:
     cdef object _source
-    cdef Table _answers, _part_answers, _places
+    cdef Table _answers, _places
+    cdef Matrix _part_answers
     cdef Tuples _states
     cdef Ints lists, _parts
 
@@ -18,11 +19,10 @@ cdef class RuleTable:
     cpdef list parts_of(self, i64 state)
     @cython.locals(pair=i64, following=i64)
     cpdef add_steps(self, i64 part, dict steps)
-    @cython.locals(part=i64)
     cdef i64 _step_parts(self, i64 question, i64 place, i64 argument) except -1 nogil
     cdef i64 answer(self, i64 question, i64 state, i64 argument) except -1 nogil
     cdef i64 pairs_of(self, i64 symbol, i64 is_surface) except -1 nogil
-    cdef i64 _ask(self, i64 key, i64 question, i64 part, i64 argument) except -1 with gil
+    cdef i64 _ask(self, i64 question, i64 part, i64 argument) except -1 with gil
     cdef i64 _list(self, i64 symbol, i64 is_surface) except -1 with gil
 
 

@@ -18,7 +18,7 @@ from typing import Any, Protocol
 import cython
 
 from morphbear.errors import LimitError
-from morphbear.relations.containers import Ints, Table, Tuples
+from morphbear.relations.containers import Ints, Matrix, Table, Tuples
 from morphbear.relations.layout import (
     AFTER_FLAG,
     AFTER_PAIR,
@@ -84,7 +84,7 @@ class RuleTable:
 
     def __init__(self, source: RuleSource) -> None:
         self._source = source
-        self._answers, self._part_answers, self._places = Table(), Table(), Table()
+        self._answers, self._part_answers, self._places = Table(), Matrix(), Table()
         self._states, self._parts = Tuples(), Ints()
         self.lists = Ints()
         self.lists.push(0)
@@ -105,7 +105,7 @@ class RuleTable:
     def add_steps(self, part: int, steps: dict[int, int]) -> None:
         """Note what follows a part after each of some pairs."""
         for pair, following in steps.items():
-            self._part_answers.put((part << SYMBOL_BITS | pair) << 2 | AFTER_PAIR, following)
+            self._part_answers.put(pair << 2 | AFTER_PAIR, part, following)
 
     def answer(self, question: int, state: int, argument: int) -> int:
         key = (state >> 1 << SYMBOL_BITS | argument) << 2 | question
@@ -116,17 +116,16 @@ class RuleTable:
         return known
 
     def _step_parts(self, question: int, place: int, argument: int) -> int:
-        items, label = self._states.items.data, argument << 2 | question
+        items = self._states.items.data
         self._part_answers.get_each(
-            self._states.items, place + 1, items[place], SYMBOL_BITS + 2, label, self._parts
+            argument << 2 | question, self._states.items, place + 1, items[place], self._parts
         )
         if self._parts.has(0):
             return 0
         parts = self._parts.data
         for at in range(self._parts.size() if self._parts.has(-1) else 0):
             if parts[at] < 0:
-                part = items[place + 1 + at]
-                parts[at] = self._ask(part << SYMBOL_BITS + 2 | label, question, part, argument)
+                parts[at] = self._ask(question, items[place + 1 + at], argument)
                 if not parts[at]:
                     return 0
         return self._states.place_of(self._parts) << 1
@@ -135,9 +134,9 @@ class RuleTable:
         """The place in `lists` of a symbol's `underlying` or `deletions`, which begins with where it ends."""
         return self._places.get(symbol << 1 | is_surface, 0) or self._list(symbol, is_surface)
 
-    def _ask(self, key: int, question: int, part: int, argument: int) -> int:
+    def _ask(self, question: int, part: int, argument: int) -> int:
         answer = self._source.answer(question, part, argument)
-        self._part_answers.put(key, answer)
+        self._part_answers.put(argument << 2 | question, part, answer)
         return answer
 
     def _list(self, symbol: int, is_surface: int) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from morphbear.support.symbols import Splitter
@@ -47,18 +48,28 @@ class TagSplitter:
         self._tags_after_plus = re.compile("|".join([*whole, _AFTER_PLUS]))
 
     def pieces(self, gloss: str) -> list[Piece]:
-        pieces: list[Piece] = []
-        done = 0
-        for start, end in (*self._declared.long_spans(gloss), (len(gloss), len(gloss))):
+        return list(self._each_piece(gloss))
+
+    def lemma(self, gloss: str) -> str:
+        """With no compound boundary it is the first stem, so the rest of the gloss need not be cut."""
+        if "#" in gloss:
+            return lemma_of(self.pieces(gloss))
+        start, _ = next(self._declared.long_spans(gloss), (0, 0))
+        if gloss[:start].isalpha() and not self._tags.search(gloss, 0, start):
+            return gloss[:start]
+        return next((text for text, is_tag in self._each_piece(gloss) if not is_tag), "")
+
+    def _each_piece(self, gloss: str) -> Iterator[Piece]:
+        done, last = 0, ""
+        for start, end in chain(self._declared.long_spans(gloss), [(len(gloss), len(gloss))]):
             if start > done:
                 # Apertium's plus sign joins two words, and one inside a declared tag's lemma is a letter.
-                is_open = pieces[-1].text[0] == gloss[done] == "+" if pieces else start == len(gloss)
+                is_open = last[0] == gloss[done] == "+" if last else start == len(gloss)
                 tags = self._tags_after_plus if is_open and "<" not in gloss else self._tags
-                pieces += _undeclared(gloss[done:start], tags)
+                yield from _undeclared(gloss[done:start], tags)
             if end > start:
-                pieces.append(Piece(gloss[start:end], True))
+                yield Piece(last := gloss[start:end], True)
             done = end
-        return pieces
 
 
 def _undeclared(text: str, tags: re.Pattern[str]) -> Iterator[Piece]:

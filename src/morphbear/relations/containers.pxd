@@ -16,8 +16,8 @@ cdef class Ints:
 
     cdef int reserve(self, i64 more) except -1 nogil
     cpdef extend(self, bytes buffer)
-    cpdef push_places_after_zeros(self, Ints other, i64 start)
-    cpdef bint are_below(self, i64 start, i64 bound)
+    cpdef push_places_after_nuls(self, str text, i64 start)
+    cpdef push_each(self, Ints other, i64 start, i64 end, places)
     cpdef i64 memory(self)
 
     cdef inline i64 size(self) noexcept nogil:
@@ -44,6 +44,10 @@ cdef class Ints:
     cdef inline int push4(self, i64 first, i64 second, i64 third, i64 fourth) except -1 nogil:
         self.push2(first, second)
         return self.push2(third, fourth)
+
+    cdef inline int push5(self, i64 first, i64 second, i64 third, i64 fourth, i64 fifth) except -1 nogil:
+        self.push2(first, second)
+        return self.push3(third, fourth, fifth)
 
     cdef inline int push_code_points(self, str text) except -1:
         cdef Py_UCS4 character
@@ -92,13 +96,6 @@ cdef class Table:
         cdef Slot *slot = self.slot_for(key)
         return slot.value if slot.key != 0 else default
 
-    cdef inline int get_each(self, Ints highs, i64 start, i64 end, i64 shift, i64 low, Ints values) except -1 nogil:
-        cdef i64 at
-        values.used = 0
-        for at in range(start, end):
-            values.push(self.get(<i64>highs.data[at] << shift | low, -1))
-        return 0
-
     cdef inline int put(self, i64 key, i64 value) except -1 nogil:
         if self.used * 3 > self.mask * 2:
             self.grow()
@@ -115,3 +112,20 @@ cdef class Tuples:
 
     cdef i64 place_of(self, Ints numbers) except -1 nogil
     cpdef i64 memory(self)
+
+
+@cython.final
+cdef class Matrix:
+    cdef Table cells
+
+    cpdef i64 memory(self)
+
+    cdef inline int put(self, i64 column, i64 row, i64 value) except -1 nogil:
+        return self.cells.put(row << 31 | column, value)
+
+    cdef inline int get_each(self, i64 column, Ints rows, i64 start, i64 end, Ints values) except -1 nogil:
+        cdef i64 at
+        values.used = 0
+        for at in range(start, end):
+            values.push(self.cells.get(<i64>rows.data[at] << 31 | column, -1))
+        return 0

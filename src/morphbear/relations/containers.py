@@ -12,10 +12,10 @@ that the code which uses them is written once.
 """
 
 from array import array
-from collections.abc import MutableSequence
-from itertools import accumulate
-
-from morphbear.relations.layout import UTF32
+from collections import defaultdict
+from collections.abc import MutableSequence, Sequence
+from itertools import accumulate, count, repeat
+from operator import add
 
 
 class Ints:
@@ -39,6 +39,9 @@ class Ints:
     def push4(self, first: int, second: int, third: int, fourth: int) -> None:
         self.data += (first, second, third, fourth)
 
+    def push5(self, first: int, second: int, third: int, fourth: int, fifth: int) -> None:
+        self.data += (first, second, third, fourth, fifth)
+
     def push_code_points(self, text: str) -> None:
         self.data += map(ord, text)
 
@@ -56,16 +59,13 @@ class Ints:
     def extend(self, buffer: bytes) -> None:
         self.data += array("i", buffer)
 
-    def push_places_after_zeros(self, other: "Ints", start: int) -> None:
-        """For each 0 in another array from `start` on, push the place that follows it."""
-        text = array("i", other.data[start:]).tobytes().decode(UTF32, "surrogatepass")
-        ends = accumulate([len(key) + 1 for key in text.split("\0")[:-1]], initial=start)
-        self.data += array("i", ends)[1:]
+    def push_places_after_nuls(self, text: str, start: int) -> None:
+        """Push the place after each NUL in a text whose first place is `start`."""
+        self.data += array("i", map(add, accumulate(map(len, text.split("\0")[:-1])), count(start + 1)))
 
-    def are_below(self, start: int, bound: int) -> bool:
-        """Is every number from `start` on at least 0 and less than the bound?"""
-        numbers = self.data[start:]
-        return not numbers or 0 <= min(numbers) <= max(numbers) < bound
+    def push_each(self, other: "Ints", start: int, end: int, places: Sequence[int]) -> None:
+        """Push the numbers at some places in a slice of another array. In C, each is checked to be in it."""
+        self.data += array("i", map(other.data.__getitem__, map(start.__add__, places)))
 
     def memory(self) -> int:
         return 20 * len(self.data)
@@ -100,10 +100,24 @@ class Table(dict[int, int]):
     __slots__ = ()
     put = dict.__setitem__
 
-    def get_each(self, highs: Ints, start: int, end: int, shift: int, low: int, values: Ints) -> None:
-        """Replace `values` by that of `high << shift | low` for each of some `highs`, or by -1."""
-        get = self.get
-        values.data[:] = [get(high << shift | low, -1) for high in highs.data[start:end]]
-
     def memory(self) -> int:
         return 90 * len(self)
+
+
+class Matrix(defaultdict[int, dict[int, int]]):
+    """A sparse table of integers by column and row, in which a cell is -1 until it is put."""
+
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        super().__init__(dict)
+
+    def put(self, column: int, row: int, value: int) -> None:
+        self[column][row] = value
+
+    def get_each(self, column: int, rows: Ints, start: int, end: int, values: Ints) -> None:
+        """Replace `values` by the cells of one column, for a slice of an array of rows."""
+        values.data[:] = map(self[column].get, rows.data[start:end], repeat(-1))  # type: ignore[assignment]
+
+    def memory(self) -> int:
+        return 50 * sum(map(len, self.values()))

@@ -32,18 +32,19 @@ cdef class Ints:
         memcpy(self.data + self.used, <const char *>buffer, count * sizeof(int))
         self.used += count
 
-    cpdef push_places_after_zeros(self, Ints other, i64 start):
-        cdef i64 at
-        for at in range(start, other.used):
-            if other.data[at] == 0:
-                self.push(at + 1)
+    cpdef push_places_after_nuls(self, str text, i64 start):
+        cdef Py_UCS4 character
+        for character in text:
+            start += 1
+            if character == 0:
+                self.push(start)
 
-    cpdef bint are_below(self, i64 start, i64 bound):
-        cdef i64 at
-        for at in range(start, self.used):
-            if not 0 <= self.data[at] < bound:
-                return False
-        return True
+    cpdef push_each(self, Ints other, i64 start, i64 end, places):
+        cdef i64 place
+        for place in places:
+            if not 0 <= start <= start + place < end <= other.used:
+                raise IndexError(place)
+            self.push(other.data[start + place])
 
     cpdef i64 memory(self):
         return self.room * sizeof(int)
@@ -106,3 +107,12 @@ cdef class Tuples:
 
     cpdef i64 memory(self):
         return self.items.memory() + self.places.memory()
+
+
+@cython.final
+cdef class Matrix:
+    def __cinit__(self):
+        self.cells = Table()
+
+    cpdef i64 memory(self):
+        return self.cells.memory()

@@ -8,7 +8,7 @@ cdef i64 CHILDREN, DELETABLE, LINKS, ENDINGS, END, HEADER, INSERTS, SYMBOL_BITS
 @cython.final
 cdef class Trie:
     cdef object _source
-    cdef Ints nodes, arcs, cells, _text, _starts, _keys, _scratch, _endings, _continuations
+    cdef Ints nodes, arcs, cells, _text, _starts, _keys, _scratch, _endings, _continuations, _run_starts
     cdef Table children, _deletable
 
     cpdef define(self, i64 node, i64 flags, list children, list deletable, list links, list endings)

@@ -71,6 +71,8 @@ class Trie:
         self._deletable = Table()
         self._text, self._starts, self._keys = Ints(True), Ints(True), Ints(True)
         self._scratch, self._endings, self._continuations = Ints(), Ints(), Ints(True)
+        self._run_starts = Ints(True)
+        """For each place in `_keys`, where that key starts in `_text`."""
         self.nodes.push4(0, 0, 0, 0)
         self.arcs.push(0)
         self.cells.push(0)
@@ -88,7 +90,7 @@ class Trie:
         """Number some keys that each end in a NUL, and give the first number. A key's label is twice that."""
         first, start = self._starts.size() - 1, self._text.size()
         self._text.extend(keys.encode(UTF32, "surrogatepass"))
-        self._starts.push_places_after_zeros(self._text, start)
+        self._starts.push_places_after_nuls(keys, start)
         return first
 
     def add_run(self, first: int, rows: Sequence[int], continuation: int = 0) -> Run:
@@ -97,11 +99,10 @@ class Trie:
         Unless they have one `continuation`, the source is asked for that of each.
         """
         start = self._keys.size()
+        # The rows may come from the cache on disk. This checks them, since compiled code checks no index.
+        self._run_starts.truncate(start)
+        self._run_starts.push_each(self._starts, first, self._starts.size() - 1, rows)
         self._keys.extend(array("i", rows).tobytes())
-        # The rows may come from the cache on disk, and compiled code checks no index.
-        if not self._keys.are_below(start, self._starts.size() - 1 - first):
-            self._keys.truncate(start)
-            raise IndexError("a row has no key")
         self._continuations.extend(array("i", [continuation]).tobytes() * len(rows))
         return start, self._keys.size(), first
 
@@ -201,12 +202,12 @@ class Trie:
 
         A part is a run, the labels before its keys' own, and the next part.
         """
-        cell, last = self.cells.size(), self.nodes.data[node + PARTS]
-        self.cells.push4(start, end, first, before)
-        self.cells.push(self.cells.data[last + 4] if last else cell)
+        cell, nodes = self.cells.size(), self.nodes.data
+        last, nodes[node + PARTS] = nodes[node + PARTS], cell
+        self.cells.push5(start, end, first, before, cell)
         if last:
-            self.cells.data[last + 4] = cell
-        self.nodes.data[node + PARTS] = cell
+            cells = self.cells.data
+            cells[cell + 4], cells[last + 4] = cells[last + 4], cell
         return 0
 
     def _expand_branch(self, node: int) -> int:
@@ -216,7 +217,7 @@ class Trie:
         self._scratch.truncate(0)
         self._endings.truncate(0)
         depth, may_end = self.nodes.data[node + DEPTH], self.nodes.data[node + KIND] == BRANCH
-        text, starts, keys = self._text.data, self._starts.data, self._keys.data
+        text, starts = self._text.data, self._run_starts.data
         last = part = self.nodes.data[node + PARTS]
         while part:
             cells = self.cells.data
@@ -225,19 +226,16 @@ class Trie:
             if not end:
                 self._endings.push2(first, before)
             while at < end:
-                start, key = at, first + keys[at]
-                symbol = text[starts[key] + depth]
+                start, symbol = at, text[starts[at] + depth]
                 at += 1
                 if not symbol:
                     if may_end:
+                        key = first + self._keys.data[start]
                         labels = self.concatenated(before, self.cons(2 * key, 0))
                         continuation = self._continuations.data[start] or self._continuation(2 * key)
                         self._endings.push2(continuation, labels)
                     continue
-                while at < end:
-                    key = first + keys[at]
-                    if text[starts[key] + depth] != symbol:
-                        break
+                while at < end and text[starts[at] + depth] == symbol:
                     at += 1
                 child = self.children.get(node << SYMBOL_BITS | symbol, 0)
                 if child < first_new:

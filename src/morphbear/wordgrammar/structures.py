@@ -19,6 +19,7 @@ from morphbear.wordgrammar.lemmas import stated_lemmas
 from morphbear.wordgrammar.readings import Reading, readings
 from morphbear.wordgrammar.rules import PatrGrammar
 
+_LEMMA_FEATURES = ("lemma", "word", "root")
 _MOST_SAVED = 20_000
 """Results in one file. The latest are kept, so that it is always soon read."""
 
@@ -55,6 +56,10 @@ class Structure:
         feature = self.grammar.blocking_feature
         return feature and self.dag.atom(feature)
 
+    @cached_property
+    def named_lemma(self) -> str | None:
+        return next(filter(None, map(self.dag.atom, _LEMMA_FEATURES)), None)
+
     @property
     def readings(self) -> list[Reading]:
         return self._results.readings(self.dag)
@@ -76,7 +81,8 @@ class Structure:
     def changed(self, dag: Dag | None = None, added_weight: float = 0.0) -> Self:
         other = object.__new__(type(self))
         vars(other).update(vars(self), dag=dag or self.dag, weight=self.weight + added_weight)
-        vars(other).pop("blocking_value", None)
+        for name in ("blocking_value", "named_lemma"):
+            vars(other).pop(name, None)
         return other
 
 

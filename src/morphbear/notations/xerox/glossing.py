@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from morphbear.features import EMPTY, Dag
 from morphbear.lexicon.entries import Morphemes, Section
 from morphbear.lexicon.glossing import Glossing, LemmaRules
-from morphbear.lexicon.tags import TagSplitter, lemma_of, without_open_tag
+from morphbear.lexicon.tags import TagSplitter, without_open_tag
 from morphbear.limits import Budget
 from morphbear.support.symbols import Splitter
 
@@ -23,10 +23,10 @@ class TagGlossing(Glossing):
     def lemma(
         self, morphemes: Morphemes, word: str, stated: Callable[[], str | None], rules: LemmaRules
     ) -> str:
-        return stated() or lemma_of(self._tags.pieces(self.gloss(morphemes, str)))
+        return stated() or self._tags.lemma(self.gloss(morphemes, str))
 
     def lemma_of(self, gloss: str) -> str:
-        return lemma_of(self._tags.pieces(without_open_tag(gloss)))
+        return self._tags.lemma(without_open_tag(gloss))
 
     def symbols(self, section: Section, number: int) -> Sequence[str]:
         return [symbol for symbol in section.listing.glosses[number] if symbol not in self._flags]
