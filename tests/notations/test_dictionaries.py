@@ -242,7 +242,22 @@ def test_an_underlying_form_gives_the_lemma_and_the_tags(grammar):
         {"mouse+s"},
         set(),
     ]
-    assert [(w.origin.line, "spelling rule" in w.cause) for w in analyzer.warnings] == [(10, True)]
+    assert analyzer.warnings == []
+
+
+@pytest.mark.parametrize("rules", ["", "y -> j / # _\nn -> m / _ + p"])
+def test_an_underlying_form_with_a_plus_is_a_spelling_across_a_boundary(grammar, rules):
+    records = "-ed|ge PST|a -ied|u y+ed|a -ed|u e+ed|a -pped|u p+ed", "in-|ge NEG|a ill-|u in+l", "-edge|ge E"
+    records += "try", "like", "hop", "tin"
+    text = "".join("\\lx " + record.replace("|", "\n\\") + "\n" for record in records)
+    analyzer = grammar(txt=text, rules=rules)
+    right = {"tried": "try+PST", "liked": "like+PST", "hopped": "hop+PST", "illiked": "like+NEG+PST"}
+    assert {word: glosses(analyzer.analyze(word)) for word in right} == {w: {g} for w, g in right.items()}
+    assert [
+        word for word in ("tri", "triedge", "lik", "hopp", "til", "iltry") if analyzer.analyze(word)
+    ] == []
+    with pytest.raises(GrammarError, match=r'g\.txt:3:4.*one "\+" joins'):
+        grammar(txt="\\lx -ed\n\\a -ied\n\\u y+e+d\n")
 
 
 def test_a_root_with_a_hyphen_is_no_affix_if_its_type_or_its_citation_form_says_so(grammar):

@@ -106,13 +106,17 @@ class RuleSet:
     def restricted(self, restrictions: "RuleSet") -> "RuleSet":
         """These rules, with a lexicon's restrictions on the level that reads its forms.
 
-        The pairs of the restrictions are added only for symbols that would stand for themselves anyway.
+        Their pairs of a symbol with itself are added only where it would stand for itself anyway.
         """
         first, *later = self.levels or [self]
         level = RuleSet() if first.pairs else RuleSet.of_defaults(BOUNDARY)
         level.extend(first)
         named = {symbol for pair in level.pairs for symbol in pair}
-        pairs = [pair for pair in restrictions.pairs if pair.lexical not in named and not level.closed]
+        pairs = [
+            p
+            for p in restrictions.pairs
+            if p.lexical != p.surface or not (p.lexical in named or level.closed)
+        ]
         level.extend(replace(restrictions, pairs=pairs))
         return RuleSet.cascade([level, *later])
 

@@ -64,6 +64,14 @@ class Distribution(NamedTuple):
     half: Half | None
 
 
+class Alternation(NamedTuple):
+    """A spelling across a boundary, as `ied` is of `y+ed`. The rest of the morpheme on one side is unsaid."""
+
+    surface: Field
+    underlying: Field
+    is_of_suffix: bool
+
+
 @dataclass
 class Records:
     source: Source
@@ -72,6 +80,7 @@ class Records:
     """The line of the file that each row's form is on."""
     distributions: dict[int, Distribution] = field(default_factory=dict)
     """The restrictions on allomorphs, by row. A row that is not here may stand anywhere."""
+    alternations: list[Alternation] = field(default_factory=list)
 
     def where(self, row: int, name: str) -> tuple[Origin, str]:
         """Where a value is in the file, and how its program would name that place, such as "row 3,

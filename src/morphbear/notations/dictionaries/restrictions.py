@@ -2,16 +2,27 @@
 switch them on.
 """
 
+from itertools import starmap, zip_longest
+
 from morphbear.errors import GrammarError
 from morphbear.lexicon.nonconcatenative import Reduplication
 from morphbear.notations.dictionaries import morphs
 from morphbear.notations.dictionaries.environments import Environment, Lowering, class_name, groups, set_name
-from morphbear.notations.dictionaries.records import FORM, MORPH, Allomorph, Distribution, Field, Records
+from morphbear.notations.dictionaries.records import (
+    FORM,
+    MORPH,
+    Allomorph,
+    Alternation,
+    Distribution,
+    Field,
+    Records,
+)
 from morphbear.notations.readers import Reading
 from morphbear.orthography.circumfixes import CLOSES, OPENS
-from morphbear.orthography.pairs import Pair
-from morphbear.orthography.primitives import RuleLabel, Switches
+from morphbear.orthography.pairs import MORPHEME_ENDS, NULL, Pair, Pairs
+from morphbear.orthography.primitives import Context, Primitive, RuleLabel, Switches, Verdict
 from morphbear.orthography.ruleset import RuleSet
+from morphbear.relations.expressions import EMPTY, Expression, sequence, union
 from morphbear.support.source import Source
 
 _TO_IGNORE = "to do without environments, say in grammar.toml: columns = { environment = false }"
@@ -30,6 +41,8 @@ class Restrictions:
     def switches(self, records: Records) -> dict[int, Switches]:
         """The rule features of each row that has a restriction."""
         self._check_classes(records)
+        for alternation in records.alternations:
+            self._allow(records.source, alternation)
         circumfixes: dict[int, str] = {}
         found: dict[int, Switches] = {}
         for row, place in records.distributions.items():
@@ -62,6 +75,31 @@ class Restrictions:
             return process
         cause = 'a reduplicant has letters, and either one "[...]" or classes with numbers, as in "[C^1]a"'
         raise records.error(row, FORM, cause)
+
+    def _allow(self, source: Source, alternation: Alternation) -> None:
+        """Add an optional spelling rule. The two strings are paired from the left, but for a common end."""
+        surface, underlying, is_of_suffix = alternation
+        origin, sides = source.at_word(underlying.line, underlying.text), underlying.text.split("+")
+        if len(sides) != 2 or any(" " in side.strip() for side in sides):
+            cause = 'one "+" joins the end of a morpheme to the start of the next, as in "y+ed"'
+            raise GrammarError(origin, cause)
+        left, right, spelt = (self._symbols(text.strip("-= ")) for text in (*sides, surface.text))
+        common: list[str] = []
+        while right and right[-1:] == spelt[-1:]:
+            common.insert(0, right.pop())
+            spelt.pop()
+        pairs = [*starmap(Pair, zip_longest(left + right, spelt, fillvalue=NULL))]
+        boundary, edge = len(left) if right else len(pairs), union(MORPHEME_ENDS)
+        string: list[Expression] = [Pairs.only(pair) for pair in (*pairs, *(Pair(s, s) for s in common))]
+        string.insert(boundary, MORPHEME_ENDS[0])
+        string = [EMPTY, *string, edge] if is_of_suffix else [edge, *string, EMPTY]
+        label = RuleLabel(f"{underlying.text} as {surface.text}", origin)
+        for at, pair in enumerate(pairs, 1):
+            if pair.lexical != pair.surface:
+                at += at > boundary
+                context = Context(sequence(string[:at]), sequence(string[at + 1 :]))
+                self.rules.pairs.append(pair)
+                self.rules.primitives.append(Primitive(Verdict.ALLOWED, string[at], context, label))
 
     def _circumfix(self, source: Source, headword: Field) -> str:
         name, count = headword.text, 1

@@ -19,6 +19,7 @@ from morphbear.notations.dictionaries.records import (
     LEMMA,
     MORPH,
     POS,
+    Alternation,
     Columns,
     Field,
     Records,
@@ -229,8 +230,9 @@ class _Dictionary:
         if (underlying := form.get(_UNDERLYING)) is None:
             return form
         if "+" in underlying.text:
-            cause = "a form whose \\u has a + spans two morphemes, so it is left out"
-            self._headwords.note(underlying, f"{cause}; write a spelling rule for it", "forms")
+            marks = morphs.marked(form[FORM].text)[1] or morphs.marked(headword.text)[1]
+            is_of_suffix = morphs.category(marks) == morphs.SUFFIX
+            self._headwords.records.alternations.append(Alternation(form[FORM], underlying, is_of_suffix))
             return None
         parts = underlying.text.split()
         stems = [part for part in parts if not morphs.marked(part)[1] or self._is_root(part)]
