@@ -111,3 +111,46 @@ def test_the_states_of_a_script_count_towards_the_one_cache_limit(tmp_path):
     for word in ["petim", "katen", "tikal", "pate"] * 3:
         assert glosses(tight.analyze(word)) == glosses(roomy.analyze(word))
     assert roomy._engine.memory.size > 100
+
+
+def test_reading_a_word_from_its_end_gives_fomas_answers(tmp_path, monkeypatch):
+    needs("foma")
+    monkeypatch.setattr(lookup, "_MANY_WAITING", -9)
+    answered = 0
+    for seed in range(20):
+        writer = foma.Writer(rng := random.Random(seed), pinned=True)
+        strings = [writer.word().replace(" ", "").replace('"', "") for _ in range(8)]
+        stems, endings = strings[:4], strings[4:]
+        (tmp_path / "g.lexc").write_text(
+            "Multichar_Symbols +T\nLEXICON Root\n"
+            + "".join(f"{stem} More ;\n" for stem in stems)
+            + "LEXICON More\n# ;\n"
+            + "".join(f"{number}:{ending} # ;\n" for number, ending in enumerate(endings, 1))
+        )
+        rules = f"[{writer.letter()} -> 0 || _ {writer.letter()} ,, {foma.PIN}] .o. {writer.rule()}"
+        text = f"read lexc g.lexc\ndefine L ;\nregex L .o. {rules} ;"
+        (tmp_path / "g.foma").write_text(text)
+        spelt = foma.answers(tmp_path, text, [("down", stem + rng.choice("1234")) for stem in stems]) or []
+        words = sorted({word for forms in spelt for word in forms[:3] if word and "?" not in word})
+        analyzer = Analyzer.load(tmp_path / "g.foma")
+        for word, theirs in zip(words, foma.answers(tmp_path, text, [("up", w) for w in words]), strict=True):
+            assert glosses(analyzer.analyze(word)) == set(theirs) - {"???"}, (text, word)
+            answered += theirs != ["???"]
+    assert answered > 40
+
+
+def test_two_hundred_rules_that_delete_analyse_and_generate_the_projects_own_examples(tmp_path):
+    folder = shared("data", "checkouts", "yupik")
+    manifest = f'files = ["{folder / "ess.foma"}"]\nnetwork = "FullLexicalToSurfaceGrammar"'
+    (tmp_path / "grammar.toml").write_text(manifest)
+    analyzer = Analyzer.load(tmp_path)
+    rows = (folder / "tests" / "jacobson_examples" / "jacobson_ch10.tsv").read_text("utf-8").splitlines()
+    for gloss, word in (row.split("\t") for row in rows[:2]):
+        assert word in analyzer.generate(gloss)
+        assert gloss in glosses(analyzer.analyze(word))
+
+
+def test_many_rules_that_relax_the_spelling_do_not_multiply(grammar):
+    rules = " .o. ".join(f"[[{letter} -> x | {letter}] ?*]" for letter in "abcdefghijklmnopqrstuvw")
+    analyzer = grammar(lexc="LEXICON Root\nbadge+N:badge # ;", regex=f"{rules} ;")
+    assert [glosses(analyzer.analyze(word)) for word in ("xadgx", "xadgy")] == [{"badge+N"}, set()]

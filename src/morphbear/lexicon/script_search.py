@@ -19,6 +19,7 @@ from morphbear.limits import Budget
 from morphbear.orthography.primitives import switching
 from morphbear.orthography.scripted import Scripted
 from morphbear.relations.expressions import EDGE, OTHER
+from morphbear.relations.guides import Reversible
 from morphbear.relations.lattices import LatticeState, applied, strings
 from morphbear.relations.transducer import (
     ANY_SYMBOL,
@@ -44,7 +45,11 @@ class ScriptSearch(Search):
         self._script = script = rules.interpreter.script
         self._segmenter = Segmenter(network, script)
         self._guides = _Guides(self._segmenter)
-        self.guide = None if script.has_lexicon else self._guides.of([network.start])
+        self.guide = (
+            None
+            if script.has_lexicon
+            else Reversible(self._guides.of([network.start]), script.backward_guide)
+        )
 
     def kilobytes(self) -> float:
         return len(self._guides) / 2 + self._segmenter.resources.memory.size
@@ -82,9 +87,10 @@ class ScriptSearch(Search):
         return sorted(found, key=lambda morphemes: list(map(_WRITTEN, morphemes)))
 
 
-def guide_of(network: Network, named: frozenset[str]) -> "_Guide":
+def guide_of(network: Network, named: frozenset[str], shows_flags: bool = False) -> "_Guide":
     """For the strings that a network has. Its patterns are tried with the `named` symbols and one other."""
     segmenter = Segmenter(network)
+    segmenter.hidden = {} if shows_flags else segmenter.hidden
     segmenter.named = named
     return _Guides(segmenter).of([network.start])
 

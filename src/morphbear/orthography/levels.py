@@ -15,19 +15,22 @@ from morphbear.orthography.replacements import (
     NO_CONTEXT,
     MarkedPair,
     Replacement,
+    from_the_end,
     has_far_context,
+    is_optional,
     made_optional,
     merged,
     primitives,
     relaxed,
     spells_archiphoneme,
+    waits,
 )
 from morphbear.orthography.tracking import Tracked, Tracker, centres_of
 from morphbear.relations.expressions import EDGE, OTHER
 from morphbear.relations.flags import PassThrough
 from morphbear.relations.languages import SymbolSet
 from morphbear.relations.lattices import LatticeState, output_symbols
-from morphbear.relations.paths import paths
+from morphbear.relations.paths import pair_determinised, paths
 from morphbear.relations.regex import UPPER, Inverse, Regex, Side, TransducerCache
 from morphbear.relations.terms import first_symbols
 from morphbear.relations.transducer import END, EPSILON, TO_FINAL, Arc, EpsilonRemoval, State, Transducer
@@ -46,6 +49,9 @@ class RuleLevel(Regex):
         far = [rule for rule in rules if has_far_context(rule)]
         self.has_far_context, self.archiphoneme_rules = bool(far), any(map(spells_archiphoneme, far))
         self.runs_from = rules[0].arrow.replaces[0] if rules else UPPER
+        self.is_optional = bool(rules) and all(map(is_optional, rules))
+        self.is_memoryless = self.is_symbol_by_symbol and all(type(r.lower.regex) is SymbolSet for r in rules)
+        self.waits = max(map(waits, rules), key=abs, default=0)
         self.name, self.origin = primitives[0].rule.name, primitives[0].rule.origin
 
     @classmethod
@@ -73,6 +79,11 @@ class RuleLevel(Regex):
         rules = [relaxed(rule) for rule in self.rules]
         return self if all(map(is_, rules, self.rules)) else RuleLevel.of(rules)
 
+    def from_the_end(self) -> Regex | None:
+        if not self.rules or any(rule.arrow.match for rule in self.rules):
+            return None
+        return RuleLevel.of([from_the_end(rule) for rule in self.rules])
+
     def triggers(self, transducers: TransducerCache) -> frozenset[str] | None:
         if not self.rules or any(rule.arrow.replaces != (UPPER,) for rule in self.rules):
             return None
@@ -85,12 +96,12 @@ class RuleLevel(Regex):
             return RuleLevel.of(rules).transducer(transducers, side, aligned)
         first = Replacing(transducers, self, side).first()
         if aligned:
-            return first
+            return pair_determinised(transducers, first)
         after_insertions = (
             transducers.term(right.regex) for rule in self.rules if rule.once for _, right in rule.contexts
         )
         joins = all(right.nullable or first_symbols(right) is not None for right in after_insertions)
-        return EpsilonRemoval(transducers, None if self.remembers else self.symbols, joins).at(first)
+        return EpsilonRemoval(transducers, None if self.remembers else self.symbols, joins).first(first)
 
 
 class Replacing(Transducer):
@@ -227,7 +238,7 @@ class TwoLevelRules(Regex):
     def transducer(self, transducers: TransducerCache, side: Side, aligned: bool) -> State:
         rules = interpreter.Interpreter(self.rules, self.alphabet)
         first = _Pairing(transducers, rules, side).at((rules.start, _BEFORE))
-        return first if aligned else EpsilonRemoval(transducers, None).at(first)
+        return first if aligned else EpsilonRemoval(transducers, None).first(first)
 
 
 _BEFORE, _WITHIN, _AFTER = range(3)

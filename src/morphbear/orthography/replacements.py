@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 from morphbear.orthography.primitives import Context, Primitive, RuleLabel, Verdict
 from morphbear.relations.expressions import EDGE, OTHER, Leaf
 from morphbear.relations.languages import Complement, SymbolSet
-from morphbear.relations.rational import EMPTY, Concatenation, Star, Union
+from morphbear.relations.paths import reversal
+from morphbear.relations.rational import EMPTY, Concatenation, CrossProduct, Star, Union
 from morphbear.relations.regex import LOWER, UPPER, Regex, Side, TransducerCache
 from morphbear.relations.terms import Term
 
@@ -287,15 +288,50 @@ def made_optional(rule: Replacement, contexts: tuple[tuple[Operand, Operand], ..
 
 
 def is_optional_anywhere(rule: Replacement) -> bool:
-    """Has it no context, and may it leave anything as it is? `a (->) b` may, and so may `a -> a | b`."""
     if rule.once or rule.arrow.match or EDGE in rule.centre.symbols:
         return False
-    if any(side.text for context in rule.contexts for side in context):
-        return False
+    return is_optional(rule) and not any(side.text for context in rule.contexts for side in context)
+
+
+def is_optional(rule: Replacement) -> bool:
+    """May it leave anything as it is? `a (->) b` may, and so may `a -> a | b`."""
     upper, lower = rule.upper.regex, rule.lower.regex
     sets = [side.symbols for side in (upper, lower) if type(side) is SymbolSet and not side.but]
     may_stay = len(sets) == 2 and rule.arrow.replaces == (UPPER,) and sets[0] <= sets[1]
-    return rule.arrow.optional or may_stay
+    return rule.arrow.optional or may_stay or (isinstance(lower, Union) and _is_among(rule.upper, rule.lower))
+
+
+def _is_among(part: Operand, union: Operand) -> bool:
+    """As it is written, and so with no brackets that could hide a different grouping."""
+    return not set("[(&-") & set(union.text) and part.text in map(str.strip, union.text.split("|"))
+
+
+def from_the_end(rule: Replacement) -> Replacement:
+    """The same rule, which is not a directed one, for strings that are read backwards."""
+
+    def reverse(operand: Operand) -> Operand:
+        return operand._replace(regex=reversal(operand.regex))
+
+    upper, lower = reverse(rule.upper), reverse(rule.lower)
+    return replace(
+        rule,
+        upper=upper,
+        lower=lower,
+        centre=CrossProduct(upper.regex, lower.regex)
+        if type(rule.centre) is CrossProduct
+        else reversal(rule.centre),
+        contexts=tuple([(reverse(right), reverse(left)) for left, right in rule.contexts]),
+        context_sides=rule.context_sides[::-1],
+    )
+
+
+def waits(rule: Replacement) -> int:
+    """1 if it deletes before a right context, and -1 if it deletes after a left context alone."""
+    if rule.lower.regex is not EMPTY or rule.arrow.replaces != (UPPER,):
+        return 0
+    return (
+        1 if any(right.text for _, right in rule.contexts) else -any(left.text for left, _ in rule.contexts)
+    )
 
 
 def has_far_context(rule: Replacement) -> bool:

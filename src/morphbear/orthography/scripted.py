@@ -1,11 +1,12 @@
 """The spelling rules of a grammar that has an xfst or foma script among them, as one relation."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from morphbear.limits import Budget
 from morphbear.orthography.primitives import Switches, switching
+from morphbear.relations.guides import AcceptorState
 from morphbear.relations.lattices import strings
 from morphbear.relations.relation import Relation
 from morphbear.relations.transducer import UNKNOWN
@@ -40,6 +41,8 @@ class Scripted:
     """The symbols that stand for the rule features of the lexicon's entries, if a level heeds any."""
     above: Relation | None = None
     """The relation from the gloss to the lexicon's upper side, if any levels stand there."""
+    backward_guide: Callable[[], AcceptorState | None] = lambda: None
+    """Makes a guide for the lexicon's forms read from the end, if one can be made."""
     weigher: "Weigher | None" = None
     """For `relation`, if it has weights."""
 

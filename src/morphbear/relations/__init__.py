@@ -12,6 +12,7 @@ A state is made when a word first reaches it, and remembers the arcs that were a
     paths                   intersection, subtraction, ignoring and reversal
     flags, substitution     flag diacritics; one symbol replaced throughout
     word_lists, trie        lists of words and continuation classes, on the one letter tree
+    guides                  acceptors for one side of a lexicon, which restrict a search through rules
     lattices                sets of strings, and the search that applies a transducer to one
     lookup, relation        a word through the levels of a cascade: `Relation.up` and `Relation.down`
     stepwise                the same a level at a time, for those who must say what each level did

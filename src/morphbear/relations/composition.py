@@ -9,6 +9,8 @@ rules run forwards on it, and their output is compared with the word.
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import takewhile
+from operator import attrgetter
 from typing import Any
 
 from morphbear.relations.expressions import OTHER
@@ -33,7 +35,7 @@ from morphbear.relations.transducer import (
     with_symbol,
 )
 
-_SMALL = 200
+SMALL = 200
 """An expression that lists no more symbols than this is no lexicon."""
 
 
@@ -64,12 +66,31 @@ class Composition(Regex):
 
     def transducer(self, transducers: TransducerCache, side: Side, aligned: bool) -> State:
         levels = in_reading_order(self.levels(), side)
-        at = 0 if aligned else lexicon_position(levels)
+        at = lexicon_position(levels)
+        if aligned and at == len(levels) - 1 and levels[at].weight > SMALL:
+            guide, forwards = (
+                transducers.acceptor(levels[at], side.other),
+                transducers.start(self, side.other, True),
+            )
+            return RestrictedInverse(transducers).at((guide, forwards))
+        at = 0 if aligned else at
         starts = [transducers.start(level, side, aligned) for level in levels[at:]]
         if at:
             guide = transducers.acceptor(levels[at], side)
             starts.insert(0, restricted_inverse(transducers, levels[:at], side, guide))
         return composed(transducers, starts)
+
+    def acceptor(self, transducers: TransducerCache, side: Side, banned: frozenset[str]) -> AcceptorState:
+        """If only filters lie between a side and the lexicon, the lexicon's guide will do."""
+        levels = in_reading_order(self.levels(), side)
+        at = lexicon_position(levels)
+        if levels[at].weight <= SMALL or not all(level.is_language for level in levels[:at]):
+            return super().acceptor(transducers, side, banned)
+        filters = list(takewhile(attrgetter("is_language"), levels[at + 1 :]))
+        banned = banned if len(filters) == len(levels) - at - 1 else frozenset()
+        return transducers.acceptor(
+            levels[at], side, banned.union(*[_banned_by(transducers, f) for f in filters])
+        )
 
     def inverse(self) -> Regex:
         return Composition(*[level.inverse() for level in reversed(self.levels())]).named_as(self)
@@ -79,6 +100,13 @@ class Composition(Regex):
 
     def _relax(self) -> Regex:
         return Composition(*[level.relaxed for level in self.levels()])
+
+
+def _banned_by(transducers: TransducerCache, language: Regex) -> frozenset[str]:
+    """The symbols of a filter such as `~$[a | b]`, which does nothing but forbid them."""
+    term, derive = transducers.term(language), transducers.terms.derive
+    is_ban = all(derive(term, symbol) is transducers.terms.nothing for symbol in language.symbols)
+    return language.symbols if is_ban and derive(term, OTHER) is term else frozenset()
 
 
 def in_reading_order(levels: Sequence[Regex], side: Side) -> list[Regex]:
@@ -156,7 +184,26 @@ class Composed(Transducer):
                 arcs.append(((), self.at((following, (), second))))
         return arcs
 
-    def _read_on(self, first: State, middle: String, second: State, arcs: list[Arc]) -> None:
+    def arcs_writing(self, state: State, symbol: str, start: String) -> Iterable[Arc]:
+        """Includes the arcs whose output begins with one symbol, or with none. It makes few other states."""
+        first, unread, second = state.key
+        if unread or symbol in SPECIAL or symbol in state:
+            return state[symbol]
+        arcs: list[Arc] = []
+        for middle, following in first[symbol]:
+            if len(middle) == 1:
+                for output, target in second[middle[0]]:
+                    if output[:1] == start:
+                        arcs.append((output, self.at((following, (), target))))
+            elif middle:
+                self._read_on(following, middle, second, arcs, start)
+            elif not start:
+                arcs.append(((), self.at((following, (), second))))
+        return arcs
+
+    def _read_on(
+        self, first: State, middle: String, second: State, arcs: list[Arc], start: String | None = None
+    ) -> None:
         """Add the arcs by which the second transducer reads a string, or as much of it as it can at once."""
         paths: Sequence[Arc] = second[middle[0]]
         for at in range(1, len(middle)):
@@ -168,6 +215,7 @@ class Composed(Transducer):
                 if not to[EPSILON]
                 for more, target in to[middle[at]]
             ]
+        paths = paths if start is None else [path for path in paths if path[0][:1] == start]
         arcs += [(output, FINAL if to is FINAL else self.at((first, (), to))) for output, to in paths]
 
     def input_symbols(self, state: State) -> Collection[str] | None:
@@ -180,22 +228,28 @@ class Composed(Transducer):
 
 
 def restricted_inverse(
-    transducers: TransducerCache, levels: Sequence[Regex], side: Side, guide: AcceptorState
+    transducers: TransducerCache,
+    levels: Sequence[Regex],
+    side: Side,
+    guide: AcceptorState,
+    looks_ahead: bool = True,
 ) -> State:
     """Some levels as they read a side, in that order, but writing only strings that the guide accepts."""
     forwards = composed(transducers, [_level(transducers, level, side.other) for level in reversed(levels)])
     if (forwards, guide) not in transducers.shared:
-        transducers.shared[forwards, guide] = RestrictedInverse(transducers).at((guide, forwards))
+        is_plain = looks_ahead or not isinstance(forwards.transducer, Composed)
+        inverse = (RestrictedInverse if is_plain else _InverseBySymbol)(transducers)
+        transducers.shared[forwards, guide] = inverse.at((guide, forwards))
     return transducers.shared[forwards, guide]
 
 
 def _level(transducers: TransducerCache, level: Regex, side: Side) -> State:
     """A rule has no epsilon arcs to split the states of a cascade, and a small expression need have none."""
     start = transducers.start(level, side)
-    if level.is_language or level.weight > _SMALL or level.has_rules or level.composes or level.remembers:
+    if level.is_language or level.weight > SMALL or level.has_rules or level.composes or level.remembers:
         return start
     if (key := (EpsilonRemoval, start)) not in transducers.shared:
-        transducers.shared[key] = EpsilonRemoval(transducers, None).at(start)
+        transducers.shared[key] = EpsilonRemoval(transducers, None).first(start)
     return transducers.shared[key]
 
 
@@ -210,12 +264,8 @@ class RestrictedInverse(Transducer):
     resources: TransducerCache
 
     def arcs(self, state: State, symbol: str) -> Iterable[Arc]:
-        table = self._table(state) if state.table is None else state.table
-        steps = table.get(symbol, ())
-        if symbol not in self.resources.symbols and symbol != EPSILON and symbol != END:
-            steps = [*steps, *table.get(UNKNOWN, ()), *table.get(OTHER, ())]
         arcs: list[Arc] = []
-        for proposed, spelling, guide, rules in steps:
+        for proposed, spelling, guide, rules in self._steps(state, symbol):
             if proposed == OTHER:
                 if OTHER in spelling[1:]:
                     # Which unnamed symbol was proposed shows only when its copy is read.
@@ -228,6 +278,13 @@ class RestrictedInverse(Transducer):
             else:
                 arcs.append((output, FINAL if rules is FINAL else self.at((guide, rules))))
         return arcs
+
+    def _steps(self, state: State, symbol: str) -> Iterable[Any]:
+        table = self._table(state) if state.table is None else state.table
+        steps: Sequence[Any] = table.get(symbol, ())
+        if symbol not in self.resources.symbols and symbol != EPSILON and symbol != END:
+            return [*steps, *table.get(UNKNOWN, ()), *table.get(OTHER, ())]
+        return steps
 
     def _table(self, state: State) -> dict[str, list[Any]]:
         """Each step that the guide and the rules can take together, by the first symbol that it spells."""
@@ -264,6 +321,43 @@ class RestrictedInverse(Transducer):
         for symbol in table:
             found |= bits[symbol]
         return found
+
+
+class _InverseBySymbol(RestrictedInverse):
+    """For rules that make many guesses. Only the steps that spell the symbol in hand are worked out."""
+
+    has_lookahead = False
+
+    def _steps(self, state: State, symbol: str) -> Iterable[Any]:
+        guide, rules, *unread = state.key
+        is_named = symbol in self.resources.symbols or symbol in (rules.transducer.alphabet or ())
+        if unread or not (is_named or symbol in (EPSILON, END)):
+            return super()._steps(state, symbol)
+        proposals, start = guide.arcs(), (symbol,) if symbol else ()
+        if symbol == END:
+            ends = rules[END] if END in proposals else ()
+            return [(END, (END,), None, FINAL) for spelling, to in ends if to is FINAL and not spelling]
+        self.resources.budget.spend(len(proposals) // 2)
+        return [
+            (proposed, (*spelling, END) if target is FINAL else spelling, following, target)
+            for proposed, following in ((EPSILON, guide), *proposals.items())
+            for spelling, target in rules.transducer.arcs_writing(rules, proposed, start)
+            if spelling[:1] == start and (start or target is not FINAL)
+        ]
+
+    def input_symbols(self, state: State) -> None:
+        return None
+
+
+def distributed(levels: Sequence[Regex]) -> list[Regex]:
+    """`[A .o. R | B] .o. S` as `A .o. R .o. S | B .o. S`, so that each lexicon guides its own rules."""
+    union = levels[at := lexicon_position(levels)]
+    if at == len(levels) - 1 or type(union) is not Union or union.weight <= SMALL or not union.composes:
+        return list(levels)
+    parts = [part.levels() for part in union.parts]
+    if not any(level.has_rules for part in parts for level in part[lexicon_position(part) + 1 :]):
+        return list(levels)
+    return [*levels[:at], Union(*[Composition(*distributed([*part, *levels[at + 1 :]])) for part in parts])]
 
 
 class PriorityUnion(Union):

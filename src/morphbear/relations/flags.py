@@ -8,6 +8,7 @@ from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any, Protocol
 
 from morphbear.relations.expressions import OTHER
+from morphbear.relations.guides import AcceptorState, without
 from morphbear.relations.regex import Regex, Side, TransducerCache
 from morphbear.relations.transducer import (
     EPSILON,
@@ -36,6 +37,9 @@ class FlagsEliminated(Regex):
         super().__init__(regex)
         self.flags = flags
         self.symbols -= flags.keys()
+
+    def acceptor(self, transducers: TransducerCache, side: Side, banned: frozenset[str]) -> AcceptorState:
+        return without(transducers.acceptor(self.parts[0], side, banned), self.flags)
 
     def transducer(self, transducers: TransducerCache, side: Side, aligned: bool) -> State:
         inner = self.parts[0]
@@ -120,6 +124,8 @@ class PassThrough(Regex):
         self.passed = passed
         self.symbols |= passed
         self.is_language = False
+        self.is_optional, self.is_memoryless = regex.is_optional, regex.is_memoryless
+        self.waits = regex.waits
         self.named_as(regex)
 
     def triggers(self, transducers: TransducerCache) -> frozenset[str] | None:
@@ -127,6 +133,10 @@ class PassThrough(Regex):
 
     def _relax(self) -> Regex:
         return PassThrough(self.parts[0].relaxed, self.passed)
+
+    def from_the_end(self) -> Regex | None:
+        inner = self.parts[0].from_the_end()
+        return inner and PassThrough(inner, self.passed)
 
     def levels(self) -> list[Regex]:
         inner = self.parts[0].levels()

@@ -38,6 +38,9 @@ class SymbolSet(Regex):
     def term(self, transducers: TransducerCache, side: Side) -> Term:
         return transducers.terms.letter(AllBut(self.symbols) if self.but else self.symbols)
 
+    def is_closed(self) -> bool:
+        return not self.but
+
     def mirrored(self, parts: Sequence[Regex]) -> Regex:
         return self
 

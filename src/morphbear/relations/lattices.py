@@ -96,6 +96,13 @@ def united(lattices: Iterable[LatticeState], budget: Budget) -> LatticeState:
     return lattice_of_paths(None, LATTICE_END, incoming, budget)
 
 
+def reversed_strings(root: LatticeState, budget: Budget) -> LatticeState:
+    if (only := only_string(root)) is not None:
+        return of_string(only[::-1])
+    incoming = {node: [(to, () if s == END else (s,)) for s, to in node.items()] for node in states_of(root)}
+    return lattice_of_paths(LATTICE_END, root, incoming, budget) if root else root
+
+
 def accepts(node: LatticeState, symbols: Iterable[Hashable]) -> bool:
     for symbol in symbols:
         if symbol not in node:
@@ -219,20 +226,32 @@ def applied(lattice: LatticeState, start: State, budget: Budget) -> LatticeState
 
 
 def explored(lattice: LatticeState, start: State, budget: Budget) -> IncomingArcs:
-    """Each configuration that a transducer comes to as it reads a lattice, dead ends included."""
-    if start.transducer.has_lookahead:
-        return _explored_with_lookahead(lattice, start, budget)
+    """Each configuration that a transducer comes to as it reads a lattice, dead ends included.
+
+    If the transducer has look-ahead, those are left out whose state can read no symbol that comes next.
+    """
     first = (lattice, start)
     incoming: dict[Any, list[Any]] = {first: []}
     configurations = [first]
+    bits, looks_ahead = start.transducer.resources.bits, start.transducer.has_lookahead
+    next_bits = _NextBits(bits)
+    if looks_ahead and not start.lookahead:
+        find_lookahead(start, budget)
     for configuration in configurations:
         node, state = configuration
         arcs: Collection[tuple[str, LatticeState]] = node.items()
-        if len(arcs) > _MANY_ARCS and (read := state.input_symbols()) is not None:
+        if not looks_ahead and len(arcs) > _MANY_ARCS and (read := state.input_symbols()) is not None:
             arcs = [(symbol, node[symbol]) for symbol in (*sorted(read), UNKNOWN, END) if symbol in node]
-        budget.spend(len(arcs))
+        budget.spend(1 + len(arcs) // 8 if looks_ahead else len(arcs))
         for symbol, following in ((EPSILON, node), *arcs):
+            if looks_ahead and symbol and not state.lookahead & bits[symbol]:
+                continue
             for output, target in state[symbol]:
+                if (
+                    looks_ahead
+                    and not (target.lookahead or find_lookahead(target, budget)) & next_bits[following]
+                ):
+                    continue
                 reached = (following, target)
                 if reached in incoming:
                     incoming[reached].append((configuration, output))
@@ -242,38 +261,18 @@ def explored(lattice: LatticeState, start: State, budget: Budget) -> IncomingArc
     return incoming
 
 
-def _explored_with_lookahead(lattice: LatticeState, start: State, budget: Budget) -> IncomingArcs:
-    """The same, but for the configurations whose state can read no symbol that the lattice has next."""
-    first = (lattice, start)
-    incoming: dict[Any, list[Any]] = {first: []}
-    configurations = [first]
-    bits, arcs_with_bits = start.transducer.resources.bits, dict[LatticeState, list[Any]]()
-    if not start.lookahead:
-        find_lookahead(start, budget)
-    for configuration in configurations:
-        node, state = configuration
-        if (arcs := arcs_with_bits.get(node)) is None:
-            arcs = arcs_with_bits[node] = [(EPSILON, ANY_SYMBOL, node, _next_bits(node, bits))]
-            arcs += [(symbol, bits[symbol], to, _next_bits(to, bits)) for symbol, to in node.items()]
-        budget.spend(1 + len(arcs) // 8)
-        for symbol, bit, following, wanted in arcs:
-            if state.lookahead & bit:
-                for output, target in state[symbol]:
-                    if (target.lookahead or find_lookahead(target, budget)) & wanted:
-                        reached = (following, target)
-                        if reached in incoming:
-                            incoming[reached].append((configuration, output))
-                        else:
-                            incoming[reached] = [(configuration, output)]
-                            configurations.append(reached)
-    return incoming
+class _NextBits(dict[LatticeState, int]):
+    """The symbols that may come next at each state of a lattice, as bits."""
 
+    def __init__(self, bits: SymbolBits) -> None:
+        self._bits = bits
 
-def _next_bits(node: LatticeState, bits: SymbolBits) -> int:
-    found = 0
-    for symbol in node:
-        found |= bits[symbol]
-    return found or ANY_SYMBOL
+    def __missing__(self, node: LatticeState) -> int:
+        found = 0
+        for symbol in node:
+            found |= self._bits[symbol]
+        self[node] = found = found or ANY_SYMBOL
+        return found
 
 
 def rewritten(symbols: Sequence[str], start: State, budget: Budget) -> list[String] | None:

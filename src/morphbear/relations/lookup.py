@@ -16,14 +16,18 @@ from itertools import count
 from morphbear.errors import LimitError
 from morphbear.limits import Budget
 from morphbear.relations.composition import (
+    SMALL,
+    Composition,
     RestrictedInverse,
     composed,
+    distributed,
     in_reading_order,
     lexicon_position,
     restricted_inverse,
 )
-from morphbear.relations.flags import Flags, obeying
-from morphbear.relations.languages import ANYTHING
+from morphbear.relations.flags import Flags, PassThrough, obeying
+from morphbear.relations.guides import backwards, spliced
+from morphbear.relations.languages import ANY, ANYTHING, Projection, SymbolSet
 from morphbear.relations.lattices import (
     LatticeState,
     accepts,
@@ -32,13 +36,16 @@ from morphbear.relations.lattices import (
     of_string,
     of_strings,
     only_string,
+    reversed_strings,
     rewritten,
     states_of,
     united,
 )
-from morphbear.relations.rational import Union
-from morphbear.relations.regex import UPPER, AcceptorState, Regex, Side, TransducerCache
-from morphbear.relations.transducer import UNKNOWN, State, String
+from morphbear.relations.paths import reversal
+from morphbear.relations.rational import EMPTY, Concatenation, CrossProduct, Star, Union
+from morphbear.relations.regex import LOWER, UPPER, AcceptorState, Regex, Side, TransducerCache
+from morphbear.relations.substitution import Substituted
+from morphbear.relations.transducer import STATE_SIZE, UNKNOWN, State, String
 
 Lookup = Callable[[LatticeState], LatticeState]
 
@@ -51,6 +58,10 @@ MANY_ARCHIPHONEME_RULES = 8
 """With so many that look far away, synthesis is tried first, since relaxing them adds few candidates."""
 _FEW_CANDIDATES = 40
 """So many are synthesised one by one. More are synthesised together, as a lattice."""
+_MANY_OPTIONAL = 4
+"""So many optional rules next to the word are run backwards on it."""
+_MANY_WAITING = 12
+"""With so many rules that delete before a right context, a word is read from its end."""
 _FIRST_TURN = 40_000
 """The steps that one way through the rules may take before another has a turn."""
 
@@ -75,14 +86,103 @@ def lookup(
 def _planned(
     transducers: TransducerCache, levels: list[Regex], side: Side, flags: Flags, guide: AcceptorState | None
 ) -> Lookup:
+    at = len(levels) if guide is not None else lexicon_position(levels) if levels else 0
+    if first := relaxing(levels[:at], side, flags):
+        respelt = _InTurn(transducers, levels[:first], side, {}, _GROUP_SIZE)
+        further = _planned(transducers, levels[first:] or [ANYTHING], side, flags, guide)
+        return lambda lattice: further(respelt(lattice))
     if guide is not None and levels:
-        return _Search(transducers, levels, side, flags, guide)
-    at = lexicon_position(levels) if levels else 0
+        return _search(transducers, levels, side, flags, guide)
+    if levels and levels[at].weight > SMALL:
+        # In a union of cascades, some flags may be those of the other lexicons.
+        flags = {name: flag for name, flag in flags.items() if any(name in level.symbols for level in levels)}
+    if side is not UPPER and levels and isinstance(level := levels[at], Substituted) and _hides_rules(level):
+        before, after = (
+            _InTurn(transducers, part, side, {}, _GROUP_SIZE) for part in (levels[:at], levels[at + 1 :])
+        )
+        through = _through_substitutes(transducers, level, flags)
+        return lambda lattice: after(through(before(lattice)))
     if not at:
         return _InTurn(transducers, levels, side, flags, _GROUP_SIZE)
-    search = _Search(transducers, levels[:at], side, flags, transducers.acceptor(levels[at], side))
+    search = _search(transducers, levels[:at], side, flags, transducers.acceptor(levels[at], side))
     rest = _InTurn(transducers, levels[at:], side, {}, _GROUP_SIZE)
     return lambda lattice: rest(search(lattice))
+
+
+def _hides_rules(level: Substituted) -> bool:
+    """Is it made from a lexicon with many rules below it, which no search could then lead?"""
+    cascades = (part.levels() for part in level.base.every() if isinstance(part, Composition))
+    return level.base.weight > SMALL and any(len(c) - lexicon_position(c) > _GROUP_SIZE for c in cascades)
+
+
+def _through_substitutes(transducers: TransducerCache, level: Substituted, flags: Flags) -> Lookup:
+    """The word is first looked up with the old symbols in the place of any substitutes that it may have.
+
+    Substitutes are then put into the upper strings that were found, and those are confirmed by synthesis.
+    """
+    # A substitute may have flags, which the word does not show.
+    shown = Star(Union(SymbolSet(flags, but=True), CrossProduct(SymbolSet(flags), EMPTY)))
+    lowers = {
+        old: Composition(new, shown) if new.symbols & flags.keys() else new
+        for old, new in level.substitutes.items()
+    }
+    olds = [CrossProduct(SymbolSet([old]), Projection(new, LOWER)) for old, new in lowers.items()]
+    restoring = transducers.start(Star(Union(ANY, *olds)), LOWER)
+    base = lookup(transducers, distributed(level.base.levels()), LOWER, flags)
+
+    def look_up(words: LatticeState) -> LatticeState:
+        if not (uppers := base(applied(words, restoring, transducers.budget))):
+            return uppers
+        guide = spliced(
+            uppers, {old: transducers.acceptor(new, UPPER) for old, new in level.substitutes.items()}
+        )
+        start = RestrictedInverse(transducers).at((guide, transducers.start(level, UPPER)))
+        found = applied(words, checked := obeying(transducers, start, flags), transducers.budget)
+        for used in (checked, start):
+            used.transducer.forget()
+        return found
+
+    return look_up
+
+
+def relaxing(levels: Sequence[Regex], side: Side, flags: Flags) -> int:
+    """How many levels at the start only relax the spelling, if they are better run backwards on the word.
+
+    Run forwards, they multiply each other's outputs for every symbol that the lexicon proposes.
+    """
+    count, is_plain = 0, True
+    for level in levels if side is not UPPER else ():
+        inner = level.parts[0] if isinstance(level, PassThrough) else level
+        has_rule_inside = inner.has_rules and isinstance(inner, Concatenation | Union) and not inner.composes
+        if not (inner.is_optional or has_rule_inside):
+            break
+        if flags and not (isinstance(level, PassThrough) and flags.keys() <= level.passed):
+            break
+        count, is_plain = count + 1, is_plain and not has_rule_inside
+    return 0 if is_plain and count < _MANY_OPTIONAL else count
+
+
+def _search(
+    transducers: TransducerCache, levels: Sequence[Regex], side: Side, flags: Flags, guide: AcceptorState
+) -> Lookup:
+    """Where suffixes make many rules delete, the search starts at the end of the word.
+
+    From the start, each symbol could be one that is deleted, and no letter of the word would show otherwise
+    until the suffix came. From the end, the suffix is known first. Few arcs then write nothing, so to look
+    ahead past them would cost more than it saves.
+    """
+    if side is UPPER or flags or sum(level.waits for level in levels) < _MANY_WAITING:
+        return _Search(transducers, levels, side, flags, guide)
+    mirrored = [reversal(level) if level.is_language else level.from_the_end() for level in levels]
+    if not all(mirrored) or (from_end := backwards(guide)) is None:
+        return _Search(transducers, levels, side, flags, guide)
+    search = _Search(transducers, list(filter(None, mirrored)), side, {}, from_end, looks_ahead=False)
+
+    def look_up(words: LatticeState) -> LatticeState:
+        search.make_room()
+        return reversed_strings(search(reversed_strings(words, transducers.budget)), transducers.budget)
+
+    return look_up
 
 
 class _Search:
@@ -95,9 +195,10 @@ class _Search:
         side: Side,
         flags: Flags,
         guide: AcceptorState,
+        looks_ahead: bool = True,
     ) -> None:
         self._transducers, self._levels, self._side = transducers, levels, side
-        self._flags, self._guide = flags, guide
+        self._flags, self._guide, self._looks_ahead = flags, guide, looks_ahead
         self._can_relax = any(level.has_far_context for level in levels)
         self._synthesises = sum(level.archiphoneme_rules for level in levels) >= MANY_ARCHIPHONEME_RULES
         self._had_many_candidates = False
@@ -127,6 +228,16 @@ class _Search:
             return found
         raise AssertionError
 
+    def make_room(self) -> None:
+        """The states of the search itself fill most of a cache, and are sooner made again than the rest."""
+        largest = [self._exact.transducer, self._exact.key[1].transducer]
+        if (
+            sum([len(each.states) for each in largest]) * STATE_SIZE
+            > self._transducers.budget.limits.cache / 5
+        ):
+            for each in largest:
+                each.forget()
+
     @cached_property
     def _exact(self) -> State:
         return self._inverse_of(self._levels)
@@ -136,7 +247,7 @@ class _Search:
         return self._inverse_of([level.relaxed for level in self._levels])
 
     def _inverse_of(self, levels: Sequence[Regex]) -> State:
-        start = restricted_inverse(self._transducers, levels, self._side, self._guide)
+        start = restricted_inverse(self._transducers, levels, self._side, self._guide, self._looks_ahead)
         return obeying(self._transducers, start, self._flags)
 
     def _exactly(self, words: LatticeState) -> LatticeState:
@@ -222,7 +333,9 @@ def _grouped(levels: Sequence[Regex], side: Side, size: int) -> list[list[Regex]
     for level in levels:
         last = groups[-1] if groups else []
         joins = last and len(last) < size and level.runs_from is side and last[0].runs_from is side
-        if joins and sum(member.has_far_context for member in (*last, level)) <= _FAR_IN_GROUP:
+        if (last and level.is_memoryless and all(member.is_memoryless for member in last)) or (
+            joins and sum(member.has_far_context for member in (*last, level)) <= _FAR_IN_GROUP
+        ):
             last.append(level)
         else:
             groups.append([level])

@@ -30,7 +30,11 @@ from morphbear.relations.transducer import (
 def paths(transducers: TransducerCache, regex: Regex, side: Side) -> State:
     """A transducer that is deterministic over pairs of symbols, and has no arc for the pair `0:0`."""
     start = transducers.start(regex, side, aligned=True)
-    if regex.is_language:
+    return start if regex.is_language else pair_determinised(transducers, start)
+
+
+def pair_determinised(transducers: TransducerCache, start: State) -> State:
+    if isinstance(start.transducer, _PairDeterminised):
         return start
     return _PairDeterminised(transducers).at(closure([start], transducers.budget, silent=True))
 
@@ -71,6 +75,9 @@ class Intersection(Regex):
         return _Product(transducers, self.without).at(
             tuple([paths(transducers, part, side) for part in self.parts])
         )
+
+    def is_closed(self) -> bool:
+        return self.parts[0].is_closed() or (not self.without and self.parts[1].is_closed())
 
     def mirrored(self, parts: Sequence[Regex]) -> Regex | None:
         plain = all(part.is_language for part in parts)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 
 from morphbear.errors import Origin
+from morphbear.relations.guides import AcceptorState, either
 from morphbear.relations.regex import Regex, Side, TransducerCache
 from morphbear.relations.terms import Term, first_symbols
 from morphbear.relations.transducer import (
@@ -16,6 +17,9 @@ from morphbear.relations.transducer import (
     input_symbols_of,
 )
 
+_MANY_OPTIONS = 16
+"""Of more options than this, only those that may read a symbol are asked for their arcs on it."""
+
 
 class Union(Regex):
     """`A | B`."""
@@ -28,6 +32,14 @@ class Union(Regex):
             tuple([transducers.start(part, side, aligned) for part in self.parts])
         )
 
+    def acceptor(self, transducers: TransducerCache, side: Side, banned: frozenset[str]) -> AcceptorState:
+        if self.is_language or not self.parts:
+            return super().acceptor(transducers, side, banned)
+        return either([transducers.acceptor(part, side, banned) for part in self.parts])
+
+    def is_closed(self) -> bool:
+        return all(part.is_closed() for part in self.parts)
+
     def mirrored(self, parts: Sequence[Regex]) -> Regex:
         return Union(*parts)
 
@@ -39,7 +51,12 @@ class _Alternatives(Transducer):
     """Its only state has the arcs of several start states, which are its key."""
 
     def arcs(self, state: State, symbol: str) -> Iterable[Arc]:
-        return [arc for option in state.key for arc in option[symbol]]
+        options = state.key
+        if len(options) > _MANY_OPTIONS and symbol not in (EPSILON, END):
+            if state.table is None:
+                state.table = [(option, option.input_symbols()) for option in options]
+            options = [option for option, symbols in state.table if symbols is None or symbol in symbols]
+        return [arc for option in options for arc in option[symbol]]
 
     def input_symbols(self, state: State) -> Collection[str] | None:
         return input_symbols_of(state.key)
@@ -58,6 +75,9 @@ class Concatenation(Regex):
     def transducer(self, transducers: TransducerCache, side: Side, aligned: bool) -> State:
         starts = [transducers.start(part, side, aligned) for part in self.parts]
         return _Sequence(transducers, starts, repeats=False).at((0, starts[0]))
+
+    def is_closed(self) -> bool:
+        return all(part.is_closed() for part in self.parts)
 
     def mirrored(self, parts: Sequence[Regex]) -> Regex:
         return Concatenation(*reversed(parts))
@@ -84,6 +104,9 @@ class Star(Regex):
         return _Sequence(transducers, [transducers.start(self.parts[0], side, aligned)], repeats=True).at(
             None
         )
+
+    def is_closed(self) -> bool:
+        return self.parts[0].is_closed()
 
     def mirrored(self, parts: Sequence[Regex]) -> Regex:
         return Star(*parts)
@@ -125,6 +148,9 @@ class CrossProduct(Regex):
         if transducers.term(self.parts[side.other], side.other) is transducers.terms.nothing:
             return transducers.terms.nothing
         return transducers.term(self.parts[side], side) if self._is_plain else super().term(transducers, side)
+
+    def copies(self, symbols: Collection[str], side: Side) -> bool:
+        return self.parts[side].symbols.isdisjoint(symbols) and self.parts[side].is_closed()
 
     @property
     def _is_plain(self) -> bool:

@@ -1,13 +1,13 @@
 """Regular expressions in the sense of xfst, which denote relations, and the cache of their transducers."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import Any, Protocol
 
 from morphbear.errors import Origin
 from morphbear.relations.expressions import EDGE, OTHER
+from morphbear.relations.guides import AcceptorState as AcceptorState
 from morphbear.relations.lattices import LatticeState
 from morphbear.relations.terms import Term, Terms, first_symbols
 from morphbear.relations.transducer import (
@@ -38,13 +38,6 @@ class Side(IntEnum):
 UPPER, LOWER = Side
 
 
-class AcceptorState(Hashable, Protocol):
-    """A state of a deterministic acceptor, such as one side of a lexicon."""
-
-    def arcs(self) -> Mapping[str, Any]:
-        """The state after each symbol that may come next. A final state has `END` among them."""
-
-
 class Regex:
     """A relation between upper and lower strings, as the tree of operators that a script wrote for it.
 
@@ -56,6 +49,12 @@ class Regex:
     """Where it was written, if it may be a level of a cascade."""
     sees_flags = False
     """As a step of a chain, does it take for symbols even the flags that it does not name?"""
+    is_optional = False
+    """Is it a rule that only adds other spellings, as those that relax an orthography do?"""
+    is_memoryless = False
+    """Is it a rule that replaces single symbols by single symbols, wherever they stand?"""
+    waits = 0
+    """For a rule that deletes: 1 if it has a right context, and -1 if it has only a left one."""
     runs_from: Side | None = None
     """For a rule, the side that it is meant to read. Read from the other, it has far more paths."""
 
@@ -103,9 +102,22 @@ class Regex:
         """The language of one side."""
         return transducers.projected([self.transducer(transducers, side, False)])
 
-    def acceptor(self, transducers: "TransducerCache", side: Side) -> AcceptorState:
-        """The same language, as an acceptor that can list its arcs."""
+    def acceptor(self, transducers: "TransducerCache", side: Side, banned: frozenset[str]) -> AcceptorState:
+        """A guide that has all the strings of a side, and perhaps more.
+
+        It may leave out those that are paired with a string that has a `banned` symbol.
+        """
         return transducers.guide(transducers.term(self, side))
+
+    def is_closed(self) -> bool:
+        """Is it known to have only the symbols that it names?"""
+        return False
+
+    def copies(self, symbols: Collection[str], side: Side) -> bool:
+        """Is it known that, wherever one of some symbols stands on a side, it is paired with itself?"""
+        return self.is_language or (
+            bool(self.parts) and all(part.copies(symbols, side) for part in self.parts)
+        )
 
     def triggers(self, transducers: "TransducerCache") -> frozenset[str] | None:
         """Where it is known, symbols without which an upper string is paired with itself and nothing else."""
@@ -125,6 +137,10 @@ class Regex:
 
     def mirrored(self, parts: "Sequence[Regex]") -> "Regex | None":
         """Its reversal, if that can be made from `parts`, the reversals of its parts."""
+        return None
+
+    def from_the_end(self) -> "Regex | None":
+        """For a rule, one that relates the same strings read backwards, however it aligns them."""
         return None
 
     def levels(self) -> "list[Regex]":
@@ -158,8 +174,11 @@ class Inverse(Regex):
     def term(self, transducers: "TransducerCache", side: Side) -> Term:
         return transducers.term(self.parts[0], side.other)
 
-    def acceptor(self, transducers: "TransducerCache", side: Side) -> AcceptorState:
-        return transducers.acceptor(self.parts[0], side.other)
+    def acceptor(self, transducers: "TransducerCache", side: Side, banned: frozenset[str]) -> AcceptorState:
+        return transducers.acceptor(self.parts[0], side.other, banned)
+
+    def copies(self, symbols: Collection[str], side: Side) -> bool:
+        return self.parts[0].copies(symbols, side.other)
 
     def _relax(self) -> Regex:
         return self.parts[0].relaxed.inverse()
@@ -202,7 +221,7 @@ class TransducerCache(Resources):
         """Start states, each under a key that says of what."""
         self.lookups: dict[Hashable, Callable[[LatticeState], LatticeState]] = {}
         self._terms: dict[tuple[Regex, Side], Term] = {}
-        self._acceptors: dict[tuple[Regex, Side], AcceptorState] = {}
+        self._acceptors: dict[Hashable, AcceptorState] = {}
         self._guides: dict[Term, LanguageState] = {}
         self._language = _Identity(self)
 
@@ -219,10 +238,10 @@ class TransducerCache(Resources):
             self._terms[key] = regex.term(self, key[1])
         return self._terms[key]
 
-    def acceptor(self, regex: Regex, side: Side) -> AcceptorState:
-        if (regex, side) not in self._acceptors:
-            self._acceptors[regex, side] = regex.acceptor(self, side)
-        return self._acceptors[regex, side]
+    def acceptor(self, regex: Regex, side: Side, banned: frozenset[str] = frozenset()) -> AcceptorState:
+        if (key := (regex, side, banned)) not in self._acceptors:
+            self._acceptors[key] = regex.acceptor(self, side, banned)
+        return self._acceptors[key]
 
     def each_term(self, parts: Sequence[Regex], side: Side = UPPER) -> list[Term]:
         """Where some parts name the word edge, the others must not take it for a symbol like any other."""

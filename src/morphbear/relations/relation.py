@@ -5,11 +5,17 @@ from contextlib import contextmanager
 from threading import RLock
 
 from morphbear.limits import Budget
-from morphbear.relations.composition import Composition, LenientComposition, restricted_inverse
+from morphbear.relations.composition import (
+    Composition,
+    LenientComposition,
+    composed,
+    distributed,
+    restricted_inverse,
+)
 from morphbear.relations.flags import Flags, obeying
 from morphbear.relations.languages import ANYTHING
 from morphbear.relations.lattices import LatticeState, accepts, of_string, of_strings, strings
-from morphbear.relations.lookup import MANY_ARCHIPHONEME_RULES, lookup
+from morphbear.relations.lookup import MANY_ARCHIPHONEME_RULES, lookup, relaxing
 from morphbear.relations.rational import Union
 from morphbear.relations.regex import LOWER, UPPER, AcceptorState, Regex, TransducerCache
 from morphbear.relations.transducer import closure
@@ -30,7 +36,7 @@ class Relation:
         self.regex = regex
         self.levels = regex.levels()
         self.flags = flags or {}
-        self._unranked = [inner for level in self.levels for inner in _unranked(level)]
+        self._unranked = distributed([inner for level in self.levels for inner in _unranked(level)])
         self._unranked_cascade = Composition(*self._unranked)
         self._is_lenient = any(isinstance(level, LenientComposition) for level in self.levels)
         self._transducers = TransducerCache(regex.symbols | symbols)
@@ -91,7 +97,12 @@ class Relation:
             if guide is None:
                 start = transducers.start(cascade, LOWER)
             else:
-                start = restricted_inverse(transducers, cascade.parts[::-1], LOWER, guide)
+                levels = cascade.parts[::-1]
+                at = min(relaxing(levels, LOWER, self.flags), len(levels) - 1)
+                starts = [transducers.start(level, LOWER) for level in levels[:at]]
+                start = composed(
+                    transducers, [*starts, restricted_inverse(transducers, levels[at:], LOWER, guide)]
+                )
             states = closure([obeying(transducers, start, self.flags)], budget)
             for at, symbol in enumerate(symbols):
                 if not (states := closure([to for state in states for _, to in state[symbol]], budget)):

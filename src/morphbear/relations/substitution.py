@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator
 
 from morphbear.relations.expressions import OTHER
+from morphbear.relations.guides import AcceptorState, spliced
 from morphbear.relations.languages import SymbolSet
-from morphbear.relations.paths import paths
 from morphbear.relations.rational import EMPTY, CrossProduct
 from morphbear.relations.regex import UPPER, Regex, Side, TransducerCache
 from morphbear.relations.transducer import (
@@ -29,6 +29,9 @@ class Renamed(Regex):
         self.symbols = (regex.symbols - {old} | {new}) - {""}
         self.runs_from = regex.runs_from
         self.named_as(regex)
+
+    def copies(self, symbols: Collection[str], side: Side) -> bool:
+        return self.new not in symbols and self.parts[0].copies(symbols, side)
 
     def _relax(self) -> Regex:
         return Renamed(self.parts[0].relaxed, self.old, self.new)
@@ -68,10 +71,30 @@ class Substituted(Regex):
         self.old = old
         self.symbols = regex.symbols - {old} | new.symbols
         self.named_as(regex)
+        self.base: Regex = regex
+        self.substitutes: dict[str, Regex] = {old: new}
+        """A series of substitutions is made in one step, if none is into the substitute of another."""
+        if isinstance(regex, Substituted) and not any(
+            old in part.symbols or earlier in new.symbols for earlier, part in regex.substitutes.items()
+        ):
+            self.base, self.substitutes = regex.base, regex.substitutes | self.substitutes
+
+    def acceptor(self, transducers: TransducerCache, side: Side, banned: frozenset[str]) -> AcceptorState:
+        """A guesser is often spliced into a lexicon, and then filtered out by the tag that it begins with."""
+        may_ban = banned and self.base.copies(self.substitutes, side)
+        guides = {
+            old: None
+            if may_ban and transducers.guide(transducers.term(new, side.other)).arcs().keys() <= banned
+            else transducers.acceptor(new, side)
+            for old, new in self.substitutes.items()
+        }
+        return spliced(transducers.acceptor(self.base, side), guides)
 
     def transducer(self, transducers: TransducerCache, side: Side, aligned: bool) -> State:
-        inner = self.parts[0]
-        return _Splicing(transducers, self, side).at((paths(transducers, inner, side), None))
+        return _Splicing(transducers, self, side).at((transducers.start(self.base, side, aligned=True), None))
+
+    def copies(self, symbols: Collection[str], side: Side) -> bool:
+        return False
 
 
 class _Splicing(Transducer):
@@ -82,35 +105,40 @@ class _Splicing(Transducer):
     def __init__(self, transducers: TransducerCache, regex: Substituted, side: Side) -> None:
         super().__init__(transducers)
         self._regex, self._side = regex, side
+        self._added = frozenset().union(*[new.symbols for new in regex.substitutes.values()])
+        self._writes_no_old = regex.base.copies(regex.substitutes, side.other)
         self._pieces: dict[tuple[str, str], State] = {}
 
     def arcs(self, state: State, symbol: str) -> Iterator[Arc]:
-        (outer, inner), old, (regex, new) = state.key, self._regex.old, self._regex.parts
+        (outer, inner), olds = state.key, self._regex.substitutes
         if inner is not None:
             arcs = () if symbol == END else inner[symbol] if symbol else inner[EPSILON] + inner[END]
             yield from ((output, self.at((outer, None if to is FINAL else to))) for output, to in arcs)
             return
         # The new symbols are named from now on, so they are no longer among "any other".
-        if symbol == old and symbol not in new.symbols:
+        if symbol in olds and symbol not in self._added:
             yield from ((with_symbol(output, symbol), to) for output, to in state[OTHER])
-        elif symbol != old and (symbol in regex.symbols or symbol not in new.symbols):
+        elif symbol not in olds and (symbol in self._regex.base.symbols or symbol not in self._added):
             for output, to in outer[symbol]:
-                if old not in output:
+                if not (output and output[0] in olds):
                     yield output, FINAL if to is FINAL else self.at((to, None))
         for read in (EPSILON, *sorted(self._read(outer))) if symbol == EPSILON else ():
             for output, to in outer[read]:
-                if old == read or old in output:
+                if read in olds or (output and output[0] in olds):
                     yield (), self.at((to, self._piece(read, "".join(output))))
 
     def _read(self, outer: State) -> Collection[str]:
+        """The symbols on which an arc may have an old one."""
         symbols = outer.input_symbols()
-        return self._regex.parts[0].symbols if symbols is None else symbols
+        symbols = self._regex.base.symbols if symbols is None else symbols
+        return self._regex.substitutes.keys() & symbols if self._writes_no_old else symbols
 
     def _piece(self, read: str, output: str) -> State:
         if (read, output) not in self._pieces:
-            old, new = self._regex.old, self._regex.parts[1]
-            sides = [new if s == old else SymbolSet([s]) if s else EMPTY for s in (read, output)]
-            piece = new if read == output else CrossProduct(*sides[:: 1 if self._side is UPPER else -1])
+            sides = [
+                self._regex.substitutes.get(s) or (SymbolSet([s]) if s else EMPTY) for s in (read, output)
+            ]
+            piece = sides[0] if read == output else CrossProduct(*sides[:: 1 if self._side is UPPER else -1])
             self._pieces[read, output] = self.resources.start(piece, self._side, aligned=True)
         return self._pieces[read, output]
 

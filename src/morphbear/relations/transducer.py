@@ -122,6 +122,14 @@ class Transducer:
             self.resources.memory.size += STATE_SIZE
         return state
 
+    def forget(self) -> None:
+        """Drop the states. One that is still in use works its arcs out again."""
+        for state in self.states.values():
+            state.clear()
+            state.table = None
+        self.resources.memory.size -= STATE_SIZE * len(self.states)
+        self.states = {}
+
     def arcs(self, state: State, symbol: str) -> Iterable[Arc]:
         return ()
 
@@ -200,10 +208,13 @@ def with_symbol(output: String, symbol: str) -> String:
 
 
 class EpsilonRemoval(Transducer):
-    """Another transducer with each path of epsilon arcs joined to the arc after it. A key is its state.
+    """Another transducer with each path of epsilon arcs joined to the arc after it, and one arc an output.
 
     A rule inserts a symbol on an epsilon arc, before it has seen its right context. Joined to the next arc,
     the insertion is tested by that arc's symbol at once, and a wrong one never reaches the next level.
+
+    A rule also guesses where a match begins, and often writes the same whichever guess is right. Kept apart,
+    the guesses of all the rules in a cascade would multiply. So a key is the states that one output leads to.
     """
 
     def __init__(self, resources: Resources, alphabet: frozenset[str] | None, joins: bool = True) -> None:
@@ -211,23 +222,34 @@ class EpsilonRemoval(Transducer):
         super().__init__(resources)
         self.alphabet = alphabet
         self._joins = joins
+        self._in_order: dict[frozenset[State], tuple[State, ...]] = {}
+
+    def first(self, inner: State) -> State:
+        return self.at((inner,))
 
     def arcs(self, state: State, symbol: str) -> Iterable[Arc]:
         if self.alphabet is not None and symbol not in self.alphabet and symbol not in SPECIAL:
             return [(with_symbol(output, symbol), target) for output, target in state[OTHER]]
         if state.table is None:
-            state.table = _epsilon_paths(state.key) if self._joins else []
+            each = [_epsilon_paths(inner) if self._joins else [] for inner in state.key]
+            state.table = [path for paths in each for path in paths] if all(each) else []
         if symbol == EPSILON and state.table:
             return ()
-        return [
-            (before + output + after, FINAL if last is FINAL else self.at(last))
-            for before, inner in state.table or [((), state.key)]
-            for output, target in inner[symbol]
-            for after, last in _forced_epsilon_paths(target)
-        ]
+        targets: dict[String, list[State]] = {}
+        for before, inner in state.table or [((), inner) for inner in state.key]:
+            for output, target in inner[symbol]:
+                for after, last in _forced_epsilon_paths(target):
+                    targets.setdefault(before + output + after, []).append(last)
+        return [(output, FINAL if symbol == END else self._of(states)) for output, states in targets.items()]
+
+    def _of(self, states: list[State]) -> State:
+        """A key keeps its states in the order first met, so that every run takes the same steps."""
+        if len(states) == 1:
+            return self.at((states[0],))
+        return self.at(self._in_order.setdefault(frozenset(states), tuple(dict.fromkeys(states))))
 
     def input_symbols(self, state: State) -> Collection[str] | None:
-        return input_symbols_of(inner for _, inner in _epsilon_paths(state.key) or [((), state.key)])
+        return input_symbols_of(to for inner in state.key for _, to in _epsilon_paths(inner) or [((), inner)])
 
 
 def _epsilon_paths(state: State) -> list[Arc]:

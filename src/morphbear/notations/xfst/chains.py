@@ -13,17 +13,19 @@ from morphbear.lexicon.lexicon import Lexicon
 from morphbear.lexicon.patterns import Symbols
 from morphbear.limits import Limits
 from morphbear.notations.xerox.calculus.operators import flags_of
+from morphbear.notations.xerox.glossing import TagGlossing
 from morphbear.notations.xfst.glossing import Filtered, upper_side
-from morphbear.notations.xfst.lexicons import LaterLexicon, Lexc, long_symbols
+from morphbear.notations.xfst.lexicons import LaterLexicon, Lexc, backward_guide, long_symbols
 from morphbear.orthography.levels import RuleLevel, TwoLevelRules, unwrapped
 from morphbear.orthography.primitives import NO_SWITCHES, switching
 from morphbear.orthography.ruleset import RuleSet, Script
 from morphbear.orthography.scripted import Scripted, weigher_of
 from morphbear.relations.composition import Composition, lexicon_position
-from morphbear.relations.expressions import leaves
+from morphbear.relations.expressions import EDGE, leaves
 from morphbear.relations.flags import FlagsEliminated, PassThrough
+from morphbear.relations.guides import AcceptorState, without
 from morphbear.relations.languages import ANYTHING
-from morphbear.relations.regex import Regex
+from morphbear.relations.regex import LOWER, Regex
 from morphbear.relations.relation import Relation
 from morphbear.support.source import Source
 from morphbear.support.symbols import MarkJoiner, Splitter
@@ -140,7 +142,7 @@ def _around_lexc(
     lexicon, declared = inner.lexicon, inner.lexicon.flags.keys()
     if isinstance(regex, FlagsEliminated):
         # An eliminated flag counts on either side, and the search obeys only the side that it reads.
-        is_plain = regex.flags.keys() == declared and inner.has_flags_on_both_sides()
+        is_plain = regex.flags.keys() == declared and inner.has_on_both_sides(declared)
         return (above, lexicon, below, {}) if is_plain and flags.keys() <= declared else None
     flagless = [_without_flags(level, frozenset(declared)) for level in levels]
     if not flags.keys() >= declared or None in flagless[:at]:
@@ -185,6 +187,17 @@ def _below_lexicon(
     symbols = symbols if flags else symbols - lexicon.flags.keys()
     relation = Relation(Composition(*below or [ANYTHING]), flags | dict.fromkeys(switches, ALWAYS), symbols)
     split = Splitter(symbols - lexicon.flags.keys())
+
+    def from_the_end() -> AcceptorState | None:
+        guide = backward_guide(lexicon, LOWER) if isinstance(lexicon.glossing, TagGlossing) else None
+        return guide and without(guide, {*lexicon.flags, EDGE})
+
     return Scripted(
-        relation, source, split, switches=switches, sees=bool(flags), weigher=weigher_of(relation)
+        relation,
+        source,
+        split,
+        switches=switches,
+        sees=bool(flags),
+        backward_guide=from_the_end,
+        weigher=weigher_of(relation),
     )

@@ -1,6 +1,8 @@
 """Lexicons as expressions, for a script that uses one as an operand like any other."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from functools import cache, partial
+from itertools import zip_longest
 from typing import Any
 
 from morphbear.lexicon.entries import END, START, Section
@@ -12,6 +14,8 @@ from morphbear.lexicon.script_search import Segmenter, guide_of
 from morphbear.notations.xerox.calculus.expressions import Scope
 from morphbear.notations.xerox.calculus.rules import AS_HFST
 from morphbear.notations.xerox.lexc import lexicon_of
+from morphbear.relations import transducer
+from morphbear.relations.guides import Reversible, determinised
 from morphbear.relations.languages import SymbolSet
 from morphbear.relations.regex import LOWER, AcceptorState, Regex, Side, TransducerCache
 from morphbear.relations.transducer import FINAL, Arc, State, Transducer
@@ -38,6 +42,37 @@ def _has_weights(lexicon: Lexicon) -> bool:
     return any(entry.weight for section in lexicon.sections for entry in section)
 
 
+def backward_guide(lexicon: Lexicon, side: Side) -> AcceptorState | None:
+    """A guide for one side of some continuation classes, flags and all, read from the end of the word."""
+    follow = lexicon.continuations
+    if follow is None or lexicon.subnetwork or any(section.pattern for section in lexicon.sections):
+        return None
+    before: dict[str, list[tuple[Sequence[str], str]]] = {}
+    for section in lexicon.sections:
+        strings = section.listing.forms if side is LOWER else section.listing.glosses
+        for row in section.rows:
+            for name in follow.get(section.listing[row].continuation, ()):
+                before.setdefault(name, []).append((strings[row], section.name))
+
+    @cache
+    def arcs(node: tuple[str, ...]) -> list[tuple[str, Hashable]]:
+        """A node is a class, and the last symbols of some of the entries that lead to it."""
+        groups: dict[str, list[tuple[Sequence[str], str]]] = {}
+        found: list[tuple[str, Hashable]] = [(transducer.END, node)] * (
+            len(node) == 1 and node[0] in follow[START]
+        )
+        for entry in before.pop(node[0], ()) if len(node) == 1 else below.pop(node):
+            if len(entry[0]) < len(node):
+                found.append((transducer.EPSILON, (entry[1],)))
+            else:
+                groups.setdefault(entry[0][-len(node)], []).append(entry)
+        below.update({(*node, symbol): entries for symbol, entries in groups.items()})
+        return found + [(symbol, (*node, symbol)) for symbol in groups]
+
+    below: dict[tuple[str, ...], list[tuple[Sequence[str], str]]] = {}
+    return determinised(arcs, (END,))
+
+
 class Lexc(ContinuationClasses):
     def __init__(self, lexicon: Lexicon, sources: Sequence[Source]) -> None:
         self.lexicon = lexicon
@@ -48,18 +83,27 @@ class Lexc(ContinuationClasses):
         super().__init__(START, {}, long_symbols(lexicon) | set(text) - {"\n"}, len(text))
         self.has_weights = ("weight:" in text or "::" in text) and _has_weights(lexicon)
 
-    def acceptor(self, transducers: TransducerCache, side: Side) -> AcceptorState:
-        """The lexicon's letter trees are quicker than a projection, but they would hide its flags."""
-        if self.lexicon.flags:
-            return super().acceptor(transducers, side)
-        return guide_of(_network(self.lexicon, side), transducers.symbols)
+    def acceptor(self, transducers: TransducerCache, side: Side, banned: frozenset[str]) -> AcceptorState:
+        guide = guide_of(_network(self.lexicon, side), transducers.symbols, shows_flags=True)
+        return Reversible(guide, partial(backward_guide, self.lexicon, side))
 
-    def has_flags_on_both_sides(self) -> bool:
-        flags = self.lexicon.flags
+    def has_on_both_sides(self, symbols: Collection[str]) -> bool:
+        among = frozenset(symbols)
         return all(
-            [s for s in upper if s in flags] == [s for s in lower if s in flags]
+            [s for s in upper if s in among] == [s for s in lower if s in among]
             for listing in {section.listing for section in self.lexicon.sections}
             for upper, lower in zip(listing.glosses, listing.forms, strict=True)
+            if not (among.isdisjoint(upper) and among.isdisjoint(lower))
+        )
+
+    def copies(self, symbols: Collection[str], side: Side) -> bool:
+        among = frozenset(symbols)
+        return all(
+            pair[0] == pair[1] or pair[side] not in among
+            for listing in {section.listing for section in self.lexicon.sections}
+            for strings in zip(listing.glosses, listing.forms, strict=True)
+            if not among.isdisjoint(strings[side])
+            for pair in zip_longest(*strings)
         )
 
     def resolved(self, name: Any) -> Hashable:
@@ -108,7 +152,7 @@ class LaterLexicon(Regex):
         self.is_language = False
         self.weight = sum(len(section.rows) for section in lexicon.sections) * 100 * leads
 
-    def acceptor(self, transducers: TransducerCache, side: Side) -> AcceptorState:
+    def acceptor(self, transducers: TransducerCache, side: Side, banned: frozenset[str]) -> AcceptorState:
         return guide_of(_network(self.lexicon, side), transducers.symbols)
 
     def transducer(self, transducers: TransducerCache, side: Side, aligned: bool) -> State:
