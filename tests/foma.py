@@ -38,11 +38,11 @@ def run(script, timeout=20):
     return done.stdout.decode() if done.returncode == 0 else None
 
 
-def answers(folder, text, questions):
+def answers(folder, text, questions, timeout=20):
     """For each direction and word, the set of foma's answers."""
     asking = "".join(f"echo --\n{direction} {word}\n" for direction, word in questions)
     (script := Path(folder) / "asked.foma").write_text(f"{text}\n{asking}")
-    printed = run(script)
+    printed = run(script, timeout)
     if printed is None or printed.count("--\n") != len(questions):
         return None
     return [own.split("\n")[:-1] for own in printed.split("--\n")[1:]]
@@ -185,7 +185,7 @@ def _differences(folder, writer, tally):
     # foma forgets a symbol that makes no difference, and would then cut the words in another way.
     text = f'regex [{writer.expression()}] | [a b c x "+T"]^2;'
     questions = writer.questions()
-    theirs = answers(folder, text, questions)
+    theirs = answers(folder, text, questions, timeout=4)
     if theirs is None:
         tally["foma failed"] += 1
         return []
@@ -213,6 +213,6 @@ def _differences(folder, writer, tally):
 
 def _relates(analyzer, direction, word, answer):
     """Where the answers have no end, each tool lists its own few, and ours must at least hold foma's."""
-    script, budget = analyzer._engine.interpreter.script, analyzer._engine.begin(word)
+    script, budget = analyzer._grammar.rules.script, analyzer._engine.begin(word)
     upper, lower = (script.split(own) for own in ((answer, word) if direction == "up" else (word, answer)))
     return "?" in answer or accepts(script.relation.down(upper, budget), lower)

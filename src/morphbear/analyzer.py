@@ -46,6 +46,7 @@ class Analyzer:
         guess: bool = True,
         resolve: bool = False,
         resolve_right: bool = True,
+        network: str | None = None,
         encoding: str | None = None,
         limits: Limits | None = None,
     ) -> Self:
@@ -53,11 +54,13 @@ class Analyzer:
 
         With no arguments it is the bundled English. `guess=False` turns off the guessing of unknown
         stems, and `resolve=True` resolves conflicts between twolc rules. With `resolve_right=False`,
-        twolc rules that allow one pair do not pool their contexts.
+        twolc rules that allow one pair do not pool their contexts. `network` names the one to run
+        of those that a script defines.
         A mistake in a file raises `GrammarError`.
         """
         names = tuple(os.fspath(name) for name in grammar)
-        settings = {} if resolve_right else {"resolve_right": False}
+        settings: dict[str, object] = {} if resolve_right else {"resolve_right": False}
+        settings |= {"network": network} if network else {}
         return cls(load(Recipe(names, limits or Limits(), encoding, resolve, settings=settings)), guess)
 
     @property

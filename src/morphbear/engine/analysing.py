@@ -217,8 +217,8 @@ def written_as(engine: Engine, lexical: str, budget: Budget, guessing: bool = Fa
 def parsed(
     engine: Engine, spelling: str, sequences: Iterable[Morphemes], fallback_level: int, budget: Budget
 ) -> list[Analysis]:
-    found, script = [], engine.interpreter.script
-    rules_have_more_to_say = engine.grammar.conditions or (script and script.weigher)
+    found = []
+    rules_have_more_to_say = engine.grammar.conditions or engine.grammar.rules.has_weights
     for morphemes in sequences:
         structures, names = engine.structures(morphemes, fallback_level, budget)
         for structure in structures:

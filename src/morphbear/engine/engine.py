@@ -44,8 +44,7 @@ class Engine:
 
     def _start(self, grammar: Grammar, saved_parses: dict[str, Any] | None = None) -> None:
         self.memory = Memory()
-        if grammar.rules.script:
-            grammar.rules.script.start_afresh(self.memory)
+        grammar.rules.start_afresh(self.memory)
         self.glossing = grammar.words.glossing
         self.interpreter = Interpreter(grammar.rules, grammar.alphabet, self.memory)
         self.parser = WordParser(

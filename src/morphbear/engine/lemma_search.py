@@ -289,7 +289,7 @@ class LemmaSearch:
 def _may_show_in(lemma: str, grammar: Grammar) -> Callable[[str], bool]:
     """A test of whether the spelling rules could make part of a lemma out of a lexical form."""
     pairs = grammar.alphabet.pairs
-    if grammar.rules.script or grammar.rules.levels:
+    if grammar.rules.levels:
         return lambda form: True
     changeable = {pair.lexical for pair in pairs if pair.lexical != pair.surface}
 

@@ -39,8 +39,8 @@ def longest_word(engine: Engine, text: str, start: int) -> tuple[int, Answers[An
     """Where the word that starts here ends, and its analyses. With none, it ends where it starts."""
     budget = engine.begin("")
     preferred = engine.grammar.letters.preferred
-    longest = _by_symbols if engine.interpreter.script is None else _by_whole_words
     for back_off in engine.back_off_levels():
+        longest = _by_symbols if engine.search(back_off).is_stepwise else _by_whole_words
         end, found = longest(engine, back_off, text, start, True, budget)
         if any(capital in text[start : end + 1] for capital in preferred):
             # As in hfst-proc, a capital is its usual small letter unless the preferred one finds something

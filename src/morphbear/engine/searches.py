@@ -34,8 +34,8 @@ class Searches(dict[BackOffLevel, Search]):
                 if (key := (network.trees, ruled)) not in self._rules:
                     interpreter = self._interpreter if ruled else Interpreter(RuleSet(), RuleSet().alphabet())
                     self._rules[key] = NumberedRules(interpreter, network.trees, network.flags)
-                rules = self._rules[key]
-                self._every[network] = _kind_for(rules.interpreter)(network, rules)
+                rules, kind = self._rules[key], (ruled and self.grammar.rules.search) or Search
+                self._every[network] = kind(network, rules)
             return self._every[network]
 
     def kilobytes(self) -> float:
@@ -43,11 +43,3 @@ class Searches(dict[BackOffLevel, Search]):
         trees = sum([tree.kilobytes() for tree in {search.network.trees for search in searches}])
         tables = sum([numbered.table.memory() for numbered in rules]) / 1000
         return self.memory.size + sum([search.kilobytes() for search in searches]) + trees + tables
-
-
-def _kind_for(interpreter: Interpreter) -> type[Search]:
-    if interpreter.script is None:
-        return Search
-    from morphbear.lexicon.script_search import ScriptSearch
-
-    return ScriptSearch

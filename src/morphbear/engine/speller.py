@@ -8,7 +8,7 @@ from morphbear.lexicon.entries import Morphemes
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
-from morphbear.orthography.spelling import Piece, Steps, spell
+from morphbear.orthography.spelling import Piece, Steps
 from morphbear.support.memory import Memo, Memory
 
 
@@ -22,7 +22,7 @@ class Speller:
         if (whole := self._grammar.words.filled(morphemes)) is None:
             return []
         flags, pieces = self._grammar.words.flags, self.pieces(whole, decided)
-        words = spell(self._interpreter, pieces, budget, self._steps)
+        words = self._grammar.rules.spell(self._interpreter, pieces, budget, self._steps)
         for flag in (
             {symbol for symbols, _ in pieces for symbol in symbols if symbol in flags} if flags else ()
         ):
@@ -30,13 +30,13 @@ class Speller:
         return words
 
     def weight(self, morphemes: Morphemes, word: str, budget: Budget) -> float:
-        """What the spelling rules add to the weight of an analysis. Only a script's have weights."""
-        script = self._interpreter.script
-        return script.weight(self.pieces(morphemes), word, budget) if script and script.weigher else 0.0
+        """What the spelling rules add to the weight of an analysis."""
+        rules = self._grammar.rules
+        return rules.weight(self.pieces(morphemes), word, budget) if rules.has_weights else 0.0
 
     def of_forms(self, forms: Sequence[tuple[str, Switches]], budget: Budget) -> list[str]:
         split = self._grammar.alphabet.split_lexical
-        return spell(
+        return self._grammar.rules.spell(
             self._interpreter,
             self._joined([(split(form), switches) for form, switches in forms]),
             budget,

@@ -35,12 +35,12 @@ _WORK_PER_CANDIDATE = 0.25
 
 
 def tracer_for(engine: Engine) -> Tracer:
-    """This is the only place where the tools ask what kind of spelling rules a grammar has."""
-    if (script := engine.interpreter.script) is None:
+    """Rules with pairs are traced pair by pair, and any others level by level."""
+    if engine.grammar.rules.has_pairs:
         return TwoLevelTracer(engine)
     from morphbear.explaining.ordered.tracer import OrderedTracer
 
-    return OrderedTracer(engine, script)
+    return OrderedTracer(engine)
 
 
 @without_collections()

@@ -31,7 +31,7 @@ def transducer(engine: Engine, options: Options, progress: Progress) -> Automato
     grammar = engine.grammar
     if grammar.lexicon is None:
         raise MorphbearError("a lexical transducer needs a lexicon")
-    if grammar.rules.script and not grammar.words.features:
+    if not (grammar.rules.has_pairs or grammar.words.features):
         raise MorphbearError("a grammar with a script is not exported; foma or hfst-xfst compiles it")
     if any(section.guessed and section.pattern is None for section in grammar.words.sections):
         raise MorphbearError(
@@ -72,7 +72,8 @@ def _is_concatenative(grammar: Grammar, sections: list[Section], options: Option
     return (
         type(grammar.words.glossing) is ByMorphemes
         and not (grammar.patr.rules or grammar.patr.blocking_feature)
-        and not (grammar.conditions or grammar.rules.script or grammar.words.subnetwork)
+        and grammar.rules.has_pairs
+        and not (grammar.conditions or grammar.words.subnetwork)
         and all(entry.lexical and not (entry.seldom and options.analysing) for entry in entries)
     )
 

@@ -17,7 +17,7 @@ from morphbear.lexicon.patterns import PatternBranch
 from morphbear.lexicon.search import NumberedRules, Search
 from morphbear.limits import Budget
 from morphbear.orthography.primitives import switching
-from morphbear.orthography.scripted import Scripted
+from morphbear.orthography.scripted import Scripted, ScriptedRules
 from morphbear.relations.expressions import EDGE, OTHER
 from morphbear.relations.guides import Reversible
 from morphbear.relations.lattices import LatticeState, applied, strings
@@ -39,10 +39,12 @@ _WRITTEN = attrgetter("line", "lexical", "gloss")
 class ScriptSearch(Search):
     """It finds whole words, and cannot be stepped a symbol at a time."""
 
+    is_stepwise = False
+
     def __init__(self, network: Network, rules: NumberedRules) -> None:
         super().__init__(network, rules)
-        assert rules.interpreter.script is not None
-        self._script = script = rules.interpreter.script
+        assert isinstance(rules.interpreter.rules, ScriptedRules)
+        self._script = script = rules.interpreter.rules.script
         self._segmenter = Segmenter(network, script)
         self._guides = _Guides(self._segmenter)
         self.guide = (

@@ -111,6 +111,9 @@ class NumberedRules:
 class Search:
     """The search through one network. Threads take turns at it."""
 
+    is_stepwise = True
+    """Can it be given a word a symbol at a time?"""
+
     def __init__(self, network: Network, rules: NumberedRules) -> None:
         self.network = network
         self._trees = trees = network.trees

@@ -30,7 +30,6 @@ from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.pairs import BOUNDARY, NULL, Alphabet
 from morphbear.orthography.primitives import Switches
 from morphbear.orthography.ruleset import RuleSet
-from morphbear.orthography.spelling import spell
 from morphbear.support.accents import Accents, warn_of_mixture
 from morphbear.support.caching import WORTH_CACHING, digest, notebook, noted
 from morphbear.support.source import Loader, Name, Source
@@ -346,16 +345,17 @@ class _Loading:
         split = Splitter(self.long_symbols())
         pieces = [([*split(form), BOUNDARY], switches) for form, switches in forms]
         pieces[-1][0].pop()
-        return spell(self._interpreter, pieces, Budget(self._loader.limits))
+        rules, interpreter = self._spelling
+        return rules.spell(interpreter, pieces, Budget(self._loader.limits))
 
     @cached_property
-    def _interpreter(self) -> Interpreter:
+    def _spelling(self) -> tuple[RuleSet, Interpreter]:
         rules = self._rules
         if rules.scripts:
             from morphbear.notations.xfst.chains import chained
 
             rules = chained([Lexicon(), rules], self._loader.limits)[1]
-        return Interpreter(rules, rules.alphabet())
+        return rules, Interpreter(rules, rules.alphabet())
 
     def lexical_symbols(self) -> frozenset[str]:
         return frozenset(pair.lexical for pair in self._alphabet.pairs)

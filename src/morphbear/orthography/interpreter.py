@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
 from itertools import takewhile
 from operator import is_not, itemgetter
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from morphbear.orthography.constraint import Accountable, Constraint, Event, Step
 from morphbear.orthography.pairs import Alphabet, Pair
@@ -16,9 +16,6 @@ from morphbear.orthography.primitives import Switches
 from morphbear.orthography.state_tables import ConstraintState, StateTable
 from morphbear.relations.terms import Terms
 from morphbear.support.memory import Memo, Memory
-
-if TYPE_CHECKING:
-    from morphbear.orthography.scripted import Scripted
 
 _IS_ALIVE = partial(is_not, None)
 
@@ -28,7 +25,6 @@ Known = dict[Hashable, "State"]
 
 class Rules(Protocol):
     inserts_outside: bool
-    script: "Scripted | None"
 
     def begin(self, alphabet: Alphabet, terms: Terms, known: Known) -> "tuple[Sequence[Accountable], State]":
         """Its constraints, and where they stand at first."""
@@ -105,8 +101,7 @@ class Interpreter:
         memory = memory or Memory()
         self.alphabet = alphabet
         self.inserts_outside = rules.inserts_outside
-        self.script = rules.script
-        """Where there is one, it stands for all the rules, and each of its levels has its own interpreter."""
+        self.rules = rules
         self.constraints, self.start = rules.begin(alphabet, Terms(memory), Memo(memory))
         """`start` is the state before the opening word edge."""
 

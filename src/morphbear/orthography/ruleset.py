@@ -4,22 +4,24 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product, starmap
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from morphbear.errors import Diagnostic
+from morphbear.limits import Budget
 from morphbear.orthography.constraint import Accountable, Constraint
 from morphbear.orthography.expansion import Rule
 from morphbear.orthography.interpreter import Interpreter, Known, State, first_state
 from morphbear.orthography.pairs import BOUNDARY, NULL, Alphabet, Pair, Pairs
 from morphbear.orthography.primitives import Primitive, RuleLabel, Verdict
+from morphbear.orthography.spelling import Piece, Steps, spell
 from morphbear.orthography.tracking import trackers
 from morphbear.relations import expressions
 from morphbear.relations.terms import Terms
+from morphbear.support.memory import Memory
 from morphbear.support.source import Source
-from morphbear.support.symbols import PLUS_SIGN
+from morphbear.support.symbols import PLUS_SIGN, Splitter
 
 if TYPE_CHECKING:
-    from morphbear.orthography.scripted import Scripted
     from morphbear.orthography.tables import Table
     from morphbear.relations.regex import Regex
 
@@ -61,8 +63,14 @@ class RuleSet:
     """In a cascade, its levels. The other fields then hold what all of them have."""
     scripts: list[Script] = field(default_factory=list)
     """Each applies after the other rules of its level, and after the script before it."""
-    script: "Scripted | None" = None
-    """In a whole grammar that has scripts, all the levels together."""
+
+    has_pairs = True
+    """Is a spelling a string of feasible pairs, which could be listed as the arcs of a transducer?"""
+    has_lexicon = False
+    """Do the rules read a whole gloss, with the lexicon somewhere among them?"""
+    has_weights = False
+    search = cast(Any, None)
+    """The kind of search that finds a word's morphemes under these rules, if it is not Bear's."""
 
     @classmethod
     def of_defaults(cls, boundary: str = NULL) -> "RuleSet":
@@ -121,15 +129,6 @@ class RuleSet:
         return RuleSet.cascade([level, *later])
 
     def alphabet(self) -> Alphabet:
-        if self.script:
-            return Alphabet(
-                [
-                    Pair(s, s)
-                    for s in sorted(self.script.relation.symbols | self.script.relation.flags.keys())
-                    if len(s) > 1 and "\n" not in s
-                ],
-                {},
-            )
         if self.levels:
             from morphbear.orthography.cascade import CascadeAlphabet
 
@@ -137,15 +136,32 @@ class RuleSet:
         return Alphabet(self.pairs, self.defaults, closed=self.closed)
 
     def begin(self, alphabet: Alphabet, terms: Terms, known: Known) -> tuple[Sequence[Accountable], State]:
-        if self.levels and not self.script:
+        if self.levels:
             from morphbear.orthography.cascade import Cascade, CascadeAlphabet
 
             assert isinstance(alphabet, CascadeAlphabet)
             levels = [Interpreter(*level) for level in zip(self.levels, alphabet.levels, strict=True)]
             cascade = Cascade(levels, alphabet, known)
             return cascade.constraints, cascade.start
-        constraints = [] if self.script else self._constraints(alphabet, terms)
+        constraints = self._constraints(alphabet, terms)
         return constraints, first_state(constraints, known)
+
+    def start_afresh(self, memory: Memory) -> None:
+        """Forget what words have made the rules remember outside an interpreter."""
+
+    def spell(
+        self, interpreter: Interpreter, pieces: Iterable[Piece], budget: Budget, steps: Steps | None = None
+    ) -> list[str]:
+        """Every spelling of some morphemes, the preferred one first."""
+        return spell(interpreter, pieces, budget, steps)
+
+    def weight(self, pieces: Iterable[Piece], word: str, budget: Budget) -> float:
+        """What the rules add to the weight of some morphemes that they spell as this word."""
+        return 0.0
+
+    def lexical_symbols(self, alphabet: Alphabet) -> tuple[Iterable[str], Splitter]:
+        """The symbols that the rules name on the lexical side, and how a string is cut into those."""
+        return (pair.lexical for pair in alphabet.pairs), alphabet.split_lexical
 
     def _constraints(self, alphabet: Alphabet, terms: Terms) -> list[Constraint]:
         others: list[Callable[[Alphabet], Constraint]] = [*self.tables]
@@ -173,7 +189,7 @@ class RuleSet:
 
         It may name too many. It names all if there may be an insertion, or where the primitives do not tell.
         """
-        if self.levels or self.scripts or self.script or self.pieces:
+        if self.levels or self.scripts or self.pieces:
             return _EverySymbol()
         is_possible: dict[Pair, bool] = {}
         for primitive in self.primitives:

@@ -5,10 +5,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from morphbear.limits import Budget
+from morphbear.orthography.constraint import Accountable
+from morphbear.orthography.interpreter import Interpreter, Known, State, first_state
+from morphbear.orthography.pairs import Alphabet, Pair
 from morphbear.orthography.primitives import Switches, switching
+from morphbear.orthography.ruleset import RuleSet
+from morphbear.orthography.spelling import Piece, Steps
 from morphbear.relations.guides import AcceptorState
 from morphbear.relations.lattices import strings
 from morphbear.relations.relation import Relation
+from morphbear.relations.terms import Terms
 from morphbear.relations.transducer import UNKNOWN
 from morphbear.support.memory import Memory
 from morphbear.support.source import Source
@@ -85,3 +91,35 @@ class Scripted:
         if self.weigher is None:
             return 0.0
         return self.weigher.weights(self.joined(pieces), [word], budget, self.has_lexicon)[0]
+
+
+class ScriptedRules(RuleSet):
+    """Rules that are run as one relation. Each level inside that has an interpreter of its own."""
+
+    has_pairs = False
+
+    def __init__(self, levels: RuleSet, script: Scripted, search: object) -> None:
+        vars(self).update(vars(levels))
+        self.script, self.search = script, search
+        self.has_lexicon, self.has_weights = script.has_lexicon, script.weigher is not None
+
+    def alphabet(self) -> Alphabet:
+        symbols = self.script.relation.symbols | self.script.relation.flags.keys()
+        return Alphabet([Pair(s, s) for s in sorted(symbols) if len(s) > 1 and "\n" not in s], {})
+
+    def begin(self, alphabet: Alphabet, terms: Terms, known: Known) -> tuple[Sequence[Accountable], State]:
+        return [], first_state([], known)
+
+    def start_afresh(self, memory: Memory) -> None:
+        self.script.start_afresh(memory)
+
+    def spell(
+        self, interpreter: Interpreter, pieces: Iterable[Piece], budget: Budget, steps: Steps | None = None
+    ) -> list[str]:
+        return self.script.spell(pieces, budget)
+
+    def weight(self, pieces: Iterable[Piece], word: str, budget: Budget) -> float:
+        return self.script.weight(pieces, word, budget)
+
+    def lexical_symbols(self, alphabet: Alphabet) -> tuple[Iterable[str], Splitter]:
+        return self.script.relation.symbols, self.script.split

@@ -28,8 +28,6 @@ def spell(
     interpreter: Interpreter, pieces: Iterable[Piece], budget: Budget, steps: Steps | None = None
 ) -> list[str]:
     """Every spelling, those with the fewest departures from the defaults first."""
-    if interpreter.script:
-        return interpreter.script.spell(pieces, budget)
     costs: dict[str, int] = {}
     column, layers = _forward(interpreter, pieces, {} if steps is None else steps, budget)
     for word, cost in _spellings(layers, [at for at, state in enumerate(column) if state.accepts], budget):

@@ -28,7 +28,7 @@ from morphbear.orthography.levels import RuleLevel, TwoLevelRules, unwrapped
 from morphbear.orthography.pairs import Pair
 from morphbear.orthography.primitives import RuleLabel
 from morphbear.orthography.ruleset import RuleSet
-from morphbear.orthography.scripted import Scripted
+from morphbear.orthography.scripted import ScriptedRules
 from morphbear.relations.regex import LOWER
 from morphbear.relations.stepwise import cascades
 
@@ -36,7 +36,8 @@ _RULES_BLAMED, _SEQUENCES_OF_GLOSS = 3, 8
 
 
 class OrderedTracer:
-    def __init__(self, engine: Engine, script: Scripted) -> None:
+    def __init__(self, engine: Engine) -> None:
+        script = cast(ScriptedRules, engine.grammar.rules).script
         self._engine, self._script = engine, script
         self._cascades = cascades(script.relation.levels, script.relation.flags, script.has_lexicon)
         above = cascades(script.above.levels, {}) if script.above else []

@@ -11,6 +11,7 @@ from morphbear.errors import GrammarError
 from morphbear.lexicon.flags import ALWAYS, Flag
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.lexicon.patterns import Symbols
+from morphbear.lexicon.script_search import ScriptSearch
 from morphbear.limits import Limits
 from morphbear.notations.xerox.calculus.operators import flags_of
 from morphbear.notations.xerox.glossing import TagGlossing
@@ -19,7 +20,7 @@ from morphbear.notations.xfst.lexicons import LaterLexicon, Lexc, backward_guide
 from morphbear.orthography.levels import RuleLevel, TwoLevelRules, unwrapped
 from morphbear.orthography.primitives import NO_SWITCHES, switching
 from morphbear.orthography.ruleset import RuleSet, Script
-from morphbear.orthography.scripted import Scripted, weigher_of
+from morphbear.orthography.scripted import Scripted, ScriptedRules, weigher_of
 from morphbear.relations.composition import Composition, lexicon_position
 from morphbear.relations.expressions import EDGE, leaves
 from morphbear.relations.flags import FlagsEliminated, PassThrough
@@ -63,16 +64,14 @@ def chained(steps: Sequence[RuleSet | Lexicon], limits: Limits) -> tuple[Lexicon
         above, lexicon, below, flags = found
     if lexicon is None:
         relation = Relation(Composition(*below), flags)
-        rules.script = Scripted(
-            relation, source, MarkJoiner(named), has_lexicon=True, weigher=weigher_of(relation)
-        )
-        return upper_side(rules.script, flags, limits), rules
-    rules.script = _below_lexicon(lexicon, below, flags, rules, source, named)
+        script = Scripted(relation, source, MarkJoiner(named), has_lexicon=True, weigher=weigher_of(relation))
+        return upper_side(script, flags, limits), ScriptedRules(rules, script, ScriptSearch)
+    script = _below_lexicon(lexicon, below, flags, rules, source, named)
     if above:
         filters = Relation(Composition(*above), symbols=long_symbols(lexicon))
-        rules.script = replace(rules.script, above=filters)
+        script = replace(script, above=filters)
         lexicon = replace(lexicon, glossing=Filtered(filters, lexicon, long_symbols(lexicon)))
-    return lexicon, rules
+    return lexicon, ScriptedRules(rules, script, ScriptSearch)
 
 
 def inverted(step: RuleSet | Lexicon, source: Source) -> RuleSet:

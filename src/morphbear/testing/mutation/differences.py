@@ -55,7 +55,7 @@ class Differences:
         elif original._grammar.lexicon is None:
             given = (_lexical_of(case) for case in self._cases)
             items, tests = self._lexical_strings(reach, given), proposals.spelling_tests
-        elif (script := original._grammar.rules.script) and script.has_lexicon:
+        elif original._grammar.rules.has_lexicon:
             items, tests = self._of_whole_script(mutant, reach), self._word_tests
         else:
             items = self._respelt(reach) if reach.is_spelling else self._rebuilt(change, mutant)
@@ -142,12 +142,7 @@ class Differences:
     def _lexical_strings(self, reach: Reach, given: Iterable[str]) -> Iterator[str]:
         """Some lexical strings, and then those with one symbol left out, changed or added."""
         grammar = self._original._grammar
-        split = grammar.rules.script.split if grammar.rules.script else grammar.alphabet.split_lexical
-        named = (
-            grammar.rules.script.relation.symbols
-            if grammar.rules.script
-            else (p.lexical for p in grammar.alphabet.pairs)
-        )
+        named, split = grammar.rules.lexical_symbols(grammar.alphabet)
         tested = sorted(dict.fromkeys(filter(None, given)), key=len)
         seeds = [list(split(text)) for text in tested]
         symbols = sorted({symbol for symbol in chain(named, *seeds) if "\n" not in symbol} | {""})

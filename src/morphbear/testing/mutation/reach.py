@@ -171,7 +171,7 @@ class Reach:
         entries = self._change.entries
         if (entries and test.only_these_entries) or (self._is_word_rule and test.only_these_rules):
             return self.is_used_by(test)
-        if entries and test.gloss is not None and not self._engine.grammar.rules.script:
+        if entries and test.gloss is not None and self._engine.grammar.rules.has_pairs:
             return any(entry.gloss in test.gloss for entry in entries)
         return True
 
@@ -179,7 +179,7 @@ class Reach:
 def _needs(original: Grammar, mutant: Grammar) -> set[Needs] | None:
     """A string of pairs is judged as before unless it meets one of these. None if there is no telling."""
     old, new = original.rules, mutant.rules
-    if old.levels or old.script or (old.tables, old.pieces) != (new.tables, new.pieces):
+    if old.levels or (old.tables, old.pieces) != (new.tables, new.pieces):
         return None
     pairs = set(old.pairs) ^ set(new.pairs) | old.defaults.items() ^ new.defaults.items()
     found: set[Needs] = {
