@@ -6,7 +6,8 @@ It can run to megabytes, so this uses regular expressions, not lark.
 import re
 from array import array
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, chain, compress, count, filterfalse
+from operator import itemgetter
 from typing import NamedTuple
 
 from morphbear.errors import GrammarError
@@ -31,7 +32,8 @@ _LINE = re.compile(
 _SPECIAL_FORM = re.compile(r'\n[^\S\n]*+(?:["“/0]|[^\s%+]*+\+|(?:guess|copy|interlock)\s+/)')
 _AT_AN_EDGE = re.compile(r"^(?:\\?\+)+|(?:\\?\+)+$")
 _PART = r"[^\[\]+]++"
-_GROUP = re.compile(rf"\[{_PART}(?:\+{_PART})*+\]")
+_PLAIN_PARTS = rf"{_PART}(?:\+{_PART})*+"
+_GROUP = rf"\[{_PLAIN_PARTS}\]"
 _LONGEST_PARTS = 400
 """The longest text of an entry's parts, which keeps their nesting within Python's recursion limit."""
 PATTERN = re.compile(r"(guess\s+)?/(.+)/")
@@ -121,10 +123,8 @@ def merged_rows(index: Index, groups: list[list[str]]) -> list[Sequence[int]]:
 
     def packed() -> list[bytes]:
         formless = set(index.patterns)
-        return [
-            _packed(sorted([row for text in texts for row in index.described[text] if row not in formless]))
-            for texts in groups
-        ]
+        every = (chain.from_iterable(map(index.described.__getitem__, texts)) for texts in groups)
+        return [_packed(sorted(filterfalse(formless.__contains__, rows))) for rows in every]
 
     return [
         array("i", rows) for rows in (remembered(f"{index.key} {groups}", packed) if index.key else packed())
@@ -136,16 +136,12 @@ def _packed(numbers: Sequence[int]) -> bytes:
 
 
 def _are_parts(text: str) -> bool:
-    if len(text) > _LONGEST_PARTS:
-        return False
     if text.startswith(BY_RULE):
         return True
-    if text.replace("+", "").isalpha():
-        return "++" not in f"+{text}+"
     # Replace the innermost groups by a newline, which no part can contain, until none is left.
     text, groups = f"[{text}]", 1
     while groups:
-        text, groups = _GROUP.subn("\n", text)
+        text, groups = re.subn(_GROUP, "\n", text)
         if re.search(r"[^\[+]\n|\n[^\]+]", text):
             return False
     return text == "\n"
@@ -163,7 +159,8 @@ def _fault(source: Source, row: int, parts: str, rest: str) -> GrammarError:
 
 def _scan(source: Source) -> Index:
     rows: list[tuple[str, ...]] = _LINE.findall(source.text)
-    forms = [row[0] for row in rows]
+    written, lemmas, descriptions, parts, rests = (list(map(itemgetter(at), rows)) for at in (0, 1, 2, 5, 6))
+    forms = list(written)
     patterns = []
     row, offset = 0, 0
     for special in _SPECIAL_FORM.finditer("\n" + source.text):
@@ -172,22 +169,22 @@ def _scan(source: Source) -> Index:
             patterns.append(row)
         else:
             forms[row] = unquoted(forms[row])
-    described: dict[str, list[int]] = {}
-    for row, (form, _, description, _, _, parts, rest) in enumerate(rows):
-        if rest or (parts and not _are_parts(parts)):
-            raise _fault(source, row, parts, rest)
-        if form and description in described:
-            described[description].append(row)
-        elif form:
-            described[description] = [row]
-    with_lemma = [row for row, fields in enumerate(rows) if fields[1]]
+    stated = set(parts) - {""}
+    wrong = {text for text in stated if len(text) > _LONGEST_PARTS}
+    wrong.update(filterfalse(_are_parts, filterfalse(re.compile(_PLAIN_PARTS).fullmatch, stated - wrong)))
+    if wrong or any(rests):
+        row = next(row for row in count() if rests[row] or parts[row] in wrong)
+        raise _fault(source, row, parts[row], rests[row])
+    described: dict[str, list[int]] = {text: [] for text in dict.fromkeys(compress(descriptions, written))}
+    for row in compress(count(), written):
+        described[descriptions[row]].append(row)
+    with_lemma = list(compress(count(), lemmas))
     starts = array("i", accumulate([len(line) + 1 for line in source.text.split("\n")], initial=0))
-    by_rule = [row for row, fields in enumerate(rows) if fields[5].startswith(BY_RULE)]
-    has_inflections = any(rows[row][1] == "0" for row in with_lemma)
-    formless = set(patterns)
-    with_plus = [
-        row for row, fields in enumerate(rows) if BOUNDARY in fields[0] + fields[1] and row not in formless
-    ]
+    by_rule = [row for row in compress(count(), parts) if parts[row][0] == BY_RULE]
+    has_inflections = "0" in lemmas
+    with_boundary = {row for row in with_lemma if BOUNDARY in lemmas[row]}
+    with_boundary.update([row for row, form in enumerate(written) if BOUNDARY in form])
+    with_plus = sorted(with_boundary.difference(patterns))
     return Index(
         "\0".join(forms), dict(described), patterns, with_lemma, by_rule, has_inflections, with_plus, starts
     )
