@@ -2,7 +2,7 @@
 """What an analyser answers with."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from morphbear.errors import LimitError, Origin
@@ -10,7 +10,7 @@ from morphbear.features import Dag
 from morphbear.features.printing import one_line, sharing
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.glossing import Glossing, LemmaRules
-from morphbear.lexicon.parts import Parts, bracketed, grouped, morphemes, whole_or_parted
+from morphbear.lexicon.parts import LeftWhole, Parts, bracketed, cuts, grouped, morphemes
 from morphbear.support.pictures import Pictured
 from morphbear.support.symbols import unescaped
 from morphbear.wordgrammar.forest import Derivation
@@ -25,6 +25,7 @@ T = TypeVar("T")
 _PICKLED = (
     *("word", "weight", "lexical", "gloss", "lemma", "guessed", "dag", "readings", "morphemes", "sources"),
     *("bracketing", "tree", "_is_by_pattern", "_display_order", "_category_feature", "_node_origins", "_key"),
+    "_why_whole",
 )
 
 
@@ -66,6 +67,8 @@ def may_have_any(answers: Answers[T]) -> bool:
 
 
 class PartSource(Protocol):
+    has_been_cut: bool
+
     def of(self, entry: Entry) -> Parts: ...
 
     def grafted(self, derivation: Derivation, entries: Morphemes) -> tuple[Derivation, Morphemes]: ...
@@ -198,6 +201,13 @@ class Analysis(AnalysisCore, Pictured):
         return self._has_guess()
 
     @cached_property
+    def _why_whole(self) -> str | None:
+        """Why an entry is shown whole, if a limit stopped the search for its parts."""
+        found = self._found_parts() if self._has_parts() else []
+        reasons = [parts.cut_short for parts in found if isinstance(parts, LeftWhole)]
+        return reasons[0] if reasons else None
+
+    @cached_property
     def _grafted(self) -> tuple[Derivation | None, Morphemes]:
         """The derivation down to the entries' parts, and the entries of its leaves."""
         derivation, entries = self._structure.derivation, self._entries
@@ -288,12 +298,24 @@ class Analysis(AnalysisCore, Pictured):
             "bracketing": self.bracketing,
             "weight": round(self.weight, 6),
             **({"sources": self.sources} if self._is_by_pattern else {}),
+            **({"cut_short": self._why_whole} if self._why_whole else {}),
         }
 
     def _is_written(self, lexical: str) -> bool:
         """Is this its lexical string, with each entry either whole or in its parts?"""
-        ways = whole_or_parted([entry.lexical for entry in self._entries], self._found_parts())
-        return any(self._describer.lexical(self._entries, parts) == lexical for parts in ways)
+        entries, written = self._entries, self._describer.lexical
+        ways: list[list[Parts]] = [[]]
+        for at, (entry, parts) in enumerate(zip(entries, self._found_parts(), strict=True)):
+            if not entry.parts:
+                ways = [[*way, parts] for way in ways]
+                continue
+            choices = [entry.lexical, *cuts(parts, partial(self._may_be_in, lexical, entry))]
+            ways = [[*way, choice] for way in ways for choice in dict.fromkeys(choices)]
+            ways = [way for way in ways if lexical.startswith(written(entries[: at + 1], way))]
+        return any([written(entries, way) == lexical for way in ways])  # noqa: C419
+
+    def _may_be_in(self, lexical: str, entry: Entry, parts: Parts) -> bool:
+        return self._describer.lexical((entry,), [parts]) in lexical
 
     def _again(self) -> "Analysis":
         return Analysis(self.word, self._entries, self._structure, self._names, self._describer)

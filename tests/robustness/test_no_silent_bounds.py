@@ -1,7 +1,7 @@
 """Answers that are just past the sizes at which a search changes its method are still whole."""
 
 from lift_xml import entry, lift, sense, trait, variant
-from support import glosses, options
+from support import glosses, json_lines, options
 
 from morphbear import Parser
 
@@ -60,3 +60,35 @@ def test_a_letter_with_many_accents_is_found_in_either_normal_form(grammar):
     composed, decomposed = "\u00e1" + "\u0302\u0303\u0304\u0306", "a\u0301" + "\u0302\u0303\u0304\u0306"
     for listed, typed in [(composed, decomposed), (decomposed, composed)]:
         assert glosses(grammar(lexc=f"LEXICON Root\nx:{listed} # ;").analyze(typed)) == {"x"}
+
+
+def test_an_entry_may_be_written_in_any_of_thousands_of_ways(grammar):
+    letters = "abcdefghijkl"
+    lexicon = "".join(f"{letter}x [cat: N] < {letter}+x\n" for letter in letters)
+    (analysis,) = grammar(
+        lexicon=lexicon, patr=f"Rule W -> {' '.join(f'N_{n}' for n in range(12))}."
+    ).analyze("x".join(letters) + "x")
+    assert analysis._is_written("a+x+" + "x+".join(letters[1:]) + "x")
+    assert not analysis._is_written("a+xb" + "x+".join(letters[1:])[1:] + "x")
+
+
+BY_RULE = {
+    "lexicon": f"{'a' * 9}b [cat: W] < ?\nb [cat: B]\na [cat: A, n: one]\na [cat: A, n: two] @1",
+    "patr": f"Rule W -> {' '.join(f'A_{n}' for n in range(9))} B:"
+    + "".join(f" <A_{n} n> = two" for n in range(9))
+    + ".",
+}
+
+
+def test_the_parts_of_an_entry_may_be_the_heaviest_of_hundreds_of_sequences(grammar):
+    listed = grammar(**BY_RULE).analyze("a" * 9 + "b")[0]
+    assert (listed.weight, listed.morphemes, "cut_short" in listed.to_json()) == (0, [*"a" * 9, "b"], False)
+
+
+def test_an_analysis_says_that_a_limit_left_an_entry_whole(files, run):
+    lexicon = BY_RULE["lexicon"].replace("[cat: W] < ?", "[cat: Word] < ?W")
+    named = options(files(lexicon=lexicon, patr="Parameter: Start symbol is Word.\n" + BY_RULE["patr"]))
+    word = "a" * 9 + "b"
+    (record,) = json_lines(run("analyze", *named, "--format", "json", "--limit", "work=1000", word)[1])
+    (analysis,) = record["analyses"]
+    assert analysis["lexical"] == word and "--limit work=N" in analysis["cut_short"]

@@ -26,6 +26,8 @@ def _analysis(analysis: Analysis, trees: bool) -> str:
     head += [analysis.bracketing] if len(analysis.morphemes) > 2 else []
     head += ["(guessed)"] if analysis.guessed else []
     details = [" ".join((r["upos"], r["xpos"], r["feats"])).rstrip() for r in analysis.readings]
+    if analysis._why_whole:
+        details.append(f"cut short: {analysis._why_whole}")
     if analysis._is_by_pattern:
         details.append("by " + " ".join(f"{source['name']}:{source['line']}" for source in analysis.sources))
     if trees and (tree := analysis.tree):

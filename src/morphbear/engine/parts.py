@@ -8,7 +8,7 @@ features.
 from collections.abc import Iterator
 from dataclasses import replace
 from heapq import heappop, heappush
-from itertools import count, islice
+from itertools import count
 
 from morphbear.engine.searches import Searches
 from morphbear.errors import LimitError
@@ -16,7 +16,7 @@ from morphbear.features import Dag, constrain, either, unify
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.lattice import lightest_first
 from morphbear.lexicon.network import Network
-from morphbear.lexicon.parts import BY_RULE, UNSHOWN, Grouping, Parts, grouped, read
+from morphbear.lexicon.parts import BY_RULE, UNSHOWN, Grouping, LeftWhole, Parts, grouped, read
 from morphbear.lexicon.search import Search
 from morphbear.limits import Budget
 from morphbear.support.memory import Memo
@@ -24,7 +24,6 @@ from morphbear.wordgrammar.adjacency import continuations
 from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.words import WordParser
 
-_SEQUENCES_TRIED = 200
 _OF_EVERY_ENTRY = ("lex", "lemma", "gloss")
 
 _Found = tuple[Dag | None, Parts]
@@ -36,6 +35,8 @@ class PartFinder:
         self._grammar = searches.grammar
         self._all_searches = searches
         self._parser = parser
+        self.has_been_cut = False
+        """Has a limit stopped the search for any entry's parts?"""
         self._searches: dict[tuple[str, bool], tuple[Search, WordParser]] = {}
         self._found = Memo[tuple[object, ...], _Found](searches.memory)
         self._fitting = Memo[tuple[Dag, object], bool](searches.memory)
@@ -63,9 +64,11 @@ class PartFinder:
                     for parse in every
                     if not fitting or parse[0] is None or self._fits(parse[0], fitting)
                 )
-            except (LimitError, RecursionError):
+            except (LimitError, RecursionError) as error:
                 # The word has its analysis already, and a field of that must not fail.
-                self._found[key] = None, entry.lexical
+                whole, self.has_been_cut = LeftWhole(entry.lexical), True
+                whole.cut_short = f'the parts of "{whole[:40]}" were not found, since {error}'
+                self._found[key] = None, whole
         return self._found[key]
 
     def _lightest_first(self, form: str, category: str, guessing: bool) -> Iterator[_Found]:
@@ -77,7 +80,7 @@ class PartFinder:
         # The rules add their own weights, so a parse waits until no later sequence can be lighter.
         waiting: list[tuple[float, int, Morphemes, Dag, Grouping]] = []
         order = count()
-        for weight, sequence in islice(lightest_first(last, budget), _SEQUENCES_TRIED):
+        for weight, sequence in lightest_first(last, budget):
             while waiting and waiting[0][0] <= weight:
                 yield _as_found(*heappop(waiting)[2:])
             if len(sequence) == 1 and guessing:

@@ -64,7 +64,7 @@ def analyses_text(word: str, found: Answers[Analysis], more: str = "", trees: bo
     """
     texts = [
         _encode(a.to_json() | ({"tree": a.tree.to_json()} if trees and a.tree else {}))
-        if trees or a._entries[0].is_pattern_line
+        if trees or a._entries[0].is_pattern_line or (a.lexical and a._describer.parts.has_been_cut)
         else f'{{"lexical": {_quoted(a.lexical)}, "gloss": {_quoted(a.gloss)}, "lemma": {_quoted(a.lemma)}, '
         f"{_features_text(a._structure, a._names)}, "
         f'"guessed": {"true" if a._has_guess() else "false"}, "bracketing": {_quoted(a._bracketing())}, '

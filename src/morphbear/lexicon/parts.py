@@ -8,9 +8,9 @@ left, unless brackets say otherwise:
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from itertools import chain, islice, product
+from itertools import product
 from typing import Any, Protocol
 
 from morphbear.support.symbols import unescaped
@@ -26,8 +26,13 @@ BY_RULE = "?"
 """Asks the word grammar to find the parts. It builds the category named after this mark, or else the entry's.
 """
 
-_MOST_WAYS = 1024
 _TOKEN = re.compile(r"[\[\]]|[^\[\]+]+")
+
+
+class LeftWhole(str):
+    """A form whose parts a limit kept from being found."""
+
+    cut_short: str
 
 
 class _Node(Protocol):
@@ -74,22 +79,16 @@ def grouped(grouping: Grouping, leaves: Sequence[Parts]) -> Parts:
     return parts[0] if len(parts) == 1 else parts
 
 
-def whole_or_parted(wholes: Sequence[str], parts: Sequence[Parts]) -> Iterator[Sequence[Parts]]:
-    """The segmentations of some entries, in which each entry and each group in it is either
-    whole or split.
+def cuts(parts: Parts, is_wanted: Callable[[Parts], bool]) -> list[Parts]:
+    """A tree written as one morpheme, and split to each depth. A group must be wanted by itself too.
+
+    >>> cuts(read("un+[lock+able]"), lambda parts: parts != "lockable")
+    ['unlockable', ('un', 'lock', 'able')]
     """
-    ways = [
-        dict.fromkeys([whole, *islice(_cuts(tree), _MOST_WAYS)])
-        for whole, tree in zip(wholes, parts, strict=True)
-    ]
-    return chain([parts], islice(product(*ways), _MOST_WAYS))
-
-
-def _cuts(parts: Parts) -> Iterator[Parts]:
-    """A tree written as one morpheme, and then split to every depth."""
-    yield "".join(morphemes(parts))
+    every: dict[Parts, None] = dict.fromkeys(["".join(morphemes(parts))] if parts else [])
     if not isinstance(parts, str):
-        yield from product(*(islice(_cuts(part), _MOST_WAYS) for part in parts))
+        every |= dict.fromkeys(tuple(morphemes(cut)) for cut in product(*(cuts(p, is_wanted) for p in parts)))
+    return list(filter(is_wanted, every))
 
 
 def bracketed(parts: Parts) -> str:
