@@ -182,17 +182,17 @@ class Grammar:
             self._continuations[fallback_level] = continuations(self.patr, categories, fallback_level)
         return self._continuations[fallback_level]
 
-    def network(self, back_off: BackOffLevel, overlays: bool = True) -> Network:
-        if (back_off, overlays) not in self._networks:
-            self._networks[back_off, overlays] = Network(
+    def network(self, back_off: BackOffLevel, merged: bool = True) -> Network:
+        if (back_off, merged) not in self._networks:
+            self._networks[back_off, merged] = Network(
                 self.words,
                 self.trees,
                 self.continuations(back_off.fallback_level),
                 guessing=back_off.guessing,
                 inserts_outside=self.rules.inserts_outside,
-                overlays=overlays,
+                merged=merged,
             )
-        return self._networks[back_off, overlays]
+        return self._networks[back_off, merged]
 
     @cached_property
     def form_network(self) -> Network:

@@ -87,10 +87,10 @@ def test_a_word_that_comes_again_is_cut_short_again(files):
 
 
 @pytest.mark.parametrize("guessing", [False, True])
-def test_overlaid_trees_give_the_rows_that_separate_ones_do(english, guessing):
-    def rows(word, overlays):
+def test_merged_trees_give_the_rows_that_separate_ones_do(english, guessing):
+    def rows(word, merged):
         engine, budget = english._engine, english._engine.begin(word)
-        last = engine.search(BackOffLevel(0 if guessing else 2, guessing), overlays).lattice(word, budget)
+        last = engine.search(BackOffLevel(0 if guessing else 2, guessing), merged).lattice(word, budget)
         return {tuple((entry.origin, entry.lexical) for entry in row) for row in paths(last, budget)}
 
     assert any(rows(word, True) for word in WORDS)

@@ -3,7 +3,7 @@
 from lift_xml import entry, lift, sense, trait, variant
 from support import glosses, json_lines, options
 
-from morphbear import Parser
+from morphbear import Limits, Parser
 
 
 def test_a_clash_is_found_among_any_number_of_equally_light_trees(files):
@@ -92,3 +92,13 @@ def test_an_analysis_says_that_a_limit_left_an_entry_whole(files, run):
     (record,) = json_lines(run("analyze", *named, "--format", "json", "--limit", "work=1000", word)[1])
     (analysis,) = record["analyses"]
     assert analysis["lexical"] == word and "--limit work=N" in analysis["cut_short"]
+
+
+def test_a_long_line_counts_towards_the_cache_limit(grammar):
+    analyzer = grammar(lexicon="a [cat: N]", limits=Limits(cache=1000))
+    engine = analyzer._engine
+    for length, is_kept in [(100, True), (200_000, False)]:
+        memory = engine.memory
+        memory.size = 600
+        engine.make_room_for("a" * length)
+        assert (engine.memory is memory) == is_kept

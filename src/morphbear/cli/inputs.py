@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import BinaryIO
 
+from morphbear.analyzer import Analyzer
 from morphbear.cli.streams import STANDARD_INPUT, Overlong, batches, batches_in
 from morphbear.notations import conllu
 from morphbear.notations.conllu import Row
@@ -51,7 +52,14 @@ def recognised(options: Namespace, file: BinaryIO | None = None) -> tuple[bool, 
     first = next(lines, [])
     is_named = file is not None and file.name.lower().endswith(conllu.EXTENSIONS)
     is_conllu = is_named or (bool(file or not options.items) and conllu.begins_conllu(first))
-    return is_conllu, chain(filter(None, [first]), lines)
+    return is_conllu, _with_room(chain(filter(None, [first]), lines), options)
+
+
+def _with_room(lines: Batches, options: Namespace) -> Batches:
+    for batch in lines:
+        if isinstance(analyzer := getattr(options, "loaded", None), Analyzer):
+            analyzer._engine.make_room_for(max(batch, key=len))
+        yield batch
 
 
 def row_of(line: str, reader: conllu.Reader) -> Row | None:

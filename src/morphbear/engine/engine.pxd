@@ -6,7 +6,7 @@ cdef class Engine:
     cdef public object grammar, guess, glossing, interpreter, memory, tags, searches, speller, parts, lemmas, save
     cdef public WordParser parser
     cdef public dict recent
-    cdef object _budget, _changeable, _uncounted, __weakref__
+    cdef object _budget, _changeable, _uncounted, _reserved, __weakref__
 
     cpdef begin(self, text)
     cpdef back_off_levels(self, guess=*)

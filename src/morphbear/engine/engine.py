@@ -2,6 +2,7 @@
 """A grammar with all that is remembered of it. That is only a cache, so forgetting changes no answer."""
 
 import gc
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -35,7 +36,7 @@ class Engine:
     def __init__(self, grammar: Grammar, guess: bool = True) -> None:
         self.guess = guess
         """May stems be guessed, where a caller does not say?"""
-        self._budget, self._uncounted = Budget(grammar.limits), 0
+        self._budget, self._uncounted, self._reserved = Budget(grammar.limits), 0, 0
         self._changeable: frozenset[str] | None = None
         saved = SavedTables(grammar)
         self._start(grammar, saved.parses())
@@ -82,9 +83,16 @@ class Engine:
         self._uncounted += limits.work - self._budget.left + _LEAST_WORK
         if self._uncounted * 20 > limits.cache:
             self._uncounted = 0
-            self._forget(limits.cache)
+            self._forget(max(limits.cache - self._reserved, limits.cache // 4))
         self._budget = budget = Budget(limits)
         return budget
+
+    def make_room_for(self, line: str) -> None:
+        """Count a line of input towards the `cache` limit, with the few copies that its answer makes."""
+        self._reserved = 5 * sys.getsizeof(line) // 1000
+        if self._reserved > self.grammar.limits.cache // 20:
+            self._uncounted = self.grammar.limits.cache
+            self.begin("")
 
     def _forget(self, most: int) -> None:
         """The searches grow fastest and are soonest made again, so the rest is kept if there is room."""
@@ -108,12 +116,8 @@ class Engine:
             else back_off_levels[:-1]
         )
 
-    def search(self, back_off: BackOffLevel, overlays: bool = True) -> Search:
-        return (
-            self.searches[back_off]
-            if overlays
-            else self.searches.of(self.grammar.network(back_off, overlays))
-        )
+    def search(self, back_off: BackOffLevel, merged: bool = True) -> Search:
+        return self.searches[back_off] if merged else self.searches.of(self.grammar.network(back_off, merged))
 
     def may_begin_a_word(self, text: str, budget: Budget) -> bool:
         """Could a word that is no guess begin so? It may say yes where none does."""

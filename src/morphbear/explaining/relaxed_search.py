@@ -78,7 +78,7 @@ class RelaxedSearch:
     def __init__(
         self, engine: Engine, word: str, back_off: BackOffLevel, model: EntryModel, budget: Budget
     ) -> None:
-        self._search = engine.search(back_off, overlays=False)
+        self._search = engine.search(back_off, merged=False)
         self._network = self._search.network
         self._alphabet = engine.grammar.alphabet
         self._lexicon = engine.grammar.words

@@ -12,7 +12,7 @@ from morphbear.lexicon.registers import DirectContinuation, NetworkContext
 from morphbear.orthography.primitives import Switches
 from morphbear.relations.expressions import EDGE
 
-_MOST_OVERLAID = 300
+_MOST_MERGED = 300
 """Sequences of empty entries can multiply, and past this many it is better to find them word by word."""
 
 
@@ -25,15 +25,16 @@ class Network:
         *,
         guessing: bool = False,
         inserts_outside: bool = False,
-        overlays: bool = True,
+        merged: bool = True,
     ) -> None:
         """`continuations` gives the sections that may follow each continuation class.
 
-        With no `overlays` the words are the same, but each tree and each empty entry is a step of its own.
+        Where the letter trees are not `merged`, the words are the same, but each tree and each empty entry
+        is a step of its own.
         """
         self.flags = lexicon.flags
         self._boundary = lexicon.boundary
-        self._overlays = overlays
+        self._merged = merged
         self._has_switches = any(section.switches for section in lexicon.sections)
         self.trees = trees
         self._continuations = continuations
@@ -67,7 +68,7 @@ class Network:
         return self._junction([*self._sections, END], first=False)
 
     def _junction(self, names: Sequence[str], first: bool) -> Node:
-        if self._overlays and not self._boundary and not self._has_switches and not self._subnetwork:
+        if self._merged and not self._boundary and not self._has_switches and not self._subnetwork:
             members: list[Member] = []
             if self._gather(names, (), members):
                 return self.trees.union(members)
@@ -81,8 +82,8 @@ class Network:
         return Node(links=closing + roots)
 
     def _roots(self, sections: list[Section]) -> list[tuple[Node, Switches | None]]:
-        """The trees of some sections, with those that have the same rule features overlaid."""
-        if not self._overlays:
+        """The trees of some sections, with those that have the same rule features merged."""
+        if not self._merged:
             return [(self.trees[section,], section.switches) for section in sections]
         groups: dict[tuple[Switches, bool], dict[Listing | None, list[Section]]] = {}
         for section in sections:
@@ -95,11 +96,11 @@ class Network:
         ]
 
     def _gather(self, names: Sequence[str], before: Morphemes, members: list[Member]) -> bool:
-        """Add the trees behind any sequence of empty entries. False if they cannot all be overlaid."""
+        """Add the trees behind any sequence of empty entries. False if they cannot all be merged."""
         if END in names:
             members.append((before, None))
         for section in (section for name in names for section in self._sections.get(name, ())):
-            if section.pattern is not None or len(members) > _MOST_OVERLAID:
+            if section.pattern is not None or len(members) > _MOST_MERGED:
                 return False
             root = self.trees[section,]
             root.grow()
