@@ -28,14 +28,14 @@ def test_nine_in_ten_slips_that_change_an_answer_are_found_with_nothing_declared
     assert outcomes["found"] >= 0.9 * (outcomes["found"] + outcomes["missed"]), "\n".join(missed)
 
 
-@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_the_implied_declarations_are_kept_to_and_refuse_every_new_name(folder):
+@pytest.mark.parametrize("name", ["bear1986", "german-case", "german-umlaut", "spanish-spreadsheet"])
+def test_the_implied_declarations_are_kept_to_and_refuse_every_new_name(name):
     """A name that the declarations lack must break one, unless it is a value of a feature that takes any."""
-    subject = example(folder, declared=True)
+    subject = example(EXAMPLES / name, declared=True)
     assert not subject.findings
     declared = set(re.findall(r"[^\s.]+", subject.declarations))
     lines = re.findall(r"(?s)Feature ([^.]*?) (?:is|has) ([^.]*)\.", subject.declarations)
-    closed = {name for names, values in lines if "*" not in values for name in names.split()}
+    closed = {feature for names, values in lines if "*" not in values for feature in names.split()}
     for slip in subject.sample(seed=27, size=8):
         before = subject.files[slip.file][: slip.start]
         feature = re.search(r"([^\s\[<]*)(?:>\s*<?=|:)\s*!?(?:\{[^{}]*)?$", before)

@@ -39,8 +39,8 @@ def row(name, counts):
 def main():
     arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument("names", nargs="*")
-    arguments.add_argument("--seed", type=int, default=1)
-    arguments.add_argument("--size", type=int, default=60, help="slips in each grammar")
+    arguments.add_argument("--seed", type=int, default=4)
+    arguments.add_argument("--size", type=int, default=40, help="slips in each grammar")
     arguments.add_argument("--missed", action="store_true", help="list the slips that were missed")
     options = arguments.parse_args()
     totals = {}

@@ -161,31 +161,22 @@ class _Checker:
 
     def _respelt_feature(self, mention: Mention, beside: _Named, is_unused: bool) -> str:
         """The less telling the edit, the more the two features must have in common."""
-        name, own = mention.name, self._contents([Owner(mention.name)])
-        rivals = [*self._equated(mention), *(other for other in beside if len(other) > 2)]
-        rivals += [
-            other
-            for other in sorted(self._inventory.features)
-            if min(len(other), len(name)) > 3 and self.is_rare(mention)
+        name, equated, is_rare = mention.name, self._equated(mention), self.is_rare(mention)
+        own, sisters = self._contents([Owner(name)]), [other for other in beside if len(other) > 2]
+        anywhere = [other for other in sorted(self._inventory.features) if min(len(other), len(name)) > 3]
+        alike = self._equated(mention, at_same_depth=True) + [other for other in equated if other in beside]
+        alike += [other for other in sisters if own & self._contents([Owner(other)])]
+        asked = [
+            other for other in beside if other != self._patr.category_feature and _is_asked(beside[other])
         ]
-        alike = [other for other in beside if own & self._contents([Owner(other)]) and len(other) > 2]
-        alike += [other for other in self._equated(mention) if other in beside]
-        # A letter in front makes a new name of an old one, as in `iobj` and `vform`.
-        alike = [
-            other for other in [*self._equated(mention, at_same_depth=True), *alike] if other != name[1:]
-        ]
-        asked = [other for other in beside if is_unused and _is_asked(beside[other])]
-        alike += [other for other in beside if len(other) > 4 and other[0] == name[0]]
-        near = nearest(name, [*rivals, *_READ_BY_ENGINE], Edit.LETTER) or nearest(
-            name,
-            [
-                other
-                for other in [*alike, *asked]
-                if other != self._patr.category_feature or own & self._contents([Owner(other)])
-            ],
+        near = (
+            nearest(name, [*equated, *sisters, *(anywhere if is_rare else ()), *_READ_BY_ENGINE], Edit.LETTER)
+            # A letter in front makes a new name of an old one, as in `iobj` and `vform`.
+            or nearest(name, [other for other in alike if other != name[1:]])
+            or nearest(name, [other for other in sisters if len(other) > 4 and other[0] == name[0]])
+            or (is_unused and nearest(name, asked))
+            or (is_rare and self._repeated_word(name))
         )
-        if not near and self.is_rare(mention) and name.casefold() not in self._words:
-            near = nearest(name.casefold(), self._words, Edit.LETTER)
         return f'; did you mean "{near}"?' if near else ""
 
     def _contents(self, owners: list[Owner], apart_from: Container[object] = ()) -> set[tuple[Kind, str]]:
@@ -299,17 +290,12 @@ class _Checker:
         equations = inventory.equations.get(Owner(feature), {}).get(lexical, ())
         is_selected = any(e.other and e.role is e.other.role is Role.UNIFIED for e in equations)
         is_asked = is_selected or not _is_supplied(beside[atom])
-        near = nearest(
-            atom, [other for other in beside if not is_slot(other)], Edit.OTHER if is_asked else Edit.SLIP
-        )
-        is_suspect = (is_asked and inventory.lists_every_form) or (
-            near and self._is_written_once(beside[atom])
-        )
-        if (
-            is_suspect
-            and feature not in ("tag", self._patr.gloss_feature) * (not is_asked)
-            and not inventory.has_form(atom)
-        ):
+        if not is_asked and feature in ("tag", self._patr.gloss_feature):
+            return None
+        stated = [other for other in beside if not is_slot(other)]
+        near = nearest(atom, stated, Edit.OTHER if is_asked else Edit.SLIP)
+        is_slip = near and self._is_written_once(beside[atom])
+        if (is_slip or (is_asked and inventory.lists_every_form)) and not inventory.has_form(atom):
             hint = f'; did you mean "{near}"?' if near else likely(atom, inventory.forms)
             return f'"{feature}" is "{atom}" here, and no entry has that form, lemma or gloss{hint}'
         return None
@@ -337,22 +323,22 @@ class _Checker:
         usual = [other for other in beside if other not in once or _is_asked(beside[other])]
         if self._is_open_class(beside):
             return nearest(atom, [other for other in usual if len(other) > 2], Edit.SLIP)
-        is_odd_one = once == [atom]
-        categories = [name for name in self._inventory.categories if atom not in self._inventory.categories]
+        is_odd_one, categories = once == [atom], self._inventory.categories
+        symbols = [name for name in categories if name[1:] and name.casefold() != atom.casefold()]
         return (
             nearest(atom, [other for other in beside if max(len(other), len(atom)) > 1], Edit.SLIP)
-            or nearest(
-                atom,
-                [name for name in categories if name.casefold() != atom.casefold() and name[1:]],
-                Edit.SLIP,
-            )
+            or nearest(atom, () if atom in categories else symbols, Edit.SLIP)
             or nearest(atom, [o for o in usual if max(len(o), len(atom)) > 2 or is_odd_one], Edit.LETTER)
             or nearest(atom, [o for o in usual if not _is_supplied(beside[o]) or (is_odd_one and len(o) > 4)])
             or nearest(atom, [other for other in usual if other[1:] == atom and len(other) > 2])
-            or (
-                None if atom.casefold() in self._words else nearest(atom.casefold(), self._words, Edit.LETTER)
-            )
+            or self._repeated_word(atom)
         )
+
+    def _repeated_word(self, name: str) -> str | None:
+        """A word of the grammar that a name nearly repeats. One that only goes on may be its plural."""
+        folded = name.casefold()
+        others = [word for word in self._words if not word.startswith(folded)]
+        return None if folded in self._words else nearest(folded, others, Edit.LETTER)
 
     @cached_property
     def _words(self) -> list[str]:

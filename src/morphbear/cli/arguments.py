@@ -69,16 +69,33 @@ def _generate(sub: ArgumentParser) -> None:
     sub.add_argument("--why", action="store_true", help="where there is no form, say why")
 
 
+def _words(sub: ArgumentParser) -> None:
+    meaning = "the morphology of a sentence grammar; may repeat"
+    sub.add_argument("--words", action="append", default=[], metavar="GRAMMAR", help=meaning)
+
+
+def _words_or_sentences(sub: ArgumentParser) -> None:
+    _words(sub)
+    meaning = "the rules build sentences, which goes without saying if they have words or Word entries"
+    sub.add_argument("--sentences", action="store_true", help=meaning)
+
+
+def _check(sub: ArgumentParser) -> None:
+    _shared(sub, "json")
+    _words(sub)
+    meaning = "only print the declarations that the grammar implies"
+    sub.add_argument("--declarations", action="store_true", help=meaning)
+
+
 def _parse(sub: ArgumentParser) -> None:
     _shared(sub, "json", "SENTENCE")
-    sub.add_argument(
-        "--words", action="append", default=[], metavar="GRAMMAR", help="a morphology; may repeat"
-    )
+    _words(sub)
     sub.add_argument("--max-parses", type=_count, default=10, metavar="N", help="how many to show (10)")
 
 
 def _explain(sub: ArgumentParser) -> None:
     _shared(sub, "json svg", "WORD")
+    _words_or_sentences(sub)
     sub.add_argument("--lexical", metavar="FORM", help="ask about this one underlying form")
     sub.add_argument(
         "--step", action="store_true", help="go pair by pair, with the contexts matched and on hold"
@@ -92,6 +109,7 @@ def _coverage(sub: ArgumentParser) -> None:
     )
     sub.add_argument("-j", "--jobs", type=_count, default=1, metavar="N", help="use N cores (1)")
     sub.add_argument("--top", type=_count, metavar="N", help="the length of each list (20; in JSON, all)")
+    _words_or_sentences(sub)
     meaning = "look for edits for the N commonest unknown words (3000)"
     sub.add_argument("--examine", type=_count, default=3000, metavar="N", help=meaning)
 
@@ -115,6 +133,7 @@ def _test(sub: ArgumentParser) -> None:
 
 def _diff(sub: ArgumentParser) -> None:
     _shared(sub, "json", grammars=False)
+    _words_or_sentences(sub)
     for side in ("old", "new"):
         sub.add_argument(side, metavar=side.upper(), help="a grammar; join several files with commas")
     sub.add_argument(
@@ -174,16 +193,12 @@ _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None], str]] = {
         "spell lexical strings such as box+s, by the rules alone",
     ),
     "parse": ("sentences", _parse, "parse sentences"),
-    "explain": ("authoring", _explain, "say how a word is made, or why it is not"),
-    "check": (
-        "authoring",
-        partial(_shared, formats="json"),
-        "look for conflicts and other faults in a grammar",
-    ),
+    "explain": ("authoring", _explain, "say how a word or a sentence is made, or why it is not"),
+    "check": ("authoring", _check, "look for conflicts and other faults in a grammar"),
     "coverage": ("corpus", _coverage, "measure how much of a corpus is known, and propose edits"),
     "expand": ("forms", _shared, "print the primitives that the spelling rules expand to"),
     "test": ("testing", _test, "run word tests, YAML tests, pair tests and comparison files"),
-    "diff": ("authoring", _diff, "show the words that gain, lose or change analyses"),
+    "diff": ("authoring", _diff, "show the words or sentences that gain, lose or change analyses"),
     "export": ("export", _export, "write the lexical transducer in AT&T text"),
     "new": ("authoring", _new, "start a small working grammar with tests"),
     "adopt": ("checkouts", _adopt, "write the grammar.toml that an Apertium or GiellaLT checkout is read as"),

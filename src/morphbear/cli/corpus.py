@@ -7,17 +7,21 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import lru_cache, partial
 from itertools import islice
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from morphbear.analysis import may_have_any
+from morphbear.cli.authoring import for_words
 from morphbear.cli.inputs import forms, recognised, sentence_items
 from morphbear.cli.jobs import workers
 from morphbear.cli.progress import Progress
 from morphbear.cli.streams import STANDARD_INPUT, Overlong, harmless, input_read, json_line, note
-from morphbear.cli.words import load
 from morphbear.errors import MorphbearError
 from morphbear.explaining.corpus.survey import Survey, Workers, alone
 from morphbear.text import token_spans
+
+if TYPE_CHECKING:
+    from morphbear.explaining.corpus.report import Report
+    from morphbear.parser.survey import SentenceSurvey
 
 _SHOWN, _REMEMBERED, _AT_A_TIME = 20, 100_000, 20_000
 _WORDLIKE = re.compile(r"[^\W_]")
@@ -29,7 +33,11 @@ def coverage(options: Namespace) -> int:
         if name != "-" and (os.path.isdir(name) or not os.path.exists(name)):
             what = "is a folder; name the files in it" if os.path.isdir(name) else "is no file"
             raise MorphbearError(f'the corpus "{name}" {what}')
-    survey = Survey(load(options)._engine)
+    if (analyzer := for_words(options)) is None:
+        from morphbear.cli import sentence_tools
+
+        return _print(options, sentence_tools.coverage(options, names))
+    survey = Survey(analyzer._engine)
     is_listed = lru_cache(_REMEMBERED)(lambda word: may_have_any(survey.analyses(word)))
     cores: Workers = partial(workers, count=options.jobs) if options.jobs > 1 else alone
     with Progress() as progress:
@@ -41,6 +49,10 @@ def coverage(options: Namespace) -> int:
                     counted += len(words)
                     progress("tokens", counted, read and (number + read) / len(names))
         report = survey.report(options.examine, cores, progress)
+    return _print(options, report)
+
+
+def _print(options: Namespace, report: "Report | SentenceSurvey") -> int:
     if options.format == "json":
         print(json_line(report.to_json(options.top)), end="")
     else:
