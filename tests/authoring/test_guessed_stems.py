@@ -117,5 +117,6 @@ def test_check_warns_of_a_guess_that_takes_in_an_archiphoneme_unnamed(grammar, r
 
 def test_a_rule_for_one_stem_can_apply_if_that_stem_is_guessed(grammar):
     patr = HARMONY["patr"] + "Rule {alone} Word -> Stem: <Stem lex> = itt.\n"
-    analyzer = grammar(**HARMONY | {"patr": patr})
+    lexicon = HARMONY["lexicon"] + "haz [cat: Stem, harm: back]\n"
+    analyzer = grammar(**HARMONY | {"patr": patr, "lexicon": lexicon})
     assert analyzer.analyze("itt") and analyzer.check() == []
