@@ -30,10 +30,10 @@ RESULTS = [
 
 def arguments(name, function):
     yield name
-    for place, (own, parameter) in enumerate(inspect.signature(function).parameters.items()):
+    for place, (attribute, parameter) in enumerate(inspect.signature(function).parameters.items()):
         where = parameter.kind.description + f" {place}" * (parameter.kind != parameter.KEYWORD_ONLY)
         default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
-        yield f"{name}({own}{default}) {where}"
+        yield f"{name}({attribute}{default}) {where}"
 
 
 def members(name, value):
@@ -41,11 +41,13 @@ def members(name, value):
         yield from arguments(name, value) if callable(value) else [name]
         return
     yield name
-    for own in () if name in OPAQUE else sorted({*vars(value), *inspect.get_annotations(value)}):
-        if not own.startswith("_"):
-            member = getattr(value, own, None)
+    ours = [base for base in value.__mro__ if base.__module__.startswith("morphbear.analysis")] or [value]
+    named = {member for base in ours for member in (*vars(base), *inspect.get_annotations(base))}
+    for attribute in () if name in OPAQUE else sorted(named):
+        if not attribute.startswith("_"):
+            member = getattr(value, attribute, None)
             is_method = inspect.isroutine(member) and not isinstance(member, cached_property)
-            yield from arguments(f"{name}.{own}", member) if is_method else [f"{name}.{own}"]
+            yield from arguments(f"{name}.{attribute}", member) if is_method else [f"{name}.{attribute}"]
 
 
 def python():

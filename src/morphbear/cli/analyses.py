@@ -10,9 +10,9 @@ from itertools import chain
 from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
 from morphbear.cli import readable
-from morphbear.cli.inputs import forms, texts
+from morphbear.cli.inputs import texts
 from morphbear.cli.streams import harmless, json_line, one_line, writer
-from morphbear.cli.words import Answer, answer_each, load, report, tokens_of
+from morphbear.cli.words import Answer, answer_each, answer_in_batches, load, tokens_of, words_of
 from morphbear.errors import MorphbearError
 from morphbear.integrations.replies import analyses_text
 from morphbear.text import Token
@@ -42,36 +42,37 @@ def analyze(options: Namespace) -> int:
     if options.format == "csv":
         # Without the byte-order mark, Excel would not read the file as UTF-8.
         writer()("\ufeff" + _csv([[*_HEADER, *("start", "end") * options.text]]))
-    takes_text = options.text or options.format.startswith(("leipzig", "apertium"))
-    return answer_each(options, _answerer(options, analyzer), options.jobs, texts if takes_text else forms)
+    if options.text or options.format.startswith(("leipzig", "apertium")):
+        return answer_each(options, _text_answerer(options, analyzer), options.jobs, texts)
+    show = _token_writer(options)
+    return answer_in_batches(
+        options, lambda lines: map(show, words_of(lines, analyzer, options.seldom)), options.jobs
+    )
 
 
-def _answerer(options: Namespace, analyzer: Analyzer) -> Callable[[str], Answer]:
+def _text_answerer(options: Namespace, analyzer: Analyzer) -> Callable[[str], Answer]:
     if options.format == "apertium":
         from morphbear.cli.apertium import StreamAnalyzer
 
         return StreamAnalyzer(analyzer).line
     if options.format == "json":
-        return partial(_text_json if options.text else _word_json, analyzer, options)
+        return partial(_text_json, analyzer, options)
     if options.format.startswith("leipzig"):
         return _interlinear(options, analyzer)
+    show, ending = _token_writer(options), ["\n"] if options.format in ("tsv", "cg") else []
+    return lambda line: chain(map(show, tokens_of(line, analyzer, True, options.seldom)), ending)
+
+
+def _token_writer(options: Namespace) -> Callable[[Token], str]:
     shown: dict[str, Callable[[Token], str]] = {
+        "json": lambda token: one_line(analyses_text(token.word, token.analyses, trees=options.tree)) + "\n",
         "text": lambda token: harmless(readable.analyses(token.word, token.analyses, options.tree)),
         "tsv": lambda token: _tsv(_rows(token, options.text)),
         "csv": lambda token: _csv(_rows(token, options.text)),
         "cg": _cohort,
         "hfst": _lookup,
     }
-    show = shown[options.format]
-    ending = ["\n"] if options.text and options.format in ("tsv", "cg") else []
-    return lambda line: chain(map(show, tokens_of(line, analyzer, options.text, options.seldom)), ending)
-
-
-def _word_json(analyzer: Analyzer, options: Namespace, line: str) -> str:
-    word = line.strip()
-    found = analyzer._or_none(word, seldom=options.seldom)
-    report(word, found.cut_short)
-    return one_line(analyses_text(word, found, trees=options.tree)) + "\n"
+    return shown[options.format]
 
 
 def _text_json(analyzer: Analyzer, options: Namespace, line: str) -> Iterator[str]:

@@ -3,10 +3,10 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
-from itertools import groupby
+from itertools import chain, groupby
 from typing import TypeVar
 
 from morphbear.analysis import Answers, within_limits
@@ -23,6 +23,10 @@ T = TypeVar("T")
 Answer = str | Iterator[str]
 """The text to write for one item. A text that may be long is given in pieces."""
 
+_Batch = Callable[[list[str]], Iterable[Answer]]
+
+_BATCH = 64
+"""The lines that are answered together: enough to outweigh the cost of sending them to a worker."""
 _LONG_LINE = 50_000
 
 
@@ -48,23 +52,30 @@ def show_warnings(options: Namespace, warnings: list[Diagnostic]) -> None:
 def answer_each(
     options: Namespace, answer: Callable[[str], Answer], jobs: int = 1, of_sentence: OfSentence = forms
 ) -> int:
+    return answer_in_batches(options, partial(map, answer), jobs, of_sentence)
+
+
+def answer_in_batches(
+    options: Namespace, answer: _Batch, jobs: int = 1, of_sentence: OfSentence = forms
+) -> int:
     """Write the answer to each item of the input. A line that is too long is answered as an empty one."""
 
-    def guarded(line: str) -> Answer:
-        if not isinstance(line, Overlong):
-            return answer(line)
-        note(f"morphbear: warning: {line}")
-        empty = "".join(answer(""))
-        is_json = getattr(options, "format", "") == "json" and empty
-        return json_line(noting_cut(json.loads(empty), line)) if is_json else empty
+    def guarded(lines: list[str]) -> Iterator[Answer]:
+        texts = answer(["" if isinstance(line, Overlong) else line for line in lines])
+        for line, text in zip(lines, texts, strict=True):
+            if isinstance(line, Overlong):
+                note(f"morphbear: warning: {line}")
+                if (text := "".join(text)) and getattr(options, "format", "") == "json":
+                    text = json_line(noting_cut(json.loads(text), line))
+            yield text
 
     with ExitStack() as stack:
-        answers: Callable[[list[str]], Iterator[Answer]] = partial(map, guarded)
+        answers: Callable[[list[str]], Iterator[Answer]] = partial(_in_batches, partial(map, guarded))
         if jobs > 1:
             from morphbear.cli.jobs import workers
 
-            shared = stack.enter_context(workers(lambda line: "".join(guarded(line)), jobs))
-            answers = partial(_short_lines_shared, guarded, shared)
+            shared = stack.enter_context(workers(lambda lines: list(map("".join, guarded(lines))), jobs, 1))
+            answers = partial(_short_lines_shared, answers, partial(_in_batches, shared))
         # When the answers go to the terminal, they show the progress well enough.
         progress = stack.enter_context(Progress(not (options.items or sys.stdout.isatty())))
         done, answered, write = 0, 0.0, writer()
@@ -79,21 +90,31 @@ def answer_each(
     return 0
 
 
-def _short_lines_shared(
-    here: Callable[[str], Answer], shared: Callable[[list[str]], Iterator[str]], lines: list[str]
+def _in_batches(
+    each: Callable[[list[list[str]]], Iterable[Iterable[Answer]]], lines: list[str]
 ) -> Iterator[Answer]:
+    return chain.from_iterable(each([lines[at : at + _BATCH] for at in range(0, len(lines), _BATCH)]))
+
+
+def _short_lines_shared(here: _Batch, shared: _Batch, lines: list[str]) -> Iterator[Answer]:
     """Send short lines to the workers, but answer long ones here,
     where the answer can be written in pieces.
     """
     for is_long, group in groupby(lines, lambda line: len(line) > _LONG_LINE):
-        alike = list(group)
-        yield from map(here, alike) if is_long else shared(alike)
+        yield from (here if is_long else shared)(list(group))
+
+
+def words_of(lines: list[str], analyzer: Analyzer, seldom: bool) -> Iterator[Token]:
+    """Each line as one word."""
+    words = [line.strip() for line in lines]
+    for word, found in zip(words, analyzer.analyze_many(words, seldom=seldom), strict=True):
+        report(word, found.cut_short)
+        yield Token(word, 0, len(word), found)
 
 
 def tokens_of(line: str, analyzer: Analyzer, running_text: bool, seldom: bool = False) -> Iterator[Token]:
     if not running_text:
-        word = line.strip()
-        yield Token(word, 0, len(word), attempt(word, lambda: analyzer.analyze(word, seldom=seldom)))
+        yield from words_of([line], analyzer, seldom)
         return
     for token in analyzer._tokens(line, seldom):
         report(token.word, token.analyses.cut_short)
