@@ -30,10 +30,10 @@ RESULTS = [
 
 def arguments(name, function):
     yield name
-    for place, (attribute, parameter) in enumerate(inspect.signature(function).parameters.items()):
+    for place, (argument, parameter) in enumerate(inspect.signature(function).parameters.items()):
         where = parameter.kind.description + f" {place}" * (parameter.kind != parameter.KEYWORD_ONLY)
         default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
-        yield f"{name}({attribute}{default}) {where}"
+        yield f"{name}({argument}{default}) {where}"
 
 
 def members(name, value):

@@ -14,14 +14,15 @@ from typing import Any, TypeVar
 
 from morphbear.errors import MorphbearError
 
+S = TypeVar("S")
 T = TypeVar("T")
 
 _SHARE = 64
 """How many lines a worker takes at a time: enough to outweigh the cost of sending them."""
-_answer: Callable[[str], Any]
+_answer: Callable[[Any], Any]
 
 
-def _start(answer: Callable[[str], Any]) -> None:
+def _start(answer: Callable[[Any], Any]) -> None:
     global _answer
     _answer = answer
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -36,14 +37,14 @@ def _end_with_parent() -> None:
     os._exit(1)
 
 
-def _work(lines: list[str]) -> list[Any]:
+def _work(lines: list[Any]) -> list[Any]:
     return [_answer(line) for line in lines]
 
 
 @contextmanager
 def workers(
-    answer: Callable[[str], T], count: int, share: int = _SHARE
-) -> Iterator[Callable[[list[str]], Iterator[T]]]:
+    answer: Callable[[S], T], count: int, share: int = _SHARE
+) -> Iterator[Callable[[list[S]], Iterator[T]]]:
     """Gives a function that maps `answer` over lines. The workers are forked, so the grammar loads once."""
     if "fork" not in multiprocessing.get_all_start_methods():
         raise MorphbearError("--jobs needs a system that can fork a process")
@@ -53,7 +54,7 @@ def workers(
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _start, (answer,))
 
-    def answers(lines: list[str]) -> Iterator[T]:
+    def answers(lines: list[S]) -> Iterator[T]:
         shares = (lines[start : start + share] for start in range(0, len(lines), share))
         return chain.from_iterable(pool.map(_work, shares))
 

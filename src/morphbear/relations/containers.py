@@ -117,7 +117,7 @@ class Matrix(defaultdict[int, dict[int, int]]):
 
     def get_each(self, column: int, rows: Ints, start: int, end: int, values: Ints) -> None:
         """Replace `values` by the cells of one column, for a slice of an array of rows."""
-        values.data[:] = map(self[column].get, rows.data[start:end], repeat(-1))  # type: ignore[assignment]
+        values.data[:] = map(self[column].get, rows.data[start:end], repeat(-1))
 
     def memory(self) -> int:
         return 50 * sum(map(len, self.values()))
