@@ -150,5 +150,8 @@ def test_a_request_that_is_no_structure_is_refused(english, what):
 def test_the_command_generates_sentences_and_still_inflects(run):
     request = "[pred: sleep, tense: past, agent: [pred: kim]]"
     assert run("generate", "-g", EXAMPLE, request)[1] == f"{request}\n  Kim slept\n"
+    flags = ["-g", EXAMPLE / "sentences.patr", "--words", EXAMPLE / "words", "--format", "json"]
+    assert '"forms": ["Kim slept"]' in run("generate", *flags, request)[1]
     assert 'has "nap"' in run("generate", "-g", EXAMPLE, "--why", request.replace("sleep", "nap"))[2]
+    assert len(run("generate", "-g", EXAMPLE, "--count", 3, "--seed", 1, "[cat: NP]")[1].splitlines()) == 4
     assert "dogs" in run("generate", "-g", EXAMPLE, "dog", "[agr: [num: pl]]")[1]

@@ -67,6 +67,10 @@ def _analyze(sub: ArgumentParser) -> None:
 def _generate(sub: ArgumentParser) -> None:
     _shared(sub, "json hfst", "REQUEST")
     sub.add_argument("--why", action="store_true", help="where there is no form, say why")
+    meaning = "the morphology of a sentence grammar; may repeat"
+    sub.add_argument("--words", action="append", default=[], metavar="GRAMMAR", help=meaning)
+    sub.add_argument("--count", type=_count, metavar="N", help="the most sentences (with no meaning, 20)")
+    sub.add_argument("--seed", type=_count, metavar="N", help="with no meaning, draw sentences at random")
 
 
 def _words(sub: ArgumentParser) -> None:
@@ -185,7 +189,7 @@ def _lsp(sub: ArgumentParser) -> None:
 
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None], str]] = {
     "analyze": ("analyses", _analyze, "take words apart"),
-    "generate": ("forms", _generate, "inflect a lemma, given LEMMA<TAB>WHAT or LEMMA WHAT, or a gloss"),
+    "generate": ("forms", _generate, "inflect LEMMA<TAB>WHAT or a gloss, or make sentences from features"),
     "paradigm": ("forms", partial(_shared, formats="json", item="LEMMA"), "list all the forms of a lemma"),
     "spell": (
         "forms",

@@ -34,6 +34,11 @@ def _forms(options: Namespace, item: str, forms: Answers[str]) -> str:
 
 
 def generate(options: Namespace) -> int:
+    if options.words:
+        from morphbear.cli.sentences import load_parser
+
+        parser = load_parser(options)
+        return _answer_requests(options, lambda line: _sentences(options, parser, line))
     analyzer = whole = load(options)
     if whole._grammar.word_sources:
         from morphbear.parser.pairing import words_of
@@ -89,7 +94,7 @@ def _answer_requests(options: Namespace, answer: Callable[[str], str]) -> int:
 def _sentences(options: Namespace, parser: "Parser", line: str) -> str:
     if not line.strip():
         return _forms(options, line, Answers())
-    found = attempt(line, lambda: parser.generate(line))
+    found = attempt(line, lambda: parser.generate(line, count=options.count, seed=options.seed))
     if options.why and not found and not found.cut_short:
         atoms = ", ".join(f'"{atom}"' for atom in parser._generating().unsupplied(parser._request(line)))
         note(f"no word or rule has {atoms}" if atoms else "the grammar has each atom, but never just these")
