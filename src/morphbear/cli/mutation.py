@@ -81,8 +81,10 @@ def _verdicts(options: Namespace, trials: Trials, listed: list[Change]) -> Itera
         if options.jobs > 1 and listed:
             from morphbear.cli.jobs import workers
 
-            shared = workers(lambda number: trials.verdict(listed[int(number)]), options.jobs, share=4)
-            verdicts = stack.enter_context(shared)(list(map(str, range(len(listed)))))
+            def verdict_on(number: int) -> Verdict | None:
+                return trials.verdict(listed[number])
+
+            verdicts = stack.enter_context(workers(verdict_on, options.jobs, share=4))([*range(len(listed))])
         progress = stack.enter_context(Progress(options.format != "json" or not sys.stdout.isatty()))
         for done, (change, verdict) in enumerate(zip(listed, verdicts, strict=True), 1):
             progress("mutants", done, done / len(listed))

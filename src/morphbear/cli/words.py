@@ -74,7 +74,10 @@ def answer_in_batches(
         if jobs > 1:
             from morphbear.cli.jobs import workers
 
-            shared = stack.enter_context(workers(lambda lines: list(map("".join, guarded(lines))), jobs, 1))
+            def whole(lines: list[str]) -> list[str]:
+                return list(map("".join, guarded(lines)))
+
+            shared = stack.enter_context(workers(whole, jobs, share=1))
             answers = partial(_short_lines_shared, answers, partial(_in_batches, shared))
         # When the answers go to the terminal, they show the progress well enough.
         progress = stack.enter_context(Progress(not (options.items or sys.stdout.isatty())))
