@@ -22,6 +22,16 @@ def test_a_word_in_capitals_is_found_however_many_spellings_it_could_have(gramma
     assert [a.word for a in grammar(lexicon=f"{word} [cat: N]").analyze(word.upper())] == [word]
 
 
+def test_the_same_holds_for_a_second_small_letter_of_i_and_for_a_lemma_in_a_stream(files, run):
+    word = "ßassaß" * 2 + "ßi"
+    (path,) = files(lexicon=f"{word} [cat: N]\nır [cat: N]")
+    assert [a.word for a in Analyzer.load(path).analyze(word.upper())] == [word]
+    word = "ßassaß" * 2
+    (path,) = files(lexc=f"Multichar_Symbols %<n%>\nLEXICON Root\n{word}%<n%>:{word} # ;")
+    written = run("generate", "-g", path, "--format", "apertium", stdin=f"^{word.upper()}<n>$\n")[1]
+    assert written == word.upper() + "\n"
+
+
 @pytest.mark.parametrize(
     ("settings", "word"), [("", "ır"), ('small_letters = { I = "ı" }', "ır"), ("small_letters = {}", "ir")]
 )

@@ -28,6 +28,7 @@ _PLAIN_TAG = re.compile(r"<[^\s\[\]^$/\\]+>").fullmatch
 _BLANK_OR_ESCAPE = re.compile(r"\[\[(?:\\.|[^\]\\])*+\]{0,2}|\[(?:\\.|[^\]\\])*+\]?|\\(.)", re.DOTALL)
 _BLANK = "\n"
 """Marks the position of a superblank while a line is analysed. The grammar sees a space there."""
+_WORK_OF_A_SPELLING = 100
 _SOFT_HYPHEN = "\xad"
 _UNIT = re.compile(r"\\.|\^((?:\\.|[^$\\])*+)\$")
 _ESCAPE = re.compile(r"\\(.)")
@@ -186,12 +187,22 @@ class StreamGenerator(_Stream):
         if isinstance(engine.glossing, ByMorphemes):
             bracket, tags = "", re.sub("<([^<>]*)>", r"+\1", bracket + tags)
         is_dix = isinstance(engine.glossing, DixGlossing)
-        for spelling in [lemma] if is_dix else engine.grammar.letters.smaller(lemma):
+        for spelling in [lemma] if is_dix else attempt(gloss, partial(self._spellings, lemma)):
             request = request_for(engine, spelling + bracket + tags, None)
             if found := attempt(gloss, partial(forms, engine, request, False)):
                 first, every = (spelling != lemma and lemma[at : at + 1].isupper() for at in (0, 1))
                 return list(dict.fromkeys(with_capitals(_with_marks(word), first, every) for word in found))
         return []
+
+    def _spellings(self, lemma: str) -> Answers[str]:
+        """Only generation can tell which of them is a lemma, so each counts as the work of that."""
+        budget = self._engine.begin(lemma)
+
+        def is_affordable(_: str) -> bool:
+            budget.spend(_WORK_OF_A_SPELLING)
+            return True
+
+        return Answers(self._engine.grammar.letters.smaller(lemma, is_affordable))
 
 
 def _with_marks(analysis: Analysis) -> str:

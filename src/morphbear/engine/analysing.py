@@ -63,7 +63,9 @@ def _attempt(
         found += at_back_off_level(engine, spelling, level, budget)
     letters = engine.grammar.letters
     if len(spellings) > 1 and letters.preferred and {analysis.word for analysis in found} <= {spellings[0]}:
-        for spelling in letters.with_unicode_small_letters(spellings):
+        for spelling in letters.with_unicode_small_letters(
+            spellings, partial(engine.may_begin_a_word, budget=budget)
+        ):
             found += at_back_off_level(engine, spelling, level, budget)
     return found and chosen(engine, found, level, tags, budget)
 

@@ -63,9 +63,10 @@ def candidates(engine: Engine, form: str, given: Given) -> Answers[Analysis]:
     found = tagged(engine, form, given.upos, given.xpos)
     if given.lemma is not None and not any(map(given.has_lemma, found)):
         budget, grammar = engine.begin(form), engine.grammar
+        may_begin = partial(engine.may_begin_a_word, budget=budget)
         with within_depth():
             for back_off in engine.back_off_levels():
-                for spelling in nearest_cases(grammar, as_written(grammar, form)):
+                for spelling in nearest_cases(grammar, as_written(grammar, form), may_begin):
                     found += filter(given.has_lemma, at_back_off_level(engine, spelling, back_off, budget))
         found.cut_short = found.cut_short or budget.cut_short
     return in_text(engine, form, found)

@@ -112,12 +112,16 @@ class Letters(dict[str, bool]):
             text = text.replace(capital, small)
         return text.lower()
 
-    def with_unicode_small_letters(self, spellings: Sequence[str]) -> list[str]:
+    def with_unicode_small_letters(
+        self, spellings: Sequence[str], may_begin: Callable[[str], bool]
+    ) -> list[str]:
         """A word's `smaller` spellings again, with the usual small letter for each `preferred` one."""
         word = spellings[0]
         if not any(capital in word for capital in self.preferred):
             return []
-        return [other for other in self.smaller(word, as_preferred=False) if other not in spellings]
+        return [
+            other for other in self.smaller(word, may_begin, as_preferred=False) if other not in spellings
+        ]
 
     def larger(self, word: str) -> list[str]:
         """The word with a capital at its start, and in capitals. A small letter may have a second capital."""
@@ -148,7 +152,7 @@ class Letters(dict[str, bool]):
         """The ways to write a word in small letters. In a word of capitals, SS may be ss or ß.
 
         Such choices multiply. Where they are many, `may_begin` says which beginnings could be a word's. A
-        caller that cannot say gets only the first few.
+        tool that only looks for likely candidates need not say, and gets the first few.
         """
         lower = self.lower(word, as_preferred)
         if len(lower) != len(word) or not word.isupper():
