@@ -518,3 +518,49 @@ def test_a_faulty_step_is_an_error_at_its_line(tmp_path, step, cause):
     with pytest.raises(GrammarError, match=cause) as raised:
         Analyzer.load(lay_out(tmp_path, files | {"grammar.toml": f"\nchain = [{step}]"}))
     assert (raised.value.origin.file, raised.value.origin.line) == (str(tmp_path / "grammar.toml"), 2)
+
+
+def test_test_files_that_cannot_be_read_are_reported_and_the_others_run(tmp_path, run):
+    folder = lay_out(copied(TURKISH, tmp_path), {"tests/empty.yaml": "", "tests/half.yaml": "Tests: ["})
+    (folder / "tests" / "old.yaml").symlink_to("gone.yaml")
+    status, out, err = run("test", folder)
+    assert (status, out) == (2, "9 passed, 0 failed\n")
+    assert all(f"{name}.yaml" in err for name in ("empty", "half", "old"))
+
+
+def test_a_test_in_a_lexc_comment_may_have_a_comment_of_its_own(files, run):
+    (lexc,) = files(
+        lexc="LEXICON Root\ncat+Pl:cats # ;\n%!+CLB:%! # ;\n!!€ cats: cat+Pl   ! usual\n!!€ ! !+CLB ! a\n"
+    )
+    assert run("test", "-g", lexc, lexc)[:2] == (0, "2 passed, 0 failed\n")
+
+
+def test_a_long_run_names_every_failure_but_explains_only_the_first(files, run):
+    rows = "".join(f"    cat+N{number}: cats\n" for number in range(1001))
+    lexc, yaml = files(lexc="LEXICON Root\ncat+Pl:cats # ;", yaml=f"Tests:\n  nouns:\n{rows}")
+    out = run("test", "-g", lexc, yaml)[1]
+    assert (out.count("gives nothing, and not cats"), out.count("cats is cats")) == (1001, 3)
+
+
+def test_a_languages_own_rules_overrule_those_of_giella_core(tmp_path):
+    files = {
+        "src/fst/Makefile.am": """define own
+.generated/$(1).%: .generated/$(1).tmp.% filters/hide.% morphology/more.compose.%
+\t$$(PRINTF) "read regex @\\"filters/hide.$$*\\" .o. @\\"filters/remove-usage-tags.$$*\\" \\
+\t.o. @\\"$$<\\" .o. @\\"morphology/more.compose.$$*\\" ;\\n$(2)save stack $$@\\n" | $$(XFST_TOOL)
+endef
+$(eval $(call own,analyser-gt-desc,invert net\\n))
+$(eval $(call own,generator-gt-norm,))
+include $(top_srcdir)/../giella-core/am-shared/src-fst-dir-include.am
+""",
+        "src/fst/filters/hide.regex": '0 <- "+CmpN/Sg" ;',
+        "src/fst/morphology/more.xfscript": "regex E -> e ;",
+        "src/fst/morphology/root.lexc": "Multichar_Symbols +N +Prop +Sem/Plc +Use/NG +CmpN/Sg +Der"
+        " @U.Cap.Opt@\nLEXICON Root\nfox+CmpN/Sg+Use/NG+Sem/Plc+N:foxE # ;\nOslo+Sem/Plc+N+Prop:Oslo # ;\n"
+        "@U.Cap.Opt@Oslo+Der:@U.Cap.Opt@Oslo%>sk # ;",
+        "src/fst/orthography/downcase-derived_proper-strings.xfscript": 'regex O -> o || "@U.Cap.Opt@" _ ;',
+    }
+    analyzer = Analyzer.load(lay_out(tmp_path, files))
+    assert [glosses(analyzer.analyze(word)) for word in ("foxe", "oslosk")] == [{"fox+N"}, {"Oslo+Der"}]
+    assert "Oslo+N+Prop+Sem/Plc" in glosses(analyzer.analyze("Oslo"))
+    assert [analyzer.generate(gloss) for gloss in ("fox+N", "fox+N+Sem/Plc")] == [["foxe"], ["foxe"]]

@@ -261,3 +261,8 @@ def test_a_script_that_only_defines_networks_runs_the_one_that_is_named(tmp_path
     (tmp_path / "grammar.toml").write_text('files = ["g.foma"]\nnetwork = "Gramar"')
     with pytest.raises(GrammarError, match='did you mean "Grammar"'):
         Analyzer.load(tmp_path)
+
+
+def test_a_flag_names_the_network_to_run(files, run):
+    (script,) = files(foma='define Lex {cat} "+Pl":s ;\ndefine Grammar Lex .o. c -> k ;\n')
+    assert run("generate", "-g", script, "--network", "Grammar", "cat+Pl")[1] == "cat+Pl\tkats\n"

@@ -54,6 +54,9 @@ def _shared(sub: ArgumentParser, formats: str = "", item: str = "", grammars: bo
     sub.add_argument("-R", "--resolve", action="store_true", help="resolve conflicts as hfst-twolc -R does")
     meaning = "let no twolc rule allow what another forbids, as hfst-twolc -D does"
     sub.add_argument("-D", "--dont-resolve-right", dest="resolve_right", action="store_false", help=meaning)
+    sub.set_defaults(network=None)
+    if item != "SENTENCE":
+        sub.add_argument("--network", metavar="NAME", help="the one to run, of those that a script defines")
 
 
 def _analyze(sub: ArgumentParser) -> None:

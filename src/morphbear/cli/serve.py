@@ -15,7 +15,8 @@ from morphbear.web.workspace import Workspace
 
 
 def _recipe(options: Namespace) -> Recipe:
-    settings = {} if options.resolve_right else {"resolve_right": False}
+    settings: dict[str, object] = {} if options.resolve_right else {"resolve_right": False}
+    settings |= {"network": options.network} if options.network else {}
     return Recipe(
         tuple(options.grammar), options.limits, options.encoding, options.resolve, settings=settings
     )

@@ -17,13 +17,15 @@ from morphbear.notations.files import MANIFEST, grammar_near
 from morphbear.support.saving import stamp
 from morphbear.testing import snapshots
 from morphbear.testing.cases import Case, read_cases
-from morphbear.testing.checks import Unexplaining
+from morphbear.testing.checks import Brief, Unexplaining
 from morphbear.testing.coverage import Coverage
 from morphbear.testing.finding import tests_in
 from morphbear.testing.project_tests import project_cases
 from morphbear.testing.unimorph import Row, by_cause, shares, skipped_rows
 
 _POLL_SECONDS = 0.2
+_MANY_CASES, _EXPLAINED_OF_MANY = 1000, 3
+"""In a large grammar one explanation can take as long as a thousand tests, so a long run has only a few."""
 _ROW_CHANGES: dict[tuple[bool, ...], str] = {
     (False, True): "repaired",
     (True, False): "broken",
@@ -68,9 +70,15 @@ def _stamps(paths: Iterable[str]) -> dict[str, tuple[int, ...]]:
 def _run(cases: list[Case], analyzer: Analyzer) -> int:
     """Print each failure, and give their number. Those of tables come last, since they are grouped."""
     failed, rows = 0, dict[Row, str]()
+    has_table = any(isinstance(case.check, Row) for case in cases)
     for case in cases:
         if (failure := case.run(analyzer)) is not None:
             failed += 1
+            if isinstance(analyzer, Brief):
+                failure = failure.partition("\n")[0]
+            elif len(cases) > _MANY_CASES and failed == _EXPLAINED_OF_MANY and not has_table:
+                failure += "\nLater failures are not explained. Test one file by itself to see why they fail."
+                analyzer = Brief(analyzer)
             report = f"{case.origin.file}:{case.origin.line}: FAILED {case.name}\n{indent(failure, '  ')}\n"
             if isinstance(case.check, Row):
                 rows[case.check] = report
@@ -136,18 +144,29 @@ class _Session:
         if options.mutate:
             return self._mutate(by_grammar)
         passed = failed = 0
+        unread: list[GrammarError] = []
         for names, paths in by_grammar.items():
             analyzer = self._analyzer(names)
             for path in (path for path in paths if options.update and path.suffix.lower() == ".snapshot"):
                 for snapshot in snapshots.update(path, analyzer):
                     print(harmless(f"{path}: updated {snapshot.name}"))
-            cases = [case for path in paths for case in project_cases(path, analyzer)]
+            cases = []
+            for path in paths:
+                try:
+                    cases += project_cases(path, analyzer)
+                except GrammarError as error:
+                    unread.append(error)
             show_warnings(options, skipped_rows(case.check for case in cases))
             failures = _run(cases, analyzer)
             passed, failed = passed + len(cases) - failures, failed + failures
             for origin, gap in Coverage(analyzer, cases).gaps() if options.coverage else ():
                 print(harmless(f"{origin.file}:{origin.line}: no test exercises the {gap}"))
-        print(f"{passed} passed, {failed} failed")
+        if passed + failed or not unread:
+            print(f"{passed} passed, {failed} failed")
+        if unread:
+            for other in unread[:-1]:
+                note(other)
+            raise unread[-1]
         if not passed + failed:
             raise MorphbearError("the files hold no tests")
         return 1 if failed else 0

@@ -36,6 +36,7 @@ def load(options: Namespace) -> Analyzer:
         guess=options.guess,
         resolve=options.resolve,
         resolve_right=options.resolve_right,
+        network=options.network,
         encoding=options.encoding,
         limits=options.limits,
     )

@@ -217,7 +217,7 @@ def _in_twolc(source: Source, analyzer: Analyzer) -> Iterator[Case]:
     for number, line in enumerate(source.lines, 1):
         if match := re.match(r"\s*!@(\$|!)?\s(.*\S.*)", line):
             yield _pair_string(source, number, match[2], not match[1])
-        elif match := re.match(r"\s*!!?([€$])\s+(\S.*)", line.rstrip()):
+        elif match := re.match(r"\s*!!?([€$])\s+(\S.*)", re.sub(r"(\w)\s+!.*", r"\1", line).rstrip()):
             if above is None:
                 above = (number, match[1], match[2])
                 continue

@@ -7,7 +7,7 @@ not fail a starred one.
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 from unicodedata import normalize
 
 from morphbear.analysis import Analysis, Answers, complete
@@ -48,6 +48,19 @@ class Unexplaining(Analyzer):
 
     def explain_generation(self, lemma: str, what: What = None) -> NoReturn:
         raise MorphbearError("the test fails")
+
+
+class Brief(Analyzer):
+    """Shares another analyser's tables, but explains nothing, so a failure's first line comes at once."""
+
+    def __init__(self, analyzer: Analyzer) -> None:
+        vars(self).update(vars(analyzer))
+
+    def explain(self, word: str, lexical: str | None = None) -> Explanation:
+        return Explanation(word)
+
+    def explain_generation(self, lemma: str, what: What = None) -> Any:
+        return Explanation(lemma)
 
 
 def has_features(dag: Dag, wanted: Dag) -> bool:

@@ -20,6 +20,8 @@ from morphbear.testing.cases import Case, read_cases
 
 T = TypeVar("T")
 
+_COMMENT = re.compile(r"\s(?:#|!(?!\S*\+))")
+"""The `!` that is the lemma of an analysis starts no comment."""
 _UNIT = re.compile(r"(?<!\\)\^((?:\\.|[^$\\])*+)\$")
 
 
@@ -54,7 +56,9 @@ def _step_alone(path: Path, analyzer: Analyzer) -> Analyzer | None:
     for manifest in (read_manifest(file) for file in analyzer._grammar.files if file.name.endswith(".toml")):
         names = (Path(manifest.source.name).parent / name for step in manifest.chain for name in step.files)
         if os.path.realpath(path) in map(os.path.realpath, names):
-            resolve, right = recipe.resolve or manifest.resolve, manifest.resolve_right is not False
+            step = next(step for step in manifest.chain if path.name in map(os.path.basename, step.files))
+            resolve = bool(recipe.resolve or step.settings.get("resolve", manifest.resolve))
+            right = step.settings.get("resolve_right", manifest.resolve_right) is not False
             return Analyzer.load(
                 path, resolve=resolve, resolve_right=right, encoding=encoding, limits=recipe.limits
             )
@@ -76,7 +80,7 @@ def _in_lexc(source: Source) -> Iterator[Case]:
             is_ours = heading[1] in ("gt-norm", "gt-desc")
         elif is_ours and (match := re.match(r"!!([€$])\s+(\S.*)", line)):
             parts = re.fullmatch(
-                r"(\S.*?)(?::\s+|\s{2,}|\t|\s(?=\S+$))\s*(\S.*)", re.split(r"\s#", match[2])[0].strip()
+                r"(\S.*?)(?::\s+|\s{2,}|\t|\s(?=\S+$))\s*(\S.*)", _COMMENT.split(match[2])[0].strip()
             )
             if not parts:
                 raise GrammarError(source.at(number), "this test needs a form and then its analysis")
