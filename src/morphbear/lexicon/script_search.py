@@ -192,6 +192,13 @@ class _Guide:
     def _following(self) -> dict[str, list[Node]]:
         segmenter = self._guides.segmenter
         network, hidden = segmenter.network, segmenter.hidden
+        only = self._nodes[0]
+        only.grow()
+        is_plain = (
+            not (only.endings or only.links or hidden) and only.shape is None and only is not network.end
+        )
+        if is_plain and len(self._nodes) == 1 and EDGE not in only.children:
+            return {symbol: [child] for symbol, child in only.children.items()}
         following: dict[str, list[Node]] = {}
         nodes, seen = list(self._nodes), set(self._nodes)
         for node in nodes:

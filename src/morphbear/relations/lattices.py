@@ -323,6 +323,14 @@ def lattice_of_paths(first: Hashable, last: Hashable, incoming: IncomingArcs, bu
     """
     if last not in incoming:
         return LatticeState()
+    # Most often there is only one path.
+    node, at = LatticeState({END: LATTICE_END}), last
+    while len(ways := incoming[at]) == 1 and at != first:
+        at, output = ways[0]
+        for symbol in reversed(output):
+            node = LatticeState({symbol: node})
+    if at == first and not ways:
+        return node
     numbers, configurations = {last: 1}, [last]
     arcs: list[list[tuple[Any, int]]] = [[], [(END, 0)]]
     for configuration in configurations:
