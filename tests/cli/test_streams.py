@@ -18,7 +18,7 @@ hus+N+Cmp%#båt+N+Sg:husbåt # ;
 
 @pytest.mark.parametrize(
     ("command", "asked", "answer"),
-    [("analyze", b"sun[]\0", b"^sun/sun<n>$[]\0")],
+    [("analyze", b"sun[]\0", b"^sun/sun<n>$[]\0"), ("generate", b"^sun<n>$[]\0", b"sun[]\0")],
 )
 def test_a_nul_is_answered_while_the_input_is_still_open(command, asked, answer, files):
     arguments = [sys.executable, "-m", "morphbear", command, "-g", *files(lexc=LEXC), "--format", "apertium"]
@@ -51,3 +51,7 @@ def test_cohorts_have_the_sub_readings_that_cg_conv_writes(files, run):
 def test_the_first_member_of_a_giellalt_compound_is_a_sub_reading(files, run):
     out = run("analyze", "-g", *files(lexc=LEXC), "--format", "cg", "husbåt")[1]
     assert out == '"<husbåt>"\n\t"båt" N Sg\n\t\t"hus" N Cmp\n'
+
+
+def test_a_native_grammar_generates_from_the_tags_that_it_writes(run):
+    assert run("generate", "--format", "apertium", "^Mouse<PL>$ ^go<PAST>$")[1] == "Mice went\n"

@@ -3,6 +3,8 @@
 import json
 import pickle
 import re
+from base64 import urlsafe_b64encode
+from hashlib import sha256
 
 import pytest
 from support import EXAMPLES, glosses
@@ -164,3 +166,45 @@ def test_paradigms_that_double_each_other_meet_a_limit(grammar):
     text = dix('<e><i>a</i><par n="P40"/></e>', NOUN.replace('"N"', '"P0"') + "".join(doubling))
     with pytest.raises(GrammarError, match="--limit expansion=N"):
         grammar(Limits(expansion=50), dix=text)
+
+
+def test_a_post_generator_that_feeds_itself_is_stopped(tmp_path, run):
+    (tmp_path / "post.dix").write_text(dix("<e><p><l>a</l><r>aaa</r></p></e>"))
+    (tmp_path / "g.dix").write_text(dix(CAT))
+    (tmp_path / "grammar.toml").write_text('files = ["g.dix"]\npost_generator = "post.dix"')
+    _, out, err = run("generate", "-g", tmp_path, "--format", "apertium", "^cat<pl>$")
+    assert out == "cats\n" and "cut short" in err
+
+
+def test_a_stream_of_analyses_is_generated_around_its_blanks(run):
+    stream = "[<p>]^De<pr>$[<b>] ^el<det>$ ^gat<n><m><pl>$ ^*Pau$ ^gos<n>$ \\^ [a\nb]^@x<n>$\n"
+    out = run("generate", "-g", CATALAN, "--format", "apertium", stdin=stream)[1]
+    assert out == "[<p>]Del[<b>]  gats *Pau #gos \\^ [a\nb]\\@x\n"
+
+
+def test_a_lexc_grammar_may_have_a_post_generator(tmp_path, run):
+    (tmp_path / "g.lexc").write_text("LEXICON Root\nel%<det%>:~el # ;\nos%<n%>:os # ;\n")
+    (tmp_path / "grammar.toml").write_text(f"files = ['g.lexc']\npost_generator = '{CATALAN / 'post.dix'}'")
+    assert run("generate", "-g", tmp_path, "--format", "apertium", "^el<det>$ ^Os<n>$")[1] == "l'Os\n"
+
+
+def test_a_corpus_is_tested_with_compounds_if_its_mode_builds_them(tmp_path, run):
+    forms = "".join(
+        f'<e><p><l/><r><s n="n"/><s n="compound-{side}"/></r></p></e>' for side in ("only-L", "R")
+    )
+    text = dix(CAT, f'<pardef n="N">{forms}</pardef>')
+    key = urlsafe_b64encode(sha256(b"cat catcat").digest())[:12].decode()
+    (tmp_path / "test").mkdir()
+    for name, content in {
+        "apertium-x.x.dix": text.replace(
+            "<sdefs>", '<sdefs><sdef n="compound-only-L"/><sdef n="compound-R"/>'
+        ),
+        "modes.xml": '<modes><mode name="x-morph"><pipeline>'
+        '<program name="lt-proc -w -e"/></pipeline></mode></modes>',
+        "test/tests.json": '{"a": {"input": "a.txt", "mode": "x-morph"}}',
+        "test/a.txt": "cat catcat",
+        "test/a-morph-expected.txt": f"[{key}#0] ^cat/cat<n>$ ^catcat/cat<n>+cat<n>$\n[/{key}]",
+    }.items():
+        (tmp_path / name).write_text(content)
+    status, out, err = run("test", tmp_path)
+    assert (status, out) == (0, "1 passed, 0 failed\n") and "compounds = true" in err

@@ -68,7 +68,7 @@ def _analyze(sub: ArgumentParser) -> None:
 
 
 def _generate(sub: ArgumentParser) -> None:
-    _shared(sub, "json hfst", "REQUEST")
+    _shared(sub, "json hfst apertium", "REQUEST")
     sub.add_argument("--why", action="store_true", help="where there is no form, say why")
     meaning = "the morphology of a sentence grammar; may repeat"
     sub.add_argument("--words", action="append", default=[], metavar="GRAMMAR", help=meaning)

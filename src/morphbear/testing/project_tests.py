@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,6 +13,7 @@ from morphbear.analyzer import Analyzer
 from morphbear.engine.longest_match import longest_word
 from morphbear.errors import GrammarError, LimitError
 from morphbear.notations.checkouts import regtest
+from morphbear.notations.loading import restore
 from morphbear.notations.manifest import read_manifest
 from morphbear.support.source import Loader, Source
 from morphbear.testing import checks
@@ -30,7 +31,7 @@ def project_cases(path: Path, analyzer: Analyzer, text: str | None = None) -> li
     grammar = analyzer._grammar
     loader = Loader(grammar.recipe.limits, grammar.encoding, drafts={} if text is None else {str(path): text})
     if path.suffix == ".json":
-        return list(_regressions(loader.open(path), loader))
+        return list(_regressions(loader.open(path), loader, analyzer))
     if path.suffix == ".lexc":
         return list(_in_lexc(loader.open(path)))
     if path.suffix in (".twol", ".twolc") and (alone := _step_alone(path, analyzer)):
@@ -131,13 +132,39 @@ def _complete(item: str, answers: Answers[T]) -> Answers[T]:
     return answers
 
 
-def _regressions(index: Source, loader: Loader) -> Iterator[Case]:
+def _regressions(index: Source, loader: Loader, analyzer: Analyzer) -> Iterator[Case]:
     """A line passes if it gives what was last accepted for it, or what was marked as ideal."""
     for corpus in regtest.corpora(index):
+        differs: Callable[[str, str, Analyzer], str | None]
         differs = _analysis_differs if corpus.step == regtest.ANALYSING else _generation_differs
+        if corpus.step == regtest.ANALYSING and _needs_compounds(index, corpus.mode, loader, analyzer):
+            differs = partial(_differs_with_compounds, lru_cache(1)(_with_compounds))
         for line in regtest.lines(corpus, loader, index.at(1)) if corpus.step else ():
             words = line.text.split() if corpus.step == regtest.ANALYSING else []
             yield Case(line.origin, line.text, partial(_regression, differs, line), words)
+
+
+def _needs_compounds(index: Source, mode: str, loader: Loader, analyzer: Analyzer) -> bool:
+    """Does a dictionary's corpus come from a mode that runs `lt-proc -e`?"""
+    from morphbear.notations.checkouts.lttoolbox import compounding
+    from morphbear.notations.dix.glossing import DixGlossing
+
+    folder = Path(index.name).resolve().parent.parent
+    return type(analyzer._engine.glossing) is DixGlossing and bool(
+        compounding(folder, loader, re.escape(mode))
+    )
+
+
+def _with_compounds(analyzer: Analyzer) -> Analyzer:
+    grammar = analyzer._grammar
+    recipe = replace(grammar.recipe, settings={**grammar.recipe.settings, "compounds": True})
+    return Analyzer(restore(recipe, grammar.snapshot, grammar))
+
+
+def _differs_with_compounds(
+    with_compounds: Callable[[Analyzer], Analyzer], text: str, output: str, analyzer: Analyzer
+) -> str | None:
+    return _analysis_differs(text, output, with_compounds(analyzer))
 
 
 def _regression(

@@ -22,6 +22,8 @@ class Corpus(NamedTuple):
     """`ANALYSING` or `GENERATING`, or "" if the corpus tests another part of the pipeline."""
     expected: Path
     gold: Path
+    mode: str
+    """The pipeline in `modes.xml` that gave its expected output."""
 
 
 class Line(NamedTuple):
@@ -50,7 +52,7 @@ def corpora(index: Source) -> list[Corpus]:
         steps = (ANALYSING, GENERATING) if isinstance(corpus.get("input"), str) else ()
         step = next((step for step in steps if path(name, step, "expected").is_file()), "")
         files = (path(name, step, kind) for kind in ("expected", "gold"))
-        found.append(Corpus(name, folder / str(corpus.get("input")), step, *files))
+        found.append(Corpus(name, folder / str(corpus.get("input")), step, *files, str(corpus.get("mode"))))
     return found
 
 
