@@ -182,7 +182,7 @@ class _Run:
         """The likely networks are the last to be defined of those that have a lexicon, and rules too."""
         defined, used = self.scope.regexes, self.scope.loader.used
         most = max((regex.weight for regex in defined.values()), default=0)
-        cascades = [n for n, regex in defined.items() if regex.composes and regex.weight * 2 > most]
+        cascades = [n for n, regex in defined.items() if regex.composes and regex.weight * 10 > most]
         likely = [*reversed(cascades or [n for n in defined if ("definition", n) not in used])][:_MOST_LISTED]
         if name:
             hint = (
