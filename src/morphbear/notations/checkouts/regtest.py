@@ -51,8 +51,10 @@ def corpora(index: Source) -> list[Corpus]:
     for name, corpus in listed.items():
         steps = (ANALYSING, GENERATING) if isinstance(corpus.get("input"), str) else ()
         step = next((step for step in steps if path(name, step, "expected").is_file()), "")
-        files = (path(name, step, kind) for kind in ("expected", "gold"))
-        found.append(Corpus(name, folder / str(corpus.get("input")), step, *files, str(corpus.get("mode"))))
+        expected, gold = (path(name, step, kind) for kind in ("expected", "gold"))
+        found.append(
+            Corpus(name, folder / str(corpus.get("input")), step, expected, gold, str(corpus.get("mode")))
+        )
     return found
 
 
