@@ -123,7 +123,7 @@ def test_a_long_word_gets_its_stem_though_suffixes_could_be_guessed_too(report):
     ("example", "words", "stem"),
     [
         ("swahili-lexd", "mgeni wageni", "geni"),
-        ("swahili-lexd", "kisu visu", "su"),
+        ("swahili-lexd", "kiatu viatu", "atu"),
         ("arabic", "hakama yahkumu haakim", "h-k-m"),
         ("indonesian", "pohon pohon-pohon", "pohon"),
     ],

@@ -191,8 +191,8 @@ def with_two_workers():
     code = (
         "import os, signal, sys, time; from morphbear.cli import analyses, main\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "def wait(line): os.write(1, b'x'); time.sleep(600)\n"
-        "analyses._answerer = lambda *_: wait\nsys.exit(main())"
+        "def wait(token): os.write(1, b'x'); time.sleep(600)\n"
+        "analyses._token_writer = lambda *_: wait\nsys.exit(main())"
     )
     arguments = [sys.executable, "-c", code, "analyze", "-g", EXAMPLES / "bear1986", "-j2"]
     process = subprocess.Popen(

@@ -56,6 +56,8 @@ def test_random_grammars_generate_all_that_they_analyse(notation, files):
     assert tried > 3 * len(SEEDS)
 
 
+ONLY_FOR_ANALYSIS = {"novel.les", "cante", "l’", "del"}
+"""The spellings in `catalan-dix` that its `.acx` file or `r="LR"` allows."""
 FOLDERS = sorted({path.parent for path in EXAMPLES.glob("*/test_*.words")} - {EXAMPLES / "sentence-parser"})
 
 
@@ -67,6 +69,7 @@ def test_the_examples_generate_all_that_they_analyse(folder):
         for path in folder.glob("test_*.words")
         for case in read_cases(path, analyzer)
         for word in case.words
+        if word not in ONLY_FOR_ANALYSIS
     ]
     assert check(analyzer, words)
 

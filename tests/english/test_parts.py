@@ -104,7 +104,8 @@ def test_parts_are_not_looked_for_until_they_are_asked_for(german):
 def test_the_search_for_parts_leaves_nothing_for_the_collector(german):
     """The command collects seldom, so a reference cycle for each word would fill the memory."""
     german.analyze("blorpheiten")[0].to_json()
-    gc.collect()
+    # An earlier test's analyser lets go of its tables only once it has been collected and has saved them.
+    gc.collect(), gc.collect()
     gc.disable()
     try:
         german.analyze("flurbheiten")[0].to_json()

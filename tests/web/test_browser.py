@@ -192,7 +192,8 @@ def test_a_paradigm_is_a_table_of_the_forms(page):
 
 
 def test_an_answer_is_kept_as_a_test_in_a_new_file_only_on_saving(visit, folder, keys, run):
-    (folder / "test_paper.words").unlink()
+    for path in list(folder.glob("test_*")):
+        path.unlink()
     page = visit(folder)
     page.add_word("ashes")
     page.click("#keep")
