@@ -56,7 +56,7 @@ def test_random_grammars_generate_all_that_they_analyse(notation, files):
     assert tried > 3 * len(SEEDS)
 
 
-ONLY_FOR_ANALYSIS = {"novel.les", "cante", "l’", "del"}
+ONLY_FOR_ANALYSIS = {"novel.les", "cante", "trobe a faltar", "l’", "del"}
 """The spellings in `catalan-dix` that its `.acx` file or `r="LR"` allows."""
 FOLDERS = sorted({path.parent for path in EXAMPLES.glob("*/test_*.words")} - {EXAMPLES / "sentence-parser"})
 

@@ -1,6 +1,8 @@
 cimport cython
 from morphbear.wordgrammar.words cimport WordParser
 
+cdef list _NEVER_FREED
+
 
 cdef class Engine:
     cdef public object grammar, guess, glossing, interpreter, memory, tags, searches, speller, parts, lemmas, save

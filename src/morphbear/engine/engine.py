@@ -1,11 +1,13 @@
 # cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """A grammar with all that is remembered of it. That is only a cache, so forgetting changes no answer."""
 
+import atexit
 import gc
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
+from weakref import WeakSet
 
 from morphbear.analysis import Analysis
 from morphbear.engine.parts import PartFinder
@@ -31,6 +33,12 @@ TOO_DEEP = "the grammar nests too deeply for this word"
 _LEAST_WORK = 50
 _WORTH_COLLECTING = 20_000
 
+_IN_USE: WeakSet["Engine"] = WeakSet()
+_NEVER_FREED: list["Engine"] = []
+"""Compiled, this list outlives the interpreter. To free an engine object by object as the process ends would
+take a third as long as the work that filled it."""
+atexit.register(_NEVER_FREED.extend, _IN_USE)
+
 
 class Engine:
     def __init__(self, grammar: Grammar, guess: bool = True) -> None:
@@ -38,6 +46,7 @@ class Engine:
         """May stems be guessed, where a caller does not say?"""
         self._budget, self._uncounted, self._reserved = Budget(grammar.limits), 0, 0
         self._changeable: frozenset[str] | None = None
+        _IN_USE.add(self)
         saved = SavedTables(grammar)
         self._start(grammar, saved.parses())
         self.save = saved.kept_for(self, self.interpreter, self.parser.results)
