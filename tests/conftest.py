@@ -1,6 +1,6 @@
 import io
 import os
-from functools import cache
+from contextlib import suppress
 
 import hfst
 import pytest
@@ -74,13 +74,19 @@ def run(capsys, monkeypatch):
 
 @pytest.fixture(scope="session")
 def compiled(tmp_path_factory):
-    """compiled("tur") is the folder in which HFST has built that Apertium grammar."""
+    """compiled("tur") is the folder in which HFST has built that Apertium grammar's analyser and generator."""
+    # The workers of one run share the folder above their own.
+    home = tmp_path_factory.getbasetemp()
+    home = home.parent if "PYTEST_XDIST_WORKER" in os.environ else home
 
-    @cache
     def build(language):
         needs("hfst-twolc")
-        source, folder = shared("data", "apertium", language), tmp_path_factory.mktemp(language)
-        hfst.build(folder, source / f"{language}.lexc", source / f"{language}.twol")
-        return folder
+        if not (home / language).exists():
+            source, folder = shared("data", "apertium", language), tmp_path_factory.mktemp(language)
+            hfst.build(folder, source / f"{language}.lexc", source / f"{language}.twol")
+            hfst.generator(folder)
+            with suppress(OSError):
+                folder.rename(home / language)
+        return home / language
 
     return build

@@ -36,6 +36,12 @@ def library(name):
         pytest.skip(f"{name} is not installed")
 
 
+def uncompiled():
+    """The environment for a process in which nothing is compiled, and so no sanitiser is wanted."""
+    kept = {name: value for name, value in os.environ.items() if name not in ("LD_PRELOAD", "PYTHONMALLOC")}
+    return kept | {"MORPHBEAR_COMPILED": "off"}
+
+
 def compiled_and_not(module, function):
     """What a test module's function returns here, and in a process where nothing is compiled, as JSON."""
     if importlib.import_module(module).__file__.endswith(".py"):
@@ -47,9 +53,7 @@ import {module} as module
 assert module.__file__.endswith(".py")
 print(json.dumps(runpy.run_path({function.__code__.co_filename!r})[{function.__name__!r}]()))
 """
-    plain = subprocess.check_output(
-        [sys.executable, "-c", program], env=os.environ | {"MORPHBEAR_COMPILED": "off"}
-    )
+    plain = subprocess.check_output([sys.executable, "-c", program], env=uncompiled())
     return json.loads(json.dumps(function())), json.loads(plain)
 
 

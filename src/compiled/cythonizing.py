@@ -41,6 +41,7 @@ def build(folder: Path, with_stable_abi: bool) -> None:
         or not (folder / f"{_name(path)}{EXTENSION_SUFFIXES[0]}").exists()
     ]
     listing.unlink(missing_ok=True)
+    # The first failure, as where there is no compiler, cancels the modules that have not begun.
     with ProcessPoolExecutor() as pool:
         list(pool.map(_compile, stale, repeat(folder), repeat(with_stable_abi)))
     listing.write_text("".join(lines.values()), "utf-8")

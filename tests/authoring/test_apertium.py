@@ -28,7 +28,7 @@ def test_the_same_cases_pass_as_under_hfst(language, compiled, monkeypatch):
     folder = shared("data", "apertium", language)
     paths = sorted((folder / "tests").glob("*.yaml"))
     tests = {(path.name, line): (gloss, forms) for path in paths for line, gloss, forms in written(path)}
-    generated = hfst.lookup(hfst.generator(compiled(language)), [gloss for gloss, _ in tests.values()])
+    generated = hfst.lookup(compiled(language) / "generator.hfstol", [gloss for gloss, _ in tests.values()])
     analysed = hfst.lookup(
         compiled(language) / "analyser.hfstol", [form for _, forms in tests.values() for form in forms]
     )

@@ -1,14 +1,13 @@
 """The compiled search finds what its source does when Python runs it, in the same order."""
 
 import json
-import os
 import random
 import subprocess
 import sys
 
 import pytest
 from engine.random_lexicons import WORDS, cascade, looping, native
-from support import EXAMPLES, ROOT, shared
+from support import EXAMPLES, ROOT, shared, uncompiled
 
 from morphbear import Analyzer, LimitError, Limits
 from morphbear.lexicon import kernel
@@ -35,9 +34,8 @@ def analyses_in_both(jobs):
     if kernel.__file__.endswith(".py"):
         pytest.skip("the search is not compiled, or its source has changed since")
     jobs = [(list(map(str, paths)), words) for paths, words in jobs]
-    environment = os.environ | {"MORPHBEAR_COMPILED": "off"}
     command = [sys.executable, "-c", UNCOMPILED]
-    plain = json.loads(subprocess.check_output(command, input=json.dumps(jobs).encode(), env=environment))
+    plain = json.loads(subprocess.check_output(command, input=json.dumps(jobs).encode(), env=uncompiled()))
     exec(ANSWERS, here := {})
     assert list(here["answers"](jobs)) == plain
     return [sum(len(found) for found, _ in job) for job in plain]

@@ -78,7 +78,7 @@ def test_a_real_grammar_generates_what_hfst_does(language, compiled):
     folder = shared("data", "apertium", language)
     cases = json_lines((folder / "expected.jsonl").read_text("utf-8"))
     sample = random.Random(0).sample([found["gloss"] for case in cases for found in case["analyses"]], 1500)
-    expected = hfst.lookup(hfst.generator(compiled(language)), sample)
+    expected = hfst.lookup(compiled(language) / "generator.hfstol", sample)
     analyzer = Analyzer.load(folder / f"{language}.twol", folder / f"{language}.lexc")
     assert {gloss: set(analyzer.generate(gloss)) for gloss in sample} == {
         g: set(forms) for g, forms in expected.items()
