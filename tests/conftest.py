@@ -74,7 +74,7 @@ def run(capsys, monkeypatch):
 
 @pytest.fixture(scope="session")
 def compiled(tmp_path_factory):
-    """compiled("tur") is the folder in which HFST has built that Apertium grammar's analyser and generator."""
+    """compiled("tur") is the folder in which HFST has built that Apertium grammar, both ways."""
     # The workers of one run share the folder above their own.
     home = tmp_path_factory.getbasetemp()
     home = home.parent if "PYTEST_XDIST_WORKER" in os.environ else home
