@@ -154,18 +154,18 @@ class _Checker:
             other.name
             for equation in equations
             if equation.other and equation.passage is mention.passage
-            for own, other in ((equation, equation.other), (equation.other, equation))
-            if own.path == mention.path and not other.owners[0].is_category
-            if not at_same_depth or len(other.path) == len(own.path)
+            for side, other in ((equation, equation.other), (equation.other, equation))
+            if side.path == mention.path and not other.owners[0].is_category
+            if not at_same_depth or len(other.path) == len(side.path)
         ]
 
     def _respelt_feature(self, mention: Mention, beside: _Named, is_unused: bool) -> str:
         """The less telling the edit, the more the two features must have in common."""
         name, equated, is_rare = mention.name, self._equated(mention), self.is_rare(mention)
-        own, sisters = self._contents([Owner(name)]), [other for other in beside if len(other) > 2]
+        contents, sisters = self._contents([Owner(name)]), [other for other in beside if len(other) > 2]
         anywhere = [other for other in sorted(self._inventory.features) if min(len(other), len(name)) > 3]
         alike = self._equated(mention, at_same_depth=True) + [other for other in equated if other in beside]
-        alike += [other for other in sisters if own & self._contents([Owner(other)])]
+        alike += [other for other in sisters if contents & self._contents([Owner(other)])]
         asked = [
             other for other in beside if other != self._patr.category_feature and _is_asked(beside[other])
         ]
@@ -257,8 +257,8 @@ class _Checker:
                 tuple(root.name for root in other.roots if root.name), other.path[other.skipped :]
             )
             for pair in self._agreements
-            for own, other in (pair, pair[::-1])
-            if (own.roots, own.path[own.skipped :]) == (mention.roots, path)
+            for side, other in (pair, pair[::-1])
+            if (side.roots, side.path[side.skipped :]) == (mention.roots, path)
         ]
         if not all(sisters) or any(mention.name in (values or ()) for values in sisters):
             return None

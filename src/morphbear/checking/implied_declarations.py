@@ -29,20 +29,20 @@ def implied_declarations(inventory: Inventory) -> str:
         if name not in placed or any(m.role is Role.SUPPLIED and ANY_CATEGORY in m.owners for m in mentions)
     }
     lines = [
-        *_lines("Category", "has", {c: (own | anywhere) - {*everywhere} for c, own in categories.items()})
+        *_lines("Category", "has", {c: (has | anywhere) - {*everywhere} for c, has in categories.items()})
     ]
     features = sorted(
         {owner.name for owner in (*inventory.owners, *inventory.equations) if not owner.is_category}
     )
     inner = {name: _features(inventory, inventory.related(Owner(name))) for name in features}
     atoms = {name: set(inventory.named(Kind.ATOM, inventory.related(Owner(name)))) for name in features}
-    atoms = {name: {ANYTHING} if any(map(is_slot, own)) else own for name, own in atoms.items()}
-    atoms = {name: own for name, own in atoms.items() if name not in everywhere[1:] or inner[name]}
+    atoms = {name: {ANYTHING} if any(map(is_slot, members)) else members for name, members in atoms.items()}
+    atoms = {name: members for name, members in atoms.items() if name not in everywhere[1:] or inner[name]}
     atoms[patr.category_feature] = atoms.get(patr.category_feature, set()) - {*categories, EMPTY_CATEGORY}
     blocks = [
         lines,
-        [*_lines("Feature", "has", {name: own for name, own in inner.items() if own})],
-        [*_lines("Feature", "is", {name: own for name, own in atoms.items() if own})],
+        [*_lines("Feature", "has", {name: members for name, members in inner.items() if members})],
+        [*_lines("Feature", "is", {name: members for name, members in atoms.items() if members})],
     ]
     return "\n".join("".join(block) for block in blocks if block)
 

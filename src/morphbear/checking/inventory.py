@@ -64,10 +64,10 @@ class Inventory:
     @cached_property
     def _all_mentions(self) -> list[Mention]:
         """A column of notes is there for a rule or a test to use, and is never itself a mistake."""
-        own = {(m.kind, m.owners, m.path) for m in self.mentions}
+        mentioned = {(m.kind, m.owners, m.path) for m in self.mentions}
         columns = {
             (m.kind, m.owners, m.path) for m in self._reader.of_other_columns() if m.other is None
-        } - own
+        } - mentioned
         notes = [_implied(kind, owner, path[-1]) for kind, owners, path in columns for owner in owners]
         return [
             *self.mentions,

@@ -252,10 +252,10 @@ class _Fits:
     def _from_sisters(self, rule: Rule, number: int) -> tuple[tuple[Path, frozenset[str]], ...]:
         """The values that other daughters leave to some paths of this one."""
         return tuple(
-            (own[1], values)
+            (this_side[1], values)
             for sides in _agreements(rule)
-            for own, (sister, path) in (sides, sides[::-1])
-            if str(own[0]) == rule.slot(number)
+            for this_side, (sister, path) in (sides, sides[::-1])
+            if str(this_side[0]) == rule.slot(number)
             and (values := self._possible.of(rule.categories[sister], path))
         )
 

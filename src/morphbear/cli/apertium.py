@@ -221,9 +221,9 @@ def _post_generated(engine: Engine, text: str) -> Iterator[str]:
     gaps = iter([*pieces[1::2], text[len(text.rstrip()) :] if inner else ""])
     yield text[: len(text) - len(text.lstrip())]
     for stretch, taken in rewritten(engine, [_ESCAPE.sub(r"\1", word) for word in pieces[::2]]):
-        own = list(islice(gaps, taken))
+        its_gaps = list(islice(gaps, taken))
         *words, last = _escaped(stretch).split(" ")
         # A rule may have read the end of the line as a space.
-        within, after = (own[:-1], own[-1]) if len(own) == taken else (own, "")
+        within, after = (its_gaps[:-1], its_gaps[-1]) if len(its_gaps) == taken else (its_gaps, "")
         yield from (word + "".join(within[at : at + 1] or " ") for at, word in enumerate(words))
         yield last + "".join(gap for gap in within[len(words) :] if gap != " ") + after

@@ -10,7 +10,7 @@ from itertools import islice
 from morphbear.cli.inputs import items, texts
 from morphbear.cli.jobs import workers
 from morphbear.cli.progress import Progress
-from morphbear.cli.sentences import load_parser
+from morphbear.cli.sentences import answer_sentences, load_parser
 from morphbear.cli.streams import Overlong, harmless, input_read, json_line, note
 from morphbear.cli.words import answer_each, report
 from morphbear.errors import LimitError, MorphbearError
@@ -35,13 +35,7 @@ def explain(options: Namespace) -> int:
             return json_line(explanation.to_json())
         return harmless(f"{explanation}\n") if parses.sentence else "\n"
 
-    def sentence(line: str) -> str:
-        try:
-            return shown(parser.parse(line.strip()))
-        except LimitError as error:
-            return shown(parser._cut_short(line.strip(), error))
-
-    return answer_each(options, sentence, of_sentence=texts)
+    return answer_sentences(options, parser, shown)
 
 
 def _trees(parser: Parser, sentence: str) -> tuple[int, dict[object, Tree], str | None]:

@@ -1,6 +1,7 @@
 """The `parse` command."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from itertools import islice
 from textwrap import indent
 
@@ -27,6 +28,18 @@ def load_parser(options: Namespace) -> Parser:
     return parser
 
 
+def answer_sentences(options: Namespace, parser: Parser, shown: Callable[[Parses], str]) -> int:
+    """A sentence that is past a limit is shown as cut short, and the rest go on."""
+
+    def sentence(line: str) -> str:
+        try:
+            return shown(parser.parse(line.strip()))
+        except LimitError as error:
+            return shown(parser._cut_short(line.strip(), error))
+
+    return answer_each(options, sentence, of_sentence=texts)
+
+
 def parse(options: Namespace) -> int:
     parser = load_parser(options)
 
@@ -36,13 +49,7 @@ def parse(options: Namespace) -> int:
             return one_line(parses._json(options.max_parses)) + "\n"
         return harmless(_readable(parses, options.max_parses, parser._grammar.patr.display_order))
 
-    def sentence(line: str) -> str:
-        try:
-            return shown(parser.parse(line.strip()))
-        except LimitError as error:
-            return shown(parser._cut_short(line.strip(), error))
-
-    return answer_each(options, sentence, of_sentence=texts)
+    return answer_sentences(options, parser, shown)
 
 
 def _readable(parses: Parses, most: int, order: tuple[str, ...]) -> str:

@@ -236,17 +236,17 @@ class ClashFinder:
         if source.leaf is None or source.leaf.token is None:
             return Side("the empty edge", shown, Origin(""))
         token: Token = source.leaf.token
-        own = source.path[-1] if source.path else feature
-        if (token, own) not in self._origins:
-            stating = (entry for entry in reversed(token.entries) if _states(entry, own))
-            self._origins[token, own] = next(stating, token.entries[0]).origin
+        stated = source.path[-1] if source.path else feature
+        if (token, stated) not in self._origins:
+            stating = (entry for entry in reversed(token.entries) if _states(entry, stated))
+            self._origins[token, stated] = next(stating, token.entries[0]).origin
         # The rest of a word's list is not the rest of the phrase's, once a complement has been taken off.
-        is_moved = own != feature or (source.path != path and own in (*source.path[:-1], *path[:-1]))
+        is_moved = stated != feature or (source.path != path and stated in (*source.path[:-1], *path[:-1]))
         start, end = places(source.leaf)
         return Side(
             token.text,
             shown,
-            self._origins[token, own],
+            self._origins[token, stated],
             start,
             end,
             category,

@@ -180,9 +180,9 @@ class Generator:
         mentioned.update(self._morphology.patr.atoms() if self._morphology else ())
 
         def anonymous(leaf: Leaf) -> Leaf:
-            own = {leaf.dag.atom(name) for name in (patr.lexical_feature, patr.gloss_feature, "lemma")}
+            atoms = {leaf.dag.atom(name) for name in (patr.lexical_feature, patr.gloss_feature, "lemma")}
             return leaf._replace(
-                dag=_without(leaf.dag, names).renamed(dict.fromkeys(filter(None, own - mentioned), OTHER))
+                dag=_without(leaf.dag, names).renamed(dict.fromkeys(filter(None, atoms - mentioned), OTHER))
             )
 
         words = Leaves(map(anonymous, self._choice.for_listing(goal.rest, budget)))

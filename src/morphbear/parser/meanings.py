@@ -191,8 +191,8 @@ def taken_out(names: Collection[str], patr: PatrGrammar, words: Iterable[Dag]) -
     in_rules = (pair for rule in patr.rules for dag in rule.dags for pair in _unshared(dag))
     found = {name for path, linked in in_rules if path[0] != MOTHER and path[-1] in names for name in linked}
     for dag in words:
-        own = next((path for path, _ in arcs_of(dag) if path[-1] in names), None)
-        found.update(*[linked for path, linked in _unshared(dag) if path[-1] in names and path != own])
+        first_path = next((path for path, _ in arcs_of(dag) if path[-1] in names), None)
+        found.update(*[linked for path, linked in _unshared(dag) if path[-1] in names and path != first_path])
     return found
 
 

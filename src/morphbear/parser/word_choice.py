@@ -135,12 +135,12 @@ class WordChoice:
     @cached_property
     def _as_they_stand(self) -> list[str]:
         """The words that the sentence grammar lists or quotes, and those of the closed classes."""
-        own = [unescaped(entry.lexical) for entry in self._grammar.words.listed() if _is_offered(entry)]
+        listed = [unescaped(entry.lexical) for entry in self._grammar.words.listed() if _is_offered(entry)]
         closed = (
             e for section in self._closed if self._has_words(section) for e in section if _is_offered(e)
         )
         forms = dict.fromkeys(unescaped(entry.lexical) for entry in closed)
-        return [*own, *self._grammar.patr.quoted_words, *filter(self._analyses, forms)]
+        return [*listed, *self._grammar.patr.quoted_words, *filter(self._analyses, forms)]
 
     @cached_property
     def _closed(self) -> list[Section]:

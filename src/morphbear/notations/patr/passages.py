@@ -139,15 +139,15 @@ class Passages:
         for statement in patr.statements:
             kind, source, text, line, column = statement
             last, end = ends[statement]
-            own = lines[text][line - 1 : last or None]
-            own[-1] = own[-1][: end - 1 if last else None]
-            passage = Passage(source, "\n".join(own)[column - 1 :], line, column, self.templates)
+            written = lines[text][line - 1 : last or None]
+            written[-1] = written[-1][: end - 1 if last else None]
+            passage = Passage(source, "\n".join(written)[column - 1 :], line, column, self.templates)
             self.of_kind.setdefault(kind, []).append(passage)
             self.starting_at[source.name, line, column] = passage
             if kind == "word":
                 self._word_entries[source.name, line] = passage
             elif kind in ("template", "definition", "named_condition"):
-                self.templates["".join(own[0][column - 1 :].split()[:1])] = passage
+                self.templates["".join(written[0][column - 1 :].split()[:1])] = passage
 
     def of_source(self, source: Source) -> Passage:
         return Passage(source, source.text, 1, 1, self.templates)
@@ -167,15 +167,15 @@ class Passages:
         source = entry.source
         if (source.name, entry.line) in self._word_entries:
             return self._word_entries[source.name, entry.line]
-        own = [source.lines[entry.line - 1]]
-        if own[0].startswith("\\"):
+        written = [source.lines[entry.line - 1]]
+        if written[0].startswith("\\"):
             for number in range(entry.line, len(source.lines)):
-                if source.lines[number].split()[:1] == own[0].split()[:1]:
+                if source.lines[number].split()[:1] == written[0].split()[:1]:
                     break
-                own.append(source.lines[number])
+                written.append(source.lines[number])
         elif source.name.endswith(".lexicon"):
-            own = [own[0].partition(" %")[0]]
-        return Passage(source, "\n".join(own), entry.line, 1, self.templates)
+            written = [written[0].partition(" %")[0]]
+        return Passage(source, "\n".join(written), entry.line, 1, self.templates)
 
     def elsewhere(self, entry: Passage, path: Path) -> Origin | None:
         """Where a name that an entry does not write is: in a table's header, or a category's template."""

@@ -77,9 +77,9 @@ def enforce(grammar: Grammar, errors: list[Diagnostic]) -> list[Diagnostic]:
 
 def enforce_in(grammar: Grammar, dag: Dag, source: Source) -> None:
     """Refuse a test or a request that breaks the declarations, unless the grammar does so in the same way."""
-    own = {w.origin.text[w.origin.column - 1 :][: w.origin.width] for w in grammar.warnings}
+    warned_of = {w.origin.text[w.origin.column - 1 :][: w.origin.width] for w in grammar.warnings}
     found = mentions_in(grammar.patr, dag, Role.TESTED, Passage(source, source.text, 1, 1, {}))
-    for error in _errors(grammar.patr, (mention for mention in found if own.isdisjoint(mention.path))):
+    for error in _errors(grammar.patr, (mention for mention in found if warned_of.isdisjoint(mention.path))):
         raise GrammarError(error.origin, error.cause)
 
 

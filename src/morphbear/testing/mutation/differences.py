@@ -144,14 +144,16 @@ class Differences:
         grammar = self._original._grammar
         named, split = grammar.rules.lexical_symbols(grammar.alphabet)
         tested = sorted(dict.fromkeys(filter(None, given)), key=len)
-        seeds = [list(split(text)) for text in tested]
-        symbols = sorted({symbol for symbol in chain(named, *seeds) if "\n" not in symbol} | {""})
+        originals = [list(split(text)) for text in tested]
+        symbols = sorted({symbol for symbol in chain(named, *originals) if "\n" not in symbol} | {""})
         strings = (
-            [*seed[:at], symbol, *seed[at + replaces :]]
+            [*original[:at], symbol, *original[at + replaces :]]
             for replaces in (1, 0)
-            for seed in seeds
-            for at in range(len(seed) + 1)
+            for original in originals
+            for at in range(len(original) + 1)
             for symbol in symbols
         )
-        wanted = (string for string in chain(seeds, strings) if reach.may_respell(IN_ANY_WORD.union(string)))
+        wanted = (
+            string for string in chain(originals, strings) if reach.may_respell(IN_ANY_WORD.union(string))
+        )
         return filter(None, map("".join, islice(wanted, _MOST_STRINGS)))

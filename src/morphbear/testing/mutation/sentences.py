@@ -153,6 +153,6 @@ class Sentences:
         groups = (near[:_SEEDS_A_RULE], near[_SEEDS_A_RULE:] if near else self._seeds)
         changed = change.origin.text[change.origin.column - 1 :][: change.origin.width]
         variants = (
-            words for seeds in groups for words in _in_turn([self._variants(changed, s) for s in seeds])
+            words for group in groups for words in _in_turn([self._variants(changed, s) for s in group])
         )
         return (" ".join(words) for words in chain(near, variants) if words)
