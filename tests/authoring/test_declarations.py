@@ -124,3 +124,9 @@ def test_a_sentence_grammar_declares_its_words_too():
     (name,) = (name for name in analyzer.files if name.endswith("sentences.patr"))
     with pytest.raises(GrammarError, match='did you mean "dat"'):
         analyzer.edited({name: analyzer.files[name].replace("= dat", "= dta")})
+
+
+@pytest.mark.parametrize("word", ["there's", "how're", "that'll", "who'd", "one's", "I'd've", "Kim's"])
+def test_the_english_declares_the_features_that_a_clitic_gives_its_host(english, word):
+    for analysis in english.analyze(word, seldom=True):
+        assert analysis.word in english.generate(analysis.lemma, analysis.features)
