@@ -18,7 +18,8 @@ This is done at each back-off level in turn: the ordinary rules, the `Fallback` 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import chain
+from itertools import chain, compress
+from typing import cast
 from unicodedata import normalize
 
 from morphbear.analysis import Analysis, Answers
@@ -38,7 +39,21 @@ from morphbear.wordgrammar.structures import Structure
 
 
 def forms(engine: Engine, request: Request, guess: bool | None = None) -> Answers[Analysis]:
-    """The words that a request asks for, likeliest first, or those found before the work ran out."""
+    """The words that a request asks for, likeliest first, or those found before the work ran out.
+
+    Where no form has all the features, those will do that leave the fewest unmarked, as *walked* does person.
+    """
+    found = _forms(engine, request, guess)
+    if found or found.cut_short or not (loose := request.loosened and request.loosened()) or not loose.cells:
+        return found
+    found = _forms(engine, loose, guess)
+    unmarked = [cast(list[frozenset[object]], loose.cells(word._structure, word._names)) for word in found]
+    every = {cell for cells in unmarked for cell in cells}
+    fewest = {cell for cell in every if not any(other < cell for other in every)}
+    return Answers(compress(found, map(fewest.intersection, unmarked)), found.cut_short)
+
+
+def _forms(engine: Engine, request: Request, guess: bool | None) -> Answers[Analysis]:
     budget = engine.begin(request.text)
     found: list[tuple[int, Analysis]] = []
     try:
@@ -143,8 +158,8 @@ class _FilledCells:
     """The words found so far for each cell of the paradigm that was asked for. Shorter words come first.
 
     A request by features does not want a word that only adds morphemes to another in the same cell: the
-    plural of *cat* is *cats*, and not *cats'* as well. A whole paradigm does, unless what is added is a
-    clitic.
+    plural of *cat* is *cats*, and not *cats'* as well. A whole paradigm does. A clitic is no inflection, so a
+    word has one only where a feature structure asks for it.
     """
 
     def __init__(self, request: Request) -> None:
@@ -157,13 +172,18 @@ class _FilledCells:
             return True
         if structure.is_given:
             return bool(request.cells(structure, names))
-        if not _is_marked(morphemes):
-            if request.is_paradigm and not any(c.is_in(structure.dag) for c in structure.grammar.clitics):
+        if not _is_marked(morphemes) and not self._has_unwanted_clitic(structure):
+            if request.is_paradigm:
                 return True
             for cell in request.cells(structure, names):
                 if not any(_is_within(shorter, morphemes) for shorter in self._words.get(cell, ())):
                     return True
         return bool(request.exact_cells(structure, names))
+
+    def _has_unwanted_clitic(self, structure: Structure) -> bool:
+        pattern = self._request.pattern
+        clitics = (clitic for clitic in structure.grammar.clitics if clitic.is_in(structure.dag))
+        return any(pattern is None or not any(map(clitic.is_in, pattern.alternatives)) for clitic in clitics)
 
     def fill(self, morphemes: Morphemes, structure: Structure, names: dict[str, str]) -> None:
         if self._request.cells and not structure.is_given and not _is_marked(morphemes):

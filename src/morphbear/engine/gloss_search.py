@@ -364,7 +364,7 @@ class _TagChoice:
         self._request = request
         self._side = side
         self._known = side.known
-        self._targets = _targets(request, engine.grammar.patr.readings)
+        self._targets = _targets(request, engine.grammar.patr.requestable)
         self._compared: dict[tuple[int, Dag], _Comparison | None] = {}
         self._is_tag = cache(lambda symbol: self._reader.splitter.pieces(symbol) == [(symbol, True)])
         self._has_left_out_stems = False

@@ -13,7 +13,7 @@ from morphbear.grammar import Grammar
 from morphbear.lexicon.glossing import Glossing
 from morphbear.limits import Limits
 from morphbear.support.source import Source
-from morphbear.wordgrammar.readings import Wanted, names_in
+from morphbear.wordgrammar.readings import Reading, ReadingRule, Wanted, names_in, readings, rules_for
 from morphbear.wordgrammar.rules import MOTHER, PatrGrammar
 from morphbear.wordgrammar.structures import Structure
 
@@ -42,6 +42,8 @@ class Request:
     is_paradigm: bool = False
     name: Hashable = None
     """Tells its cells from any others, if they do not depend on the letters of a word's entries."""
+    loosened: "Callable[[], Request | None] | None" = None
+    """Gives the request for forms that leave some features unmarked. Its cells are the sets of those."""
 
     @property
     def is_exhaustive(self) -> bool:
@@ -99,7 +101,7 @@ def _is_ud(features: Mapping[str, Any], grammar: PatrGrammar) -> bool:
     """Does a dictionary name a UD feature of the `Reading` lines, and no feature of the words themselves?"""
     if not all(isinstance(value, str) for value in features.values()):
         return False
-    if {name.partition("=")[0] for rule in grammar.readings for name in rule.feats}.isdisjoint(features):
+    if {name.partition("=")[0] for rule in grammar.requestable for name in rule.feats}.isdisjoint(features):
         return False
     words = [*(rule.pattern for rule in grammar.readings), *(meaning.dag for meaning in grammar.tags)]
     words += filter(None, (dag.get(MOTHER) for rule in grammar.rules for dag in rule.dags))
@@ -108,22 +110,46 @@ def _is_ud(features: Mapping[str, Any], grammar: PatrGrammar) -> bool:
 
 def _by_tags(request: Request, what: str, grammar: Grammar) -> Request:
     values, exact = grammar.words.glossing.values(what)
-    asked, known = frozenset(values), names_in(grammar.patr.readings)
+    rules = grammar.patr.requestable
+    asked, known = frozenset(values), names_in(rules)
     if not known:
         return replace(request, cells=_by_values(asked, grammar.limits, exact), values=asked)
     wanted = Wanted.all_of(values)
-    for name in sorted(asked - known)[:1]:
-        from morphbear.wordgrammar.unimorph import is_bundle, wanted_by
+    if unknown := sorted(asked - known):
+        from morphbear.wordgrammar.unimorph import is_bundle, may_be_unmarked, wanted_by
 
-        if not is_bundle(what):
-            hint = suggestion(name, known)
-            raise MorphbearError(f'this grammar has no tag or UD feature "{name[:40]}"{hint}')
-        wanted = wanted_by(what, grammar.patr.readings)
+        if is_bundle(what):
+            wanted = wanted_by(what, rules)
+        elif wrong := [name for name in unknown if not may_be_unmarked(name, set(asked), rules)]:
+            hint = suggestion(wrong[0], known)
+            raise MorphbearError(f'this grammar has no tag or UD feature "{wrong[0][:40]}"{hint}')
+    rules = rules_for(wanted, tuple(rules)) if len(rules) > len(grammar.patr.readings) else rules
+    more_rules = rules if len(rules) > len(grammar.patr.readings) else None
 
     def cells(structure: Structure, names: dict[str, str]) -> Sequence[object]:
-        return [what] * len(wanted.fitting(structure.readings))
+        return [what] * len(wanted.fitting(_readings(structure, more_rules)))
 
-    return replace(request, cells=cells, wanted=wanted, name=(wanted.needs, wanted.barred, wanted.shared))
+    def loosened() -> Request | None:
+        from morphbear.wordgrammar.unimorph import with_unmarked
+
+        loose = with_unmarked(wanted, rules)
+
+        def unmarked(structure: Structure, names: dict[str, str]) -> Sequence[object]:
+            each = map(wanted.unmet, loose.fitting(_readings(structure, more_rules)))
+            return [needs for needs in each if len(needs) < len(wanted.needs)]
+
+        name = (wanted.needs, loose.needs, loose.barred, loose.shared)
+        return (
+            replace(request, cells=unmarked, wanted=loose, name=name) if loose.needs != wanted.needs else None
+        )
+
+    name = (wanted.needs, wanted.barred, wanted.shared)
+    return replace(request, cells=cells, wanted=wanted, name=name, loosened=loosened)
+
+
+def _readings(structure: Structure, more_rules: Sequence[ReadingRule] | None) -> list[Reading]:
+    """Those that an analysis shows, unless some `Request` lines are to count as well."""
+    return structure.readings if more_rules is None else readings(structure.dag, more_rules)
 
 
 def _by_values(asked: frozenset[str], limits: Limits, exact: bool) -> Cells:

@@ -18,6 +18,7 @@ from unicodedata import normalize
 from morphbear.analysis import Analysis, may_have_any, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.engine.analysing import as_written
+from morphbear.engine.requests import request_for
 from morphbear.engine.treebank import is_other
 from morphbear.errors import Diagnostic, GrammarError, Origin
 from morphbear.notations.dictionaries.cells import Cells, column_name, delimited
@@ -69,7 +70,7 @@ class Row:
 
     def __call__(self, analyzer: Analyzer) -> str | None:
         self.outcome, self.made, self.cause, grammar = Outcome(), (), _UNDECIDED, analyzer._grammar
-        wanted = wanted_by(self.bundle, grammar.patr.readings)
+        wanted = wanted_by(self.bundle, grammar.patr.requestable)
         lemma, form = (as_written(grammar, text) for text in (self.lemma, self.form))
         # The closing semicolon keeps a bundle of one tag, such as ADJ, from being read as a UD tag.
         bundle = f"{self.bundle};"
@@ -84,6 +85,11 @@ class Row:
         found = analyzer.analyze(form, seldom=True)
         of_lemma = [analysis for analysis in found if analysis.lemma == lemma]
         is_analysed = any(wanted.fitting(analysis.readings) for analysis in of_lemma)
+        if not is_analysed and form in made:
+            # A `Request` line may have given it, or it may leave a feature unmarked.
+            request = request_for(analyzer._engine, lemma, bundle)
+            requests = filter(None, (request, request.loosened and request.loosened()))
+            is_analysed = any(any(map(each.fits, of_lemma)) for each in requests)
         self.outcome = Outcome(is_analysed, form in made, made[:1] == [form])
         if is_analysed and form in made:
             return None

@@ -27,10 +27,14 @@ class Reading(TypedDict):
 class ReadingRule:
     """Where `pattern` holds, a word has these tags. With no tags, it adds its features to every reading."""
 
-    def __init__(self, pattern: Dag, tags: tuple[str, str] | None, feats: tuple[str, ...]) -> None:
+    def __init__(
+        self, pattern: Dag, tags: tuple[str, str] | None, feats: tuple[str, ...], on_request: bool = False
+    ) -> None:
         self.pattern = pattern
         self.tags = tags
         self.feats = feats
+        self.on_request = on_request
+        """Is it a `Request` line, which no analysis shows?"""
 
     @cached_property
     def glances(self) -> list[set[tuple[str, str]]]:
@@ -101,6 +105,14 @@ class Wanted(NamedTuple):
         found = [r for r in readings if self.barred.isdisjoint(names_of(r)) and not _unmet(self.needs, r)]
         return [] if self._unshared(found) else found
 
+    @property
+    def names(self) -> set[str]:
+        """The tags and features that it mentions."""
+        return {name for need in (*self.needs, *self.shared) for option in need for name in option}
+
+    def unmet(self, reading: Reading) -> frozenset[Need]:
+        return frozenset(_unmet(self.needs, reading))
+
     def _unshared(self, readings: Sequence[Reading]) -> list[Need]:
         return [need for need in self.shared if all(_unmet([need], reading) for reading in readings)]
 
@@ -137,6 +149,24 @@ def _unmet(needs: Sequence[Need], reading: Reading) -> list[Need]:
 def names_in(rules: Iterable[ReadingRule]) -> set[str]:
     """Every tag and feature that some rules can give."""
     return {name for rule in rules for name in rule.names}
+
+
+@lru_cache(maxsize=256)
+def rules_for(wanted: Wanted, rules: tuple[ReadingRule, ...]) -> list[ReadingRule]:
+    """The `Reading` lines, and those `Request` lines that bear on a request.
+
+    One with a value that no `Reading` line has, such as a subjunctive, holds only where that is asked for.
+    """
+    asked, shown = wanted.names, names_in(rule for rule in rules if not rule.on_request)
+    features = {name.partition("=")[0] for name in asked}
+
+    def bears(rule: ReadingRule) -> bool:
+        values = single_features("|".join(rule.feats))
+        if new := {*values, *filter(None, rule.tags or ())} - shown:
+            return not asked.isdisjoint(new)
+        return any(value.partition("=")[0] in features for value in values)
+
+    return [rule for rule in rules if not rule.on_request or bears(rule)]
 
 
 def readings(dag: Dag, rules: Sequence[ReadingRule]) -> list[Reading]:

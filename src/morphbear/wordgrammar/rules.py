@@ -309,6 +309,8 @@ class PatrGrammar:
     start: tuple[str, ...] = ()
     """With no start symbol, an analysis is whatever a rule builds from the empty edge on."""
     readings: list[ReadingRule] = field(default_factory=list)
+    requestable: list[ReadingRule] = field(default_factory=list)
+    """The `Reading` lines and the `Request` lines, in the order in which they are written."""
     tags: list[TagMeaning] = field(default_factory=list)
     clitics: list[Clitic] = field(default_factory=list)
     templates: dict[str, list[Dag]] = field(default_factory=dict)
@@ -365,7 +367,7 @@ class PatrGrammar:
     def atoms(self) -> set[str]:
         """Every atom that the grammar could tell from another."""
         dags = [dag for rule in self.rules for dag in rule.dags]
-        dags += [reading.pattern for reading in self.readings]
+        dags += [reading.pattern for reading in self.requestable]
         dags += [dag for meaning in self.tags for dag in (meaning.after, meaning.dag)]
         for rule in self.rules:
             dags += [value for _, value in rule.unions if isinstance(value, Dag)]

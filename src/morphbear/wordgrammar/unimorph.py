@@ -13,9 +13,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from frozendict import frozendict
+
 from morphbear.errors import MorphbearError, suggestion
 from morphbear.features import subsumes
-from morphbear.wordgrammar.readings import DECLARED, Need, ReadingRule, Wanted, names_in
+from morphbear.wordgrammar.readings import DECLARED, UPOS, Need, ReadingRule, Wanted, names_in
 
 _MOST_NESTED = 20
 _MOST_PARTS = 4
@@ -49,6 +51,53 @@ def wanted_by(bundle: str, rules: Sequence[ReadingRule]) -> Wanted:
     return _mapping(tuple(rules)).wanted_by(bundle)
 
 
+def may_be_unmarked(name: str, asked: set[str], rules: Sequence[ReadingRule]) -> bool:
+    """May a form that says nothing of a UD feature stand for this value of it, beside all that is `asked`?
+
+    *Walked* is any person. But a form with no voice is no passive, an adverb with no degree is no
+    comparative, and a grammar that has only a singular and a plural has no dual.
+    """
+    table, (feature, _, value) = _table(), name.replace("[subj]", "").partition("=")
+    if name in _defaults():
+        return True
+    if f"{feature}={value}" not in _universal() and feature not in table["lexical"]:
+        return False
+    parts = asked.intersection(UPOS.split())
+    given = names_in(rule for rule in rules if not (rule.tags and parts) or rule.tags[0] in parts)
+    if feature == "Case" or (feature == "Number" and value not in ("Sing", "Plur") and name not in given):
+        return not any(other.startswith(f"{feature}=") for other in given)
+    if feature in table["agreement"]:
+        is_inflection = feature in ("Number", "Definite") and parts & {"NOUN", "PROPN", "PRON"}
+        return not (is_inflection and name in given)
+    return name not in given and name not in table["marked"]
+
+
+def with_unmarked(wanted: Wanted, rules: Sequence[ReadingRule]) -> Wanted:
+    """The same request, which a reading now also meets by silence, where it `may_be_unmarked`."""
+    asked, needs = wanted.names, []
+    for need in wanted.needs:
+        features = {name.partition("=")[0] + "=_" for name in _names(need)}
+        is_optional = all(may_be_unmarked(name, asked, rules) for name in need[0])
+        needs.append((*need, frozenset(features)) if is_optional else need)
+    # To ask for a person is to ask for a finite form.
+    is_finite = any(name.startswith("Person") for name in asked)
+    barred = {name for name in _table()["marked"] if name.startswith("VerbForm=") and is_finite} - asked
+    return wanted._replace(needs=tuple(needs), barred=wanted.barred | barred)
+
+
+@cache
+def _universal() -> set[str]:
+    """Every value of a UD feature that some tag stands for."""
+    return {name for tag in _table()["tags"] for name in _names(_listed(tag)) if "=" in name}
+
+
+@cache
+def _defaults() -> set[str]:
+    """The values that languages tend to leave unmarked."""
+    needs = (need for need in map(_listed, _table()["tags"]) if any(map(_is_unstated, need)))
+    return {name for need in needs for name in need[0]}.union(_table()["unmarked"])
+
+
 class _Mapping:
     """What each bundle asks of the readings of one grammar."""
 
@@ -72,7 +121,9 @@ class _Mapping:
             asked |= self._always_with(names.intersection(declared))
             asked |= self._always_with(names).intersection(declared)
         needs, shared = _with_syncretism(list(tags))
-        return Wanted(tuple(needs), frozenset({*_table()["marked"], *declared} - asked), tuple(shared), tags)
+        return Wanted(
+            tuple(needs), frozenset({*_table()["marked"], *declared} - asked), tuple(shared), frozendict(tags)
+        )
 
     def _always_with(self, names: set[str]) -> set[str]:
         """All that a reading must have if it has any of these."""

@@ -123,7 +123,7 @@ class Mentions:
         for features in self._grammar.words.features:
             yield from self.of_class(features)
         described: list[tuple[str, Role, list[Iterable[Dag]]]] = [
-            ("reading", Role.TESTED, [[reading.pattern] for reading in patr.readings]),
+            ("reading", Role.TESTED, [[reading.pattern] for reading in patr.requestable]),
             ("tag_meaning", Role.SUPPLIED, [[meaning.dag] for meaning in patr.tags]),
             ("tag_meaning", Role.TESTED, [[meaning.after] for meaning in patr.tags]),
             ("clitic", Role.SUPPLIED, [[clitic.dag] for clitic in patr.clitics]),

@@ -70,7 +70,8 @@ class PatrReader:
         for field in self._fields.get("parameter", ()):
             self._parameter(*field)
         self.grammar.templates = {name: self.templates[name] for name in self.templates.written}
-        self.grammar.readings = [self._reading(*field) for field in self._fields.get("reading", ())]
+        self.grammar.requestable = [self._reading(*field) for field in self._fields.get("reading", ())]
+        self.grammar.readings = [rule for rule in self.grammar.requestable if not rule.on_request]
         self.grammar.tags = [tag_meaning(*f, self.structure) for f in self._fields.get("tag_meaning", ())]
         self.grammar.clitics = [clitic(*field) for field in self._fields.get("clitic", ())]
         self.grammar.classes = [lemma_class(*field) for field in self._fields.get("lemmas", ())]
@@ -228,7 +229,8 @@ class PatrReader:
             raise describer.error(head, f'"{tags[0]}" is not one of UD\'s parts of speech{hint}')
         if (pattern := either(describer.dags(trees(node)[0]))) is None:
             raise describer.error(head, "these features contradict each other")
-        return ReadingRule(pattern, (tags[0], "".join(tags[1:])) if tags else None, tuple(feats))
+        on_request = head.lower().startswith("request")
+        return ReadingRule(pattern, (tags[0], "".join(tags[1:])) if tags else None, tuple(feats), on_request)
 
     def _rules(self) -> None:
         fields = self._fields.get("rule", [])

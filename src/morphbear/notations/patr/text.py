@@ -71,4 +71,6 @@ def separated(text: str, native: bool) -> str:
     """In morphbear's own files a comma always separates. In PC-PATR's it may be part of a name."""
     if not native or "," not in text:
         return text
-    return re.sub(rf"({_QUOTED}|(?im:^reading\s.*?\sis\b))|,(?=\S)", lambda match: match[1] or " ", text)
+    return re.sub(
+        rf"({_QUOTED}|(?im:^(?:reading|request)\s.*?\sis\b))|,(?=\S)", lambda match: match[1] or " ", text
+    )

@@ -17,7 +17,7 @@ const rules = [
 ];
 const patr = [
   percent, semicolon, quoted, [/<[^<>=]*>/y, "propertyName"], [/(?<=^rule\s*)\{[^}]*\}/iy, "labelName"], feature,
-  keywords("let be rule define as parameter is are constraint reading fallback include lexicon lemmas describe tag clitic", "i"),
+  keywords("let be rule define as parameter is are constraint reading request fallback include lexicon lemmas describe tag clitic", "i"),
   [/-?->|→|\$\d+/y, "operator"], brackets,
 ];
 const lexicon = [percent, quoted, feature, [/(?<=\s)[-+?]\p{L}[\p{L}\d_-]*/uy, "keyword"], [/(?<=\s)\p{Lu}[\p{L}\d_]*/uy, "string"], brackets];
