@@ -20,6 +20,7 @@ from morphbear.version import __version__ as __version__
 
 _HOMES = {
     "Account": "explaining.explanation",
+    "Alternative": "text.sentences",
     "Analysis": "analysis",
     "Analyzer": "analyzer",
     "Answers": "analysis",
@@ -40,9 +41,11 @@ _HOMES = {
     "Place": "explaining.explanation",
     "Reading": "wordgrammar.readings",
     "Reason": "explaining.explanation",
+    "Sentence": "text.sentences",
     "Side": "parser.clashes",
     "Token": "text",
     "Tree": "wordgrammar.trees",
+    "Word": "text.sentences",
 }
 
 if TYPE_CHECKING:
@@ -68,6 +71,9 @@ if TYPE_CHECKING:
     from morphbear.parser.clashes import Clash as Clash
     from morphbear.parser.clashes import Side as Side
     from morphbear.text import Token as Token
+    from morphbear.text.sentences import Alternative as Alternative
+    from morphbear.text.sentences import Sentence as Sentence
+    from morphbear.text.sentences import Word as Word
     from morphbear.wordgrammar.readings import Reading as Reading
     from morphbear.wordgrammar.trees import Tree as Tree
 else:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import tee
 from typing import TYPE_CHECKING, Any, Self
 
-from morphbear.analysis import Analysis, Answers, complete, may_have_any
+from morphbear.analysis import Analysis, Answers, complete
 from morphbear.engine.analysing import (
     analyses,
     analyses_of_each,
@@ -23,12 +23,14 @@ from morphbear.grammar import Grammar, Recipe, Snapshot
 from morphbear.limits import Limits
 from morphbear.notations.loading import for_generation, load, restore
 from morphbear.orthography.primitives import NO_SWITCHES
-from morphbear.text import Token, capitals_first, telling_capitals, token_spans
+from morphbear.text.tokens import Token, Tokeniser, capitals_first, telling_capitals
 
 if TYPE_CHECKING:
     from morphbear.engine.requests import What
     from morphbear.explaining.explanation import Explanation
     from morphbear.explaining.why_no_form import Generation
+    from morphbear.text.sentences import Sentence
+    from morphbear.text.tagger import Tagger
 
 _WORDNET_TAGS = {"n": ("NOUN", "PROPN"), "v": ("VERB", "AUX"), "a": ("ADJ",), "s": ("ADJ",), "r": ("ADV",)}
 
@@ -89,6 +91,14 @@ class Analyzer:
     def analyze_text(self, text: str, *, seldom: bool = False) -> list[Token]:
         """The words and punctuation of running text, each with its offsets and analyses."""
         return list(self._tokens(text, seldom))
+
+    def tag(self, text: str | Iterable[str | tuple[str, str | None]]) -> "list[Sentence]":
+        """The sentences of running text, with one reading for each word, chosen in its context.
+
+        Given CoNLL-U, it keeps those words and their tags. So it does for a list, which is one sentence: each
+        item is a word, or a word and its UD or treebank tag.
+        """
+        return list(self._tagger.of_any(text))
 
     def lemmatize(self, word: str, pos: str | None = None) -> str:
         """The likeliest lemma, or the word itself if there is none.
@@ -169,7 +179,7 @@ class Analyzer:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The texts travel and not the paths, so the copy is the same grammar on any machine.
-        return _restored, (self._grammar.recipe, self._grammar.snapshot, self._engine.guess)
+        return _restored, (self._grammar.recipe, self._grammar.whole_snapshot(), self._engine.guess)
 
     def expand(self) -> list[str]:
         """The primitives that the spelling rules expand to, in Bear's notation."""
@@ -184,9 +194,19 @@ class Analyzer:
         engine = self._engine
         return Engine(for_generation(engine.grammar), engine.guess) if engine.grammar.is_two_way else engine
 
+    @cached_property
+    def _tokeniser(self) -> Tokeniser:
+        return Tokeniser.of(self._engine)
+
+    @cached_property
+    def _tagger(self) -> "Tagger":
+        from morphbear.text.tagger import Tagger
+
+        return Tagger(self._engine, self._tokeniser)
+
     def _tokens(self, text: str, seldom: bool) -> Iterator[Token]:
         """Each is analysed when it is asked for, so a long text takes no more memory than a short one."""
-        spans, again = tee(token_spans(text, lambda word: may_have_any(self._or_none(word, guess=False))))
+        spans, again = tee(self._tokeniser.spans(text))
         capitals = telling_capitals(text[start:end] for start, end in again)
         for (start, end), is_telling in zip(spans, capitals, strict=True):
             found = self._or_none(word := text[start:end], seldom=seldom)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from morphbear.errors import Diagnostic, Origin
@@ -17,7 +18,7 @@ from morphbear.orthography.ruleset import RuleSet
 from morphbear.relations.expressions import EDGE
 from morphbear.support.accents import Accents, Composed
 from morphbear.support.letters import Letters
-from morphbear.support.source import Name, Source
+from morphbear.support.source import Loader, Name, Source
 from morphbear.support.symbols import Splitter
 from morphbear.wordgrammar.adjacency import continuations
 from morphbear.wordgrammar.lemmas import states_lemma
@@ -74,6 +75,23 @@ class Snapshot:
     texts: dict[str, str]
 
 
+class NamedFile(NamedTuple):
+    """A file that only tagging needs, and that is not opened before then."""
+
+    name: str
+    path: str
+    """Its absolute path, since the working directory may change in the meantime."""
+    origin: Origin
+    text: str | None
+    """Its text, if that came with a snapshot or a draft."""
+
+    def read(self, grammar: "Grammar") -> Source:
+        text = (
+            Loader(grammar.limits).open(Path(self.path), self.origin).text if self.text is None else self.text
+        )
+        return Source(self.name, text)
+
+
 @dataclass(eq=False, repr=False)
 class Grammar:
     recipe: Recipe
@@ -89,8 +107,9 @@ class Grammar:
     """If there are declarations, raises an error for a structure, written so, that breaks them."""
     fold_case: bool = False
     small_letters: Mapping[str, str] | None = None
+    phrases: bool = True
     guess_names: bool = True
-    """This and the two before it are the settings of `grammar.toml` that have their names."""
+    """This and the three before it are the settings of `grammar.toml` that have their names."""
     is_two_way: bool = False
     """Are some lines or steps only for analysis, or only for generation?"""
     read_as: Mapping[int, str] = field(default_factory=dict)
@@ -119,6 +138,8 @@ class Grammar:
     """For a sentence grammar, the morphology that its `grammar.toml` names."""
     sentences: Mapping[str, Any] = field(default_factory=dict)
     """Those of the `SentenceSettings` that it states."""
+    tagger: NamedFile | None = None
+    constraint_grammar: NamedFile | None = None
     affixes: list[Entry] | None = None
     """In a lexicon that marks no inflections, the entries that generation has found to be affixes."""
     _networks: dict[Hashable, Network] = field(default_factory=dict)
@@ -137,6 +158,13 @@ class Grammar:
     def changes_ascii(self) -> bool:
         """Is any ASCII character of the input read as another?"""
         return any(code < 128 for code in self.read_as)
+
+    def whole_snapshot(self) -> Snapshot:
+        """With the tagging model too, for a copy that is to need no disk."""
+        if self.tagger is None or (self.tagger.text is None and not Path(self.tagger.path).is_file()):
+            return self.snapshot
+        texts = {**self.snapshot.texts, self.tagger.name: self.tagger.read(self).text}
+        return Snapshot(self.snapshot.located, texts)
 
     def ungrown(self) -> "Grammar":
         """The same grammar without the letter trees, which a long stream of words would grow in full."""

@@ -7,7 +7,6 @@ from functools import partial
 from io import StringIO
 from itertools import chain
 
-from morphbear.analysis import Analysis
 from morphbear.analyzer import Analyzer
 from morphbear.cli import readable
 from morphbear.cli.inputs import texts
@@ -21,7 +20,6 @@ _TSV_ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r"})
 """Characters that no TSV cell can hold. A word has one only if it came from an argument or a line with a tab.
 """
 _HEADER = ("word", "lemma", "upos", "xpos", "feats", "lexical", "gloss", "guessed")
-_ANGLED_TAG = re.compile(r"<([^<>\s]+)>")
 _STARTS_A_FORMULA = re.compile(r"\s*[-=+@－＝＋＠]|[\t\r\n]")
 
 
@@ -131,39 +129,8 @@ def _csv(rows: Iterable[Sequence[str]]) -> str:
     return text.getvalue()
 
 
-def _members(analysis: Analysis) -> list[tuple[str, list[str]]]:
-    """The lemma and tags of each word in a gloss. Apertium joins two by `+`, and GiellaLT by `#`."""
-    gloss, lemma = analysis.gloss, analysis.lemma
-    if _ANGLED_TAG.search(gloss) and not _ANGLED_TAG.search(lemma):
-        return [
-            (_ANGLED_TAG.sub("", part), _ANGLED_TAG.findall(part)) for part in re.split(r"(?<=>)\+", gloss)
-        ]
-    if re.search(r"\+[^+#]+#[^+#]", gloss) and "#" not in lemma:
-        return [(stem, tags) for stem, *tags in (part.split("+") for part in gloss.split("#"))]
-    return [(lemma, re.findall(r'[^\s<>+"]+', gloss.replace(lemma, "", 1)))]
-
-
 def _cohort(token: Token) -> str:
-    """A Constraint Grammar cohort. An unknown word has the one tag `?`.
+    from morphbear.text.constraint_grammar import cohort, reading_lines
 
-    The last member of a joined word is its reading, and each earlier one is a sub-reading of the next.
-    """
-
-    def quoted(text: str) -> str:
-        return text.replace("\\", "\\\\").replace('"', '\\"').replace("\t", " ").replace("\n", " ")
-
-    lines = []
-    for analysis in token.analyses:
-        mapped = [[*filter(None, [r["upos"], r["xpos"], *r["feats"].split("|")])] for r in analysis.readings]
-        for members in [[(analysis.lemma, tags)] for tags in mapped] or [_members(analysis)]:
-            levels = [
-                " ".join(["\t" * depth + f'"{quoted(lemma)}"', *tags])
-                for depth, (lemma, tags) in enumerate(reversed(members), 1)
-            ]
-            lines.append("\n".join([levels[0] + " <guessed>" * analysis.guessed, *levels[1:]]))
-    head = f'"<{quoted(token.word)}>"'
-    return (
-        "\n".join([head, *dict.fromkeys(lines or [f'\t"{quoted(token.word)}" ?'])]) + "\n"
-        if token.word
-        else "\n"
-    )
+    lines = dict.fromkeys(line for analysis in token.analyses for line in reading_lines(analysis))
+    return cohort(token.word, list(lines)) if token.word else "\n"

@@ -67,6 +67,26 @@ def _analyze(sub: ArgumentParser) -> None:
     sub.add_argument("--tree", action="store_true", help="show each word's tree")
 
 
+def _tag(sub: ArgumentParser) -> None:
+    sub.add_argument("items", nargs="*", metavar="TEXT", help="running text; with none, standard input")
+    _shared(sub)
+    sub.add_argument("--format", choices=["conllu", "json", "text"], help="of the output (conllu)")
+    meaning = "each line is a sentence, whose words are divided by spaces"
+    sub.add_argument("--tokens", action="store_true", help=meaning)
+    meaning = "in JSON and text, also show the readings that were not chosen"
+    sub.add_argument("--alternatives", action="store_true", help=meaning)
+    meaning = "show each word's likeliest readings, and the features that decided between them"
+    sub.add_argument("--why", action="store_true", help=meaning)
+
+
+def _train_tagger(sub: ArgumentParser) -> None:
+    sub.add_argument("items", nargs="+", metavar="TREEBANK", help="a CoNLL-U file")
+    _shared(sub)
+    sub.add_argument("-o", "--output", required=True, metavar="FILE", help="the model, such as my.tagger")
+    meaning = "a line for the head of the file, such as the treebank's licence; may repeat"
+    sub.add_argument("--credit", action="append", default=[], metavar="TEXT", help=meaning)
+
+
 def _generate(sub: ArgumentParser) -> None:
     _shared(sub, "json hfst apertium", "REQUEST")
     sub.add_argument("--why", action="store_true", help="where there is no form, say why")
@@ -192,6 +212,8 @@ def _lsp(sub: ArgumentParser) -> None:
 
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None], str]] = {
     "analyze": ("analyses", _analyze, "take words apart"),
+    "tag": ("tagging", _tag, "find the sentences and words of running text, with one reading for each"),
+    "train-tagger": ("tagging", _train_tagger, "fit a model for tag to a treebank"),
     "generate": ("forms", _generate, "inflect LEMMA<TAB>WHAT or a gloss, or make sentences from features"),
     "paradigm": ("forms", partial(_shared, formats="json", item="LEMMA"), "list all the forms of a lemma"),
     "spell": (
@@ -216,7 +238,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None], str]] = {
 
 
 def _run(module: str, name: str, options: Namespace) -> int:
-    status: int = getattr(import_module(f"morphbear.cli.{module}"), name)(options)
+    status: int = getattr(import_module(f"morphbear.cli.{module}"), name.replace("-", "_"))(options)
     return status
 
 

@@ -7,13 +7,22 @@ from itertools import chain, count, pairwise
 from unicodedata import normalize
 
 from morphbear.analyzer import Analyzer
-from morphbear.cli.inputs import recognised, row_of
+from morphbear.cli.inputs import blocks_of, recognised
 from morphbear.cli.streams import STANDARD_INPUT, Overlong, note, writer
 from morphbear.cli.words import attempt, tokens_of
 from morphbear.engine.engine import Engine
-from morphbear.engine.treebank import OTHER, Given, Word, best, candidates, in_text, words_of
+from morphbear.engine.treebank import (
+    OTHER,
+    Given,
+    Word,
+    best_word,
+    candidates,
+    in_text,
+    words_among,
+    words_of,
+)
 from morphbear.errors import Diagnostic, Origin
-from morphbear.notations.conllu import COLUMNS, UNSPECIFIED, Reader, Row, is_word, value
+from morphbear.notations.conllu import Row, cell, is_word, token_lines, value
 from morphbear.text import Token
 from morphbear.wordgrammar.readings import Reading, written
 
@@ -21,13 +30,17 @@ _FEATURES = re.compile(r"[^=|]+=[^=|]+(\|[^=|]+=[^=|]+)*")
 _ODD_SPACE = re.compile(r"\s\s+|[^\S ]")
 
 
-def write_conllu(options: Namespace, analyzer: Analyzer) -> int:
-    """If the input is itself CoNLL-U, fill in its empty cells. Otherwise write new rows for its words."""
+def warn_of_bare_tags(options: Namespace, analyzer: Analyzer) -> None:
     if not options.quiet and not analyzer._grammar.patr.readings and analyzer._engine.glossing.declared:
         cure = "add -g apertium-tags, -g giellalt-tags, or a .patr file with Tag and Reading lines"
         note(
             f"morphbear: warning: nothing says what this grammar's tags are in Universal Dependencies; {cure}"
         )
+
+
+def write_conllu(options: Namespace, analyzer: Analyzer) -> int:
+    """If the input is itself CoNLL-U, fill in its empty cells. Otherwise write new rows for its words."""
+    warn_of_bare_tags(options, analyzer)
     is_conllu, batches = recognised(options)
     lines, write = chain.from_iterable(batches), writer()
     for line in _filled_lines(lines, analyzer) if is_conllu else _new_lines(lines, options, analyzer):
@@ -36,16 +49,16 @@ def write_conllu(options: Namespace, analyzer: Analyzer) -> int:
 
 
 def _filled_lines(lines: Iterable[str], analyzer: Analyzer) -> Iterator[str]:
-    reader, line = Reader(STANDARD_INPUT), ""
-    for line in lines:
-        row = row_of(line, reader)
-        yield "\t".join(_filled(row, analyzer).values()) if row else line.strip()
-    # Even the last sentence ends with an empty line.
-    if line.strip():
+    for block in blocks_of(lines, STANDARD_INPUT):
+        forms = [row["FORM"] for _, row in block if row and is_word(row)]
+        in_tokens = words_among(analyzer._engine, forms)
+        for line, row in block:
+            others = next(in_tokens) if row and is_word(row) else []
+            yield "\t".join(_filled(row, others, analyzer).values()) if row else line.strip()
         yield ""
 
 
-def _filled(row: Row, analyzer: Analyzer) -> Row:
+def _filled(row: Row, in_token: list[Word], analyzer: Analyzer) -> Row:
     """A row with its lemma and features filled in, where it has those columns and they are empty."""
     lemma, upos, xpos, feats = (value(row, name) for name in ("LEMMA", "UPOS", "XPOS", "FEATS"))
     form, cells = row["FORM"], {}
@@ -54,12 +67,12 @@ def _filled(row: Row, analyzer: Analyzer) -> Row:
     if is_word(row) and not (lemma and feats):
         given = Given(lemma and normalize("NFC", lemma), upos, xpos, feats or "")
         found = attempt(form, lambda: candidates(analyzer._engine, form, given))
-        chosen = best(found, given)
+        chosen = best_word(form, in_token, found, given)
         unknown = "" if found.cut_short else form
-        cells["LEMMA"] = lemma or _cell(chosen[0].lemma if chosen else found[0].lemma if found else unknown)
-        if chosen and not feats:
-            cells["FEATS"] = _cell(chosen[1]["feats"])
-    return {name: cells.get(name, cell) for name, cell in row.items()}
+        cells["LEMMA"] = lemma or cell(chosen.lemma if chosen else found[0].lemma if found else unknown)
+        if chosen and chosen.reading and not feats:
+            cells["FEATS"] = cell(chosen.reading["feats"])
+    return {name: cells.get(name, text) for name, text in row.items()}
 
 
 def _new_lines(lines: Iterable[str], options: Namespace, analyzer: Analyzer) -> Iterator[str]:
@@ -75,7 +88,7 @@ def _new_lines(lines: Iterable[str], options: Namespace, analyzer: Analyzer) -> 
 
 
 def _rows(tokens: Iterable[Token], engine: Engine) -> Iterator[str]:
-    ids = count(1)
+    number = 1
     for token, following in pairwise(chain(tokens, [None])):
         assert token is not None
         found = in_text(engine, token.word, token.analyses)
@@ -84,22 +97,12 @@ def _rows(tokens: Iterable[Token], engine: Engine) -> Iterator[str]:
             # A multiword token may not have a space in it.
             words = [words[0]._replace(form=token.word)]
         joined = following is not None and following.start == token.end
-        of_token = [*["SpaceAfter=No"] * joined, f"TokenRange={token.start}:{token.end}"]
-        caveats = ["CutShort=Yes"] * bool(found.cut_short) + ["Guessed=Yes"] * bool(
-            found and found[0].guessed
-        )
-        numbers = [str(next(ids)) for _ in words]
-        if len(words) > 1:
-            yield _row(f"{numbers[0]}-{numbers[-1]}", token.word, misc=of_token)
-        for number, word in zip(numbers, words, strict=True):
-            tags = word.reading or Reading(upos=OTHER, xpos="", feats="")
-            misc = caveats * (word is words[0]) + of_token * (len(words) == 1)
-            yield _row(number, word.form, word.lemma, tags["upos"], tags["xpos"], tags["feats"], misc=misc)
-
-
-def _row(*cells: str, misc: list[str]) -> str:
-    return "\t".join(map(_cell, [*cells, *[""] * (len(COLUMNS) - 1 - len(cells)), "|".join(misc)]))
-
-
-def _cell(text: str) -> str:
-    return " ".join(text.split()) or UNSPECIFIED
+        caveats = ["CutShort=Yes"] * bool(found.cut_short)
+        caveats += ["Guessed=Yes"] * bool(found and found[0].guessed)
+        cells = [
+            (word.form, word.lemma, tags["upos"], tags["xpos"], tags["feats"])
+            for word in words
+            for tags in [word.reading or Reading(upos=OTHER, xpos="", feats="")]
+        ]
+        yield from token_lines(number, (token.word, token.start, token.end), joined, cells, caveats)
+        number += len(words)

@@ -3,9 +3,9 @@
 import os
 import re
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
-from functools import lru_cache, partial
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -17,13 +17,13 @@ from morphbear.cli.progress import Progress
 from morphbear.cli.streams import STANDARD_INPUT, Overlong, harmless, input_read, json_line, note
 from morphbear.errors import MorphbearError
 from morphbear.explaining.corpus.survey import Survey, Workers, alone
-from morphbear.text import token_spans
+from morphbear.text.tokens import Tokeniser
 
 if TYPE_CHECKING:
     from morphbear.explaining.corpus.report import Report
     from morphbear.parser.survey import SentenceSurvey
 
-_SHOWN, _REMEMBERED, _AT_A_TIME = 20, 100_000, 20_000
+_SHOWN, _AT_A_TIME = 20, 20_000
 _WORDLIKE = re.compile(r"[^\W_]")
 
 
@@ -38,13 +38,13 @@ def coverage(options: Namespace) -> int:
 
         return _print(options, sentence_tools.coverage(options, names))
     survey = Survey(analyzer._engine)
-    is_listed = lru_cache(_REMEMBERED)(lambda word: may_have_any(survey.analyses(word)))
+    tokeniser = Tokeniser.of(analyzer._engine, lambda word: may_have_any(survey.analyses(word)))
     cores: Workers = partial(workers, count=options.jobs) if options.jobs > 1 else alone
     with Progress() as progress:
         with cores(survey.judged) as judged:
             counted = 0
             for number, name in enumerate(names):
-                for words, read in _words_in(name, options, is_listed):
+                for words, read in _words_in(name, options, tokeniser):
                     survey.count(words, judged)
                     counted += len(words)
                     progress("tokens", counted, read and (number + read) / len(names))
@@ -61,7 +61,7 @@ def _print(options: Namespace, report: "Report | SentenceSurvey") -> int:
 
 
 def _words_in(
-    name: str, options: Namespace, is_listed: Callable[[str], bool]
+    name: str, options: Namespace, tokeniser: Tokeniser
 ) -> Iterator[tuple[list[str], float | None]]:
     """The words, a batch at a time, each with how much of the file has been read. Punctuation is no word."""
     with ExitStack() as stack:
@@ -70,14 +70,14 @@ def _words_in(
         if is_conllu:
             batches = sentence_items(batches, name if file else STANDARD_INPUT, forms)
         for batch in batches:
-            words = filter(_WORDLIKE.search, batch if is_conllu else _tokens(batch, name, is_listed))
+            words = filter(_WORDLIKE.search, batch if is_conllu else _tokens(batch, name, tokeniser))
             while some := list(islice(words, _AT_A_TIME)):
                 yield some, input_read(file)
 
 
-def _tokens(lines: list[str], name: str, is_listed: Callable[[str], bool]) -> Iterator[str]:
+def _tokens(lines: list[str], name: str, tokeniser: Tokeniser) -> Iterator[str]:
     for line in lines:
         if isinstance(line, Overlong):
             note(f"morphbear: warning: in {name}, {line}")
         else:
-            yield from (line[start:end] for start, end in token_spans(line, is_listed))
+            yield from (line[start:end] for start, end in tokeniser.spans(line))

@@ -70,6 +70,11 @@ def row_of(line: str, reader: conllu.Reader) -> Row | None:
     return reader.read(line)
 
 
+def blocks_of(lines: Iterable[str], name: str) -> Iterator[conllu.Block]:
+    reader = conllu.Reader(name)
+    return conllu.blocks(lines, lambda line: row_of(line, reader))
+
+
 def sentence_items(lines: Batches, name: str, of_sentence: OfSentence) -> Batches:
     reader, sentence = conllu.Reader(name), list[Row]()
     for batch in chain(lines, [[""]]):

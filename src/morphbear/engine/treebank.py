@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
+from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 
 from morphbear.analysis import Analysis, Answers, within_limits
 from morphbear.engine.analysing import (
+    analyses_of_each,
     as_written,
     at_back_off_level,
     nearest_cases,
@@ -34,7 +37,7 @@ class Given(NamedTuple):
     xpos: str | None = None
     feats: str = ""
 
-    def has_lemma(self, analysis: Analysis) -> bool:
+    def has_lemma(self, analysis: "Analysis | Word") -> bool:
         return self.lemma is None or self.lemma.casefold() == analysis.lemma.casefold()
 
     def has_tag(self, reading: Reading) -> bool:
@@ -43,7 +46,7 @@ class Given(NamedTuple):
             return self.xpos is None or reading["xpos"] in (self.xpos, "")
         return self.upos == reading["upos"] or self.xpos == reading["xpos"]
 
-    def fit(self, analysis: Analysis, reading: Reading) -> tuple[int, ...]:
+    def fit(self, analysis: "Analysis | Word", reading: Reading) -> tuple[int, ...]:
         """The treebank tag says more than the UD tag, so it counts more."""
         stated, given = set(single_features(self.feats)), set(single_features(reading["feats"]))
         names = {feature.partition("=")[0] for feature in stated}
@@ -118,15 +121,22 @@ def splitter_of(engine: Engine) -> TagSplitter:
     return engine.tags.splitter if engine.tags else _without_meanings(tuple(engine.glossing.declared))
 
 
-def best(found: Iterable[Analysis], given: Given) -> tuple[Analysis, Reading] | None:
-    """The first reading that suits best, provided that it has the lemma and one of the tags."""
-    fitting = (
-        (analysis, reading)
-        for analysis in filter(given.has_lemma, found)
+def best_word(form: str, in_token: Sequence[Word], found: Iterable[Analysis], given: Given) -> Word | None:
+    """The first reading that suits best, provided that it has the lemma and one of the tags.
+
+    Those that the word has as a part of a longer token come before those of its own analyses.
+    """
+    own = (
+        Word(form, analysis.lemma, reading)
+        for analysis in found
         for reading in _of_one_word(analysis.readings, analysis._structure.is_given)
-        if given.has_tag(reading)
     )
-    return max(fitting, key=lambda pair: given.fit(*pair), default=None)
+    fits = [
+        (given.fit(word, word.reading), word)
+        for word in chain(in_token, own)
+        if word.reading and given.has_lemma(word) and given.has_tag(word.reading)
+    ]
+    return max(fits, key=itemgetter(0))[1] if fits else None
 
 
 def _of_one_word(readings: Sequence[Reading], from_tags: bool) -> Sequence[Reading]:
@@ -141,38 +151,76 @@ def _of_one_word(readings: Sequence[Reading], from_tags: bool) -> Sequence[Readi
 
 
 def words_of(engine: Engine, token: str, analysis: Analysis) -> list[Word]:
-    """The token's form word, and then its clitics."""
+    """The token's first word, and then its clitics, each with its first reading."""
+    every = readings_of_words(engine, token, analysis)
+    return [Word(form, lemma, next(iter(readings), None)) for form, lemma, readings in every]
+
+
+def readings_of_words(
+    engine: Engine, token: str, analysis: Analysis
+) -> list[tuple[str, str, Sequence[Reading]]]:
+    """The form, lemma and readings of each of a token's words."""
     text = as_written(engine.grammar, token)
     parts = list(
         _joined(engine, analysis) if analysis._structure.is_given else _ending(engine, text, analysis)
     )
+    from_tags, rules = analysis._structure.is_given, engine.grammar.patr.readings
+    if not parts:
+        return [(token, analysis.lemma, _of_one_word(analysis._structure.readings, from_tags))]
     lengths = [len(form) for form, _ in parts]
     host = token[: len(token) - sum(lengths)]
     if not analysis.word.lower().endswith("".join([form for form, _ in parts]).lower()) or not host:
         # The words are fused, so each has the form that it would have alone.
-        host, spelt = token if not parts else analysis.lemma, [form for form, _ in parts]
+        host, spelt = analysis.lemma, [form for form, _ in parts]
     else:
         starts = [len(host) + sum(lengths[:at]) for at in range(len(parts))]
         spelt = [token[start : start + length] for start, length in zip(starts, lengths, strict=True)]
-    from_tags, rules = analysis._structure.is_given, engine.grammar.patr.readings
     every = [(host, analysis.lemma, analysis.readings)]
     every += [
         (form, dag.atom(WORD) or form, readings(dag, rules))
         for form, (_, dag) in zip(spelt, parts, strict=True)
     ]
-    return [
-        Word(form, lemma, next(iter(_of_one_word(readings, from_tags)), None))
-        for form, lemma, readings in every
-    ]
+    return [(form, lemma, _of_one_word(readings, from_tags)) for form, lemma, readings in every]
+
+
+def tokens_among(engine: Engine, forms: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    """The words of a sentence, with each clitic joined to its host where the grammar has them as one token.
+
+    So the words *gon* and *na* are known by the analysis of *gonna*.
+    """
+    clitics = {form.lower() for clitic in engine.grammar.patr.clitics for form in clitic.forms}
+    token: tuple[str, ...] = ()
+    for form in forms:
+        is_clitic = token and as_written(engine.grammar, form).lower() in clitics and form[-1].isalpha()
+        if token and not (is_clitic and _divided(engine, (*token, form))):
+            yield token
+            token = ()
+        token += (form,)
+    yield from [token] * bool(token)
+
+
+def _divided(engine: Engine, forms: tuple[str, ...]) -> list[list[tuple[str, str, Sequence[Reading]]]]:
+    """The words of each analysis that divides a token into just these."""
+    (found,) = analyses_of_each(engine, [token := "".join(forms)], False, True)
+    every = (readings_of_words(engine, token, analysis) for analysis in found)
+    return [words for words in every if tuple([word[0] for word in words]) == forms]
+
+
+def words_among(engine: Engine, forms: Sequence[str]) -> Iterator[list[Word]]:
+    """For each word of a sentence, the readings that it has as a part of a longer token, if it is one."""
+    for token in tokens_among(engine, forms):
+        every = _divided(engine, token) if len(token) > 1 else []
+        for at in range(len(token)):
+            yield [Word(*words[at][:2], reading) for words in every for reading in words[at][2]]
 
 
 def _ending(engine: Engine, text: str, analysis: Analysis) -> Iterator[tuple[str, Dag]]:
     """The clitics that the grammar's `Clitic` lines find, taken off from the last."""
-    found, dag, text = [], analysis.dag.alternatives[0], text.lower()
+    found, text = [], text.lower()
     for clitic in reversed(engine.grammar.patr.clitics):
-        value = dag.get(*clitic.path) or EMPTY
-        endings = [form for form in clitic.forms if text[1:].endswith(form.lower())]
-        if endings and clitic.is_in(dag):
+        endings = [form for form in clitic.forms if text.endswith(form.lower(), 1)]
+        if endings and clitic.is_in(dag := analysis.dag.alternatives[0]):
+            value = dag.get(*clitic.path) or EMPTY
             form = max(endings, key=len)
             text = text[: -len(form)]
             found.append((form, priority_union(clitic.dag, value) if value.atom() is None else clitic.dag))

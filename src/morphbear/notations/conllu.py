@@ -7,7 +7,7 @@ r"""The reader for CoNLL-U treebanks, and for CoNLL-U Plus, whose first line nam
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from morphbear.errors import GrammarError, Origin
 
@@ -17,6 +17,8 @@ EXTENSIONS = (".conllu", ".conllup")
 
 Row = dict[str, str]
 """The cells of one line, by the names of their columns, in order."""
+Block = list[tuple[str, Row | None]]
+"""The lines of one sentence, each with its row unless it is a comment."""
 
 _ID = re.compile(r"[0-9]{1,9}([-.][0-9]{1,9})?")
 _COLUMN_NAMES = re.compile(r"#\s*global\.columns\s*=(.*)")
@@ -37,8 +39,8 @@ def begins_conllu(lines: Sequence[str]) -> bool:
 
 def value(row: Row, column: str) -> str | None:
     """The content of a cell, or None if it is `_` or the column is missing."""
-    cell = row.get(column, UNSPECIFIED)
-    return None if cell == UNSPECIFIED else cell
+    text = row.get(column, UNSPECIFIED)
+    return None if text == UNSPECIFIED else text
 
 
 def is_word(row: Row) -> bool:
@@ -54,6 +56,59 @@ def tokens(sentence: Sequence[Row]) -> Iterator[Row]:
         if "." not in first and int(first) > covered:
             covered = int(last or 0)
             yield row
+
+
+def grouped(sentence: Sequence[Row]) -> list[tuple[Row, list[Row]]]:
+    """Each surface token with its words. One that is a single word is its own."""
+    groups: list[tuple[Row, list[Row]]] = []
+    covered = 0
+    for number, row in enumerate(sentence, 1):
+        first, _, last = row.get("ID", str(number)).partition("-")
+        if last:
+            groups.append((row, []))
+            covered = int(last) if "." not in first else 0
+        elif is_word(row) and int(first) <= covered and groups:
+            groups[-1][1].append(row)
+        elif is_word(row):
+            groups.append((row, [row]))
+    return [(words[0] if len(words) == 1 else token, words) for token, words in groups if words]
+
+
+def blocks(lines: Iterable[str], read: Callable[[str], Row | None]) -> Iterator[Block]:
+    """The sentences of a file. Concatenated files may lack the empty line between two."""
+    block: Block = []
+    for line in lines:
+        row, last = read(line), block[-1][1] if block else None
+        if last and (row is None or (row.get("ID", "").partition("-")[0] == "1" and is_word(last))):
+            yield block
+            block = []
+        if line.strip():
+            block.append((line, row))
+    yield from [block] * bool(block)
+
+
+def token_lines(
+    number: int,
+    token: tuple[str, int, int],
+    is_joined: bool,
+    words: Sequence[Sequence[str]],
+    caveats: list[str],
+) -> Iterator[str]:
+    """The rows of a token, given its form and offsets, and the cells from FORM to FEATS of each word."""
+    form, start, end = token
+    of_token = [*["SpaceAfter=No"] * is_joined, f"TokenRange={start}:{end}"]
+    if len(words) > 1:
+        yield _line(f"{number}-{number + len(words) - 1}", (form, "", "", "", ""), of_token)
+    for at, cells in enumerate(words):
+        yield _line(str(number + at), cells, caveats * (at == 0) + of_token * (len(words) == 1))
+
+
+def _line(number: str, cells: Sequence[str], misc: list[str]) -> str:
+    return "\t".join([number, *map(cell, cells), "_\t_\t_", "|".join(misc) or UNSPECIFIED])
+
+
+def cell(text: str) -> str:
+    return " ".join(text.split()) or UNSPECIFIED
 
 
 def text(sentence: Sequence[Row]) -> str:
@@ -83,13 +138,13 @@ class Reader:
 
     def _row(self, line: str) -> Row:
         """Tolerates what a spreadsheet saves: an empty cell for `_`, and extra empty cells at the end."""
-        cells, count = [cell.strip() for cell in line.split("\t")], len(self._columns)
+        cells, count = [text.strip() for text in line.split("\t")], len(self._columns)
         while len(cells) > count and not cells[-1]:
             cells.pop()
         if len(cells) != count:
             cause = f"a row of CoNLL-U has {count} columns divided by tabs, and this has {len(cells)}"
             raise self.error(line, cause)
-        row = {name: cell or UNSPECIFIED for name, cell in zip(self._columns, cells, strict=True)}
+        row = {name: text or UNSPECIFIED for name, text in zip(self._columns, cells, strict=True)}
         if not _ID.fullmatch(row.get("ID", "1")):
             cause = f'a row of CoNLL-U starts with an ID such as 1, 1-2 or 1.1, and not "{row["ID"]}"'
             raise self.error(line, cause, len(row["ID"]))

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from morphbear.errors import GrammarError, Origin, suggestion
+from morphbear.grammar import NamedFile
 from morphbear.notations.chain import ANALYSIS, Step
 from morphbear.notations.checkouts.layouts import is_checkout
 from morphbear.notations.manifest import Manifest, read_manifest
@@ -18,6 +19,8 @@ from morphbear.support.source import Loader, Source
 
 MANIFEST = "grammar.toml"
 DEFAULT_LANGUAGE = "english"
+_FOR_TAGGING = {".tagger": "tagger", ".rlx": "constraint_grammar", ".cg3": "constraint_grammar"}
+"""The extensions of the files that only tagging reads, and the setting that may also name each."""
 
 
 def is_verbatim(name: str) -> bool:
@@ -80,6 +83,8 @@ class GrammarFiles:
     """If this is a level, those of the step that it came from."""
     built: dict[str, list[OpenedStep]] = field(default_factory=dict)
     """The chain of each file that a build would make."""
+    for_tagging: dict[str, NamedFile | None] = field(default_factory=dict)
+    """By the name of its setting, the last such file that was named."""
     _seen: set[str] = field(default_factory=set)
 
     @property
@@ -127,7 +132,13 @@ class GrammarFiles:
                             inner.origin("levels"), "each level needs rule files of its own, and only those"
                         )
                 self.add(inner.files, inner, depth + 1)
+                for setting in dict.fromkeys(_FOR_TAGGING.values()):
+                    if (named := getattr(inner, setting)) is not None:
+                        file = self._unopened(path.parent / named, inner.origin(setting))
+                        self.for_tagging[setting] = file if named else None
                 self.manifests.append(inner)
+            elif suffix in _FOR_TAGGING:
+                self.for_tagging[_FOR_TAGGING[suffix]] = self._unopened(path, origin)
             elif suffix in NOTATIONS:
                 source = self.loader.open(path, origin)
                 self.by_reader.setdefault(NOTATIONS[suffix].reader, []).append(
@@ -136,6 +147,9 @@ class GrammarFiles:
             else:
                 cause = f"the extension must name a notation: {', '.join(NOTATIONS)} or .toml"
                 raise GrammarError(origin, cause + unknown_extension(path, self.loader))
+
+    def _unopened(self, path: Path, origin: Origin) -> NamedFile:
+        return NamedFile(str(path), os.path.abspath(path), origin, self.loader.drafts.get(str(path)))
 
     def _chain_of(self, manifest: Manifest) -> list[OpenedStep]:
         self.built |= {name: self._opened(steps, manifest) for name, steps in manifest.built.items()}

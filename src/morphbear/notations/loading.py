@@ -115,6 +115,8 @@ class _Loading:
         if not grammar.fold_case:
             grammar.accents = Accents(grammar.files)
         grammar.encoding = self._recipe.encoding
+        grammar.tagger = files.for_tagging.get("tagger")
+        grammar.constraint_grammar = files.for_tagging.get("constraint_grammar")
         for manifest in files.manifests:
             grammar.word_sources = [
                 *grammar.word_sources,
@@ -132,6 +134,8 @@ class _Loading:
                 grammar.small_letters = manifest.small_letters
             if manifest.guess_names is not None:
                 grammar.guess_names = manifest.guess_names
+            if manifest.phrases is not None:
+                grammar.phrases = manifest.phrases
         if patr.declarations:
             self._hold_to_declarations(grammar)
         # `structure` keeps this object alive, and it must not keep every earlier grammar alive in turn.

@@ -25,10 +25,13 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "hidden": (list, 'a list of symbols, such as ["+DPL"]'),
     "words": (list, 'a list of grammars, such as ["english"]'),
     "sentences": (dict, 'a table such as {grammar = "my.patr", ends = ".?!", seldom = 4}'),
+    "tagger": (str, 'the name of a tagging model, such as "my.tagger"'),
+    "constraint_grammar": (str, 'the name of a file of rules for vislcg3, such as "my.rlx"'),
     "encoding": (str, 'the name of a text encoding, such as "cp1251"'),
     "fold_case": (bool, "true or false"),
     "small_letters": (dict, 'a table from capitals to small letters, such as {I = "ı"}'),
     "guess_names": (bool, "true or false"),
+    "phrases": (bool, "true or false"),
     "resolve": (bool, "true or false"),
     "resolve_right": (bool, "true or false"),
     "combining_marks": (str, '"joined", "separate" or "detached"'),
@@ -57,10 +60,13 @@ class Manifest:
     hidden: list[str] = field(default_factory=list)
     words: list[str] = field(default_factory=list)
     sentences: dict[str, Any] = field(default_factory=dict)
+    tagger: str | None = None
+    constraint_grammar: str | None = None
     encoding: str | None = None
     fold_case: bool | None = None
     small_letters: dict[str, str] | None = None
     guess_names: bool | None = None
+    phrases: bool | None = None
     resolve: bool = False
     resolve_right: bool | None = None
     combining_marks: str | None = None

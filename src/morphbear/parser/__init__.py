@@ -105,11 +105,12 @@ class Parser:
     def warnings(self) -> list[Diagnostic]:
         return [*self._grammar.warnings, *(self._words.warnings if self._words else ())]
 
-    def parse(self, sentence: str) -> Parses:
-        """The parses of a sentence, likeliest first, or else what stands in their way."""
+    def parse(self, sentence: str | Sequence[str]) -> Parses:
+        """The parses of a sentence or a list of its tokens, likeliest first, or else what is in their way."""
         limits = self._grammar.limits
         if len(sentence) > limits.line_length:
-            raise LimitError(limits.passed("line_length", f"this sentence has {len(sentence):,} characters"))
+            parts = "characters" if isinstance(sentence, str) else "tokens"
+            raise LimitError(limits.passed("line_length", f"this sentence has {len(sentence):,} {parts}"))
         cache, budget = self._fresh_cache(), Budget(limits)
         words = cache.vocabulary.read(sentence, budget)
         with within_depth():

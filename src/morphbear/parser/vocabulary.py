@@ -1,28 +1,35 @@
 """Cutting a sentence into words, and looking each one up."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import itemgetter
+from typing import TYPE_CHECKING
 
 from morphbear.analysis import Analysis, Answers
 from morphbear.analyzer import Analyzer
 from morphbear.engine.analysing import usual
-from morphbear.engine.treebank import in_text
+from morphbear.engine.treebank import in_text, tokens_among
+from morphbear.errors import MorphbearError
 from morphbear.features import Dag
 from morphbear.grammar import Grammar, SentenceSettings
 from morphbear.lexicon.entries import WHOLE_WORDS, Entry
 from morphbear.limits import Budget
 from morphbear.parser.leaves import NO_CATEGORY, LeafMaker, Token
 from morphbear.support.memory import Memo, Memory
-from morphbear.text import telling_capitals, token_spans
+from morphbear.text.tokens import Tokeniser, telling_capitals
 from morphbear.wordgrammar.chart import Leaves
 from morphbear.wordgrammar.forest import Leaf
+
+if TYPE_CHECKING:
+    from morphbear.text.candidates import Inventory
 
 Span = tuple[int, int]
 
 _WORD_COST = 50
 """Of the `work` limit."""
+_MOST_ADDED = 8
+"""To the weight of a sense, for its context."""
 
 
 @dataclass(slots=True)
@@ -48,6 +55,11 @@ class Words:
         return list(dict.fromkeys(word for at, word in enumerate(self.texts) if at not in covered))
 
 
+def _heavier(sense: Leaf, added: int) -> Leaf:
+    weight = sense.weight + added
+    return Leaf(sense.dag, replace(sense.token, weight=weight), weight) if added else sense
+
+
 class Vocabulary:
     def __init__(self, grammar: Grammar, words: Analyzer | None, memory: Memory) -> None:
         self._grammar = grammar
@@ -65,6 +77,15 @@ class Vocabulary:
         self._quoted = {word: word.count(" ") + 1 for word in grammar.patr.quoted_words}
         """The daughters that rules have in quotes, and how many words each is."""
         self._with_quoted = Memo[tuple[Leaves | None, str], Leaves](memory)
+        self._tags = Memo[Leaves, tuple[tuple[str, ...], ...]](memory, 0.5)
+        """For a word with several parts of speech, the tags of each sense."""
+        self._in_context = Memo[tuple[Leaves, tuple[int, ...], bool], Leaves](memory, 2)
+        self._inventory: Inventory | None = None
+
+    @cached_property
+    def _tokeniser(self) -> Tokeniser:
+        """It gets what stands between two spaces, and any of that may be a word of either lexicon."""
+        return Tokeniser(self._is_known, bool, self._read_as, phrases=False)
 
     @cached_property
     def _longest_phrase(self) -> int:
@@ -72,10 +93,14 @@ class Vocabulary:
         sections = self._grammar.words.sections
         return 1 + max((entry.lexical.count(" ") for section in sections for entry in section), default=0)
 
-    def read(self, sentence: str, budget: Budget) -> Words:
-        """Words are divided by spaces, and a word that is not listed gives up its punctuation."""
-        words = Words(sentence)
-        chunks = sentence.split()
+    def read(self, sentence: str | Sequence[str], budget: Budget) -> Words:
+        """Words are divided by spaces, and a word that is not listed gives up its punctuation.
+
+        The tokens of a list stay whole, but its clitics are divided as the sentence grammar has them.
+        """
+        is_text = isinstance(sentence, str)
+        chunks = sentence.split() if isinstance(sentence, str) else self._rejoined(sentence)
+        words = Words(sentence if isinstance(sentence, str) else " ".join(chunks))
         budget.spend(len(chunks) * _WORD_COST)
         has_lexicon = self._grammar.lexicon is not None
         listed = {at for span, _ in self._phrases(chunks) for at in range(*span)} if has_lexicon else ()
@@ -85,6 +110,8 @@ class Vocabulary:
                 [chunk]
                 if at in listed
                 else cut.get((chunk, at == last)) or self._cut(chunk, at == last, budget)
+                if is_text
+                else [chunk[start:end] for start, end in self._without_clitics(chunk, 0, len(chunk), budget)]
             )
         budget.spend((len(texts) - len(chunks)) * _WORD_COST)
         if has_lexicon:
@@ -96,12 +123,48 @@ class Vocabulary:
                     budget.cut(f'for "{word[0][:40]}", {cut_short}')
                 if senses.all:
                     known[span] = senses
+        if texts and self._words and self._words._grammar.tagger:
+            self._weigh_in_context(words, self._words)
         for size in set(self._quoted.values()) if self._quoted else ():
             for start in range(len(texts) - size + 1):
                 span = (start, start + size)
                 if both := self._or_quoted(" ".join(texts[start : start + size]), known.get(span)):
                     known[span] = both
         return words
+
+    def _rejoined(self, tokens: Sequence[str]) -> list[str]:
+        if not all(isinstance(token, str) and token.strip() for token in tokens):
+            raise MorphbearError("each token must be a string that is not empty or only spaces")
+        return list(map("".join, tokens_among(self._words._engine, tokens)) if self._words else tokens)
+
+    def _weigh_in_context(self, words: Words, morphology: Analyzer) -> None:
+        """Add to each sense's weight how unlikely the morphology's tagging model finds its tags here."""
+        from morphbear.text.candidates import Inventory
+        from morphbear.text.model import SCALE
+        from morphbear.text.tagger import tag_scores
+
+        if (model := morphology._tagger.model) is None:
+            return
+        self._inventory = self._inventory or Inventory(morphology._engine, model, self._analyses)
+        for at, behind in enumerate(tag_scores(model, self._inventory, words.texts)):
+            senses = words.lattice.get((at, at + 1))
+            if senses is None or (tags := self._tags.get(senses)) is None:
+                continue
+            most = _MOST_ADDED * SCALE
+            gaps = {own: min([most, *[behind.get(tag, most) for tag in own]]) for own in set(tags)}
+            least = min(gaps.values())
+            # Whole numbers recur, so the chart meets the same leaves again.
+            added = tuple([round((gaps[own] - least) / SCALE) for own in tags])
+            if any(added):
+                # A word that needs no context has one tag. Its senses that are seldom met go altogether.
+                if (key := (senses, added, len(behind) == 1)) not in self._in_context:
+                    heaviest = min([sense.weight for sense in senses.all]) + self._settings.seldom
+                    self._in_context[key] = self._gathered(
+                        _heavier(sense, more)
+                        for sense, more in zip(senses.all, added, strict=True)
+                        if not (key[2] and more and sense.weight > heaviest)
+                    )
+                words.lattice[at, at + 1] = self._in_context[key]
 
     def senses(self, text: str, budget: Budget) -> Sequence[Leaf]:
         """Those of a word or a listed phrase, wherever it may stand."""
@@ -152,11 +215,7 @@ class Vocabulary:
         ):
             spans = [(0, size - 1), (size - 1, size)]
         else:
-            spans = (
-                [(0, size)]
-                if chunk.isalpha() or self._is_known(chunk)
-                else token_spans(chunk, self._is_known)
-            )
+            spans = [(0, size)] if chunk.isalpha() or self._is_known(chunk) else self._tokeniser.spans(chunk)
         self._chunks[chunk, is_last] = [
             chunk[start:end] for span in spans for start, end in self._without_clitics(chunk, *span, budget)
         ]
@@ -208,7 +267,9 @@ class Vocabulary:
         likeliest, least = min(weighed, key=itemgetter(1), default=(None, 0.0))
         common, feature = set(map(id, usual(found))), self._grammar.patr.category_feature
         senses: dict[tuple[Dag, tuple[object, ...]], Leaf] = {}
+        tags: dict[tuple[Dag, tuple[object, ...]], tuple[str, ...]] = {}
         for analysis, weight in weighed:
+            own = tuple([f"{r['upos']}/{r['xpos']}" for r in analysis._structure.readings])
             rival = likeliest.dag.atom(feature) if likeliest and weight > least + settings.unusual else None
             extras = {
                 "usually": rival or "itself",
@@ -218,8 +279,12 @@ class Vocabulary:
                 "capital": "-+"[is_telling or analysis.word[:1].isupper()],
             }
             for sense in self._maker.of_analysis(analysis, word, weight, extras):
-                senses.setdefault((sense.dag, tuple(sense.token.hidden.items())), sense)
-        self._senses[word, is_telling] = self._gathered(senses.values()), found.cut_short
+                senses.setdefault(key := (sense.dag, tuple(sense.token.hidden.items())), sense)
+                tags.setdefault(key, own)
+        gathered = self._gathered(senses.values())
+        if len(set(tags.values())) > 1:
+            self._tags[gathered] = tuple(tags.values())
+        self._senses[word, is_telling] = gathered, found.cut_short
         return self._senses[word, is_telling]
 
     def _listed(self, text: str) -> Leaves | None:

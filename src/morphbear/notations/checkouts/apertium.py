@@ -37,7 +37,9 @@ def plan(folder: Path, loader: Loader) -> Plan:
     post = _target(*build, "autopgen.bin") if build else lttoolbox.post_generator_by_names(folder)
     analyser, generator, settings = lttoolbox.with_settings(analyser, generator, post or Product())
     found = planned(analyser, generator, build[1].built if build else {})
-    found.settings |= settings
+    if len(disambiguators := [path.name for path in folder.glob("*.rlx")]) > 1:
+        disambiguators = [name for name in disambiguators if re.fullmatch(r"apertium-(\w+)\.\1\.rlx", name)]
+    found.settings |= settings | ({"constraint_grammar": min(disambiguators)} if disambiguators else {})
     if not found.steps and not found.unfollowed:
         cause = "this checkout has no one lexc, lexd or .dix file to start from; add a grammar.toml"
         raise GrammarError(Origin(str(folder)), cause)
@@ -52,7 +54,7 @@ def plan(folder: Path, loader: Loader) -> Plan:
         f"{path.name} ({use})"
         for name, use in _NO_MORPHOLOGY.items()
         for path in sorted(folder.glob(name))
-        if path.name != settings.get("post_generator")
+        if path.name not in (settings.get("post_generator"), found.settings.get("constraint_grammar"))
     ]
     found.others += _untested(folder, loader)
     return found

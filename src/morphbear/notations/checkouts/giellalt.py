@@ -110,7 +110,8 @@ def plan(folder: Path, home: Path, loader: Loader) -> Plan:
         program, *_, words = map(os.path.basename, step.cause.split())
         cause = f"{program} is not in this checkout, so no build of it has the shared words of {words}"
         found.warnings.append(Diagnostic(Origin(step.origin.file, step.origin.line), cause))
-    found.others = [f"{path.name} (disambiguation)" for path in folder.glob("src/*/disambiguator.cg3")]
+    for path in sorted(folder.glob("src/*/disambiguator.cg3"))[:1]:
+        found.settings["constraint_grammar"] = path.relative_to(folder).as_posix()
     found.tests = [
         tests for tests in ("src/**/*_gt-*.yaml", "test/**/*_gt-*.yaml") if any(folder.glob(tests))
     ]
