@@ -43,6 +43,7 @@ _HOMES = {
     "Reason": "explaining.explanation",
     "Sentence": "text.sentences",
     "Side": "parser.clashes",
+    "Suggestions": "suggesting.suggester",
     "Token": "text",
     "Tree": "wordgrammar.trees",
     "Word": "text.sentences",
@@ -70,6 +71,7 @@ if TYPE_CHECKING:
     from morphbear.parser import Parses as Parses
     from morphbear.parser.clashes import Clash as Clash
     from morphbear.parser.clashes import Side as Side
+    from morphbear.suggesting.suggester import Suggestions as Suggestions
     from morphbear.text import Token as Token
     from morphbear.text.sentences import Alternative as Alternative
     from morphbear.text.sentences import Sentence as Sentence

@@ -21,7 +21,7 @@ from morphbear.engine.engine import Engine, within_depth
 from morphbear.errors import Diagnostic
 from morphbear.grammar import Grammar, Recipe, Snapshot
 from morphbear.limits import Limits
-from morphbear.notations.loading import for_generation, load, restore
+from morphbear.notations.loading import for_generation, for_suggestions, load, restore
 from morphbear.orthography.primitives import NO_SWITCHES
 from morphbear.text.tokens import Token, Tokeniser, capitals_first, telling_capitals
 
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from morphbear.engine.requests import What
     from morphbear.explaining.explanation import Explanation
     from morphbear.explaining.why_no_form import Generation
+    from morphbear.suggesting.suggester import Suggester, Suggestions
     from morphbear.text.sentences import Sentence
     from morphbear.text.tagger import Tagger
 
@@ -146,6 +147,14 @@ class Analyzer:
             words = self._generator.speller.of_forms([(form, NO_SWITCHES)], budget) if lexical else []
         return Answers(words, budget.cut_short)
 
+    def suggest(self, word: str) -> "Suggestions":
+        """Whether a word is `correct`, and if not, the `suggestions` for it, best first.
+
+        A guess or a `Fallback` rule makes no word correct. Where a limit leaves the verdict open, this raises
+        `LimitError`.
+        """
+        return self._suggester.suggestions(word)
+
     def explain(self, word: str, lexical: str | None = None) -> "Explanation":
         """How a word is made, or its nearest misses and the reason for each. It prints as text.
 
@@ -203,6 +212,13 @@ class Analyzer:
         from morphbear.text.tagger import Tagger
 
         return Tagger(self._engine, self._tokeniser)
+
+    @cached_property
+    def _suggester(self) -> "Suggester":
+        from morphbear.suggesting.suggester import Suggester
+
+        has_more_files = self._grammar.suggesting.files
+        return Suggester(Engine(for_suggestions(self._grammar)) if has_more_files else self._engine)
 
     def _tokens(self, text: str, seldom: bool) -> Iterator[Token]:
         """Each is analysed when it is asked for, so a long text takes no more memory than a short one."""

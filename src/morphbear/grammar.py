@@ -13,6 +13,7 @@ from morphbear.lexicon.letter_trees import Trees
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.lexicon.network import Network
 from morphbear.limits import Limits
+from morphbear.orthography.confusions import Confusions
 from morphbear.orthography.pairs import NULL, Alphabet
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.relations.expressions import EDGE
@@ -45,6 +46,19 @@ class SentenceSettings(NamedTuple):
     unusual: float = 0.5
     seldom: float = 4.0
     """A reading is unusual, or seldom met, if it is this much heavier than the word's likeliest."""
+
+
+class SuggestSettings(NamedTuple):
+    """Which words a spelling checker accepts: the `suggest` table of a `grammar.toml`."""
+
+    files: Sequence[str] = ()
+    """Those that are part of the grammar only when it checks spelling."""
+    fallback: int = 0
+    """How many groups of `Fallback` rules make correct words."""
+    error_tags: Sequence[str] = ("+Err/", "+Guess", "<err_")
+    """An analysis with one of these in its gloss vouches for nothing."""
+    capitals: bool = True
+    """May a word gain a first capital, or be all in capitals?"""
 
 
 @dataclass(frozen=True)
@@ -140,6 +154,8 @@ class Grammar:
     """Those of the `SentenceSettings` that it states."""
     tagger: NamedFile | None = None
     constraint_grammar: NamedFile | None = None
+    suggesting: SuggestSettings = field(default_factory=SuggestSettings)
+    confusions: Confusions = field(default_factory=Confusions)
     affixes: list[Entry] | None = None
     """In a lexicon that marks no inflections, the entries that generation has found to be affixes."""
     _networks: dict[Hashable, Network] = field(default_factory=dict)

@@ -26,6 +26,8 @@ def test_names_arguments_flags_and_routes_are_pinned():
         (("analyze", *BEAR, "--text", "boxes"), (), "text tokens"),
         (("analyze", *BEAR, "--text", "boxes"), ("tokens", 0), "word start end analyses"),
         (("generate", *BEAR, "box\t[nbr: pl]"), (), "input forms"),
+        (("suggest", *BEAR, "boxs"), (), "word correct suggestions rules"),
+        (("suggest", *BEAR, "boxs"), ("rules", "boxes"), "name file line text"),
         (("spell", *BEAR, "box+s"), (), "input forms"),
         (("paradigm", *BEAR, "box"), ("forms", 0), "word " + ANALYSIS),
         (("parse", *SENTENCES, "cats sleep"), (), "sentence count parses"),

@@ -7,7 +7,7 @@
 The output is the same each time. `sources` reads the data, and `selection` chooses the words. `plurals`,
 `paradigms` and `spelling` work out each word's entries, and `weights` how common it is. `structure` divides
 it into morphemes, from the candidates of `cuts` and the scores of `evidence`. `derivable` drops what the
-rules can make, and `writing` writes the file.
+rules can make, and `writing` writes the file. `checker` then writes the spelling checker's two files.
 """
 
 import argparse
@@ -16,6 +16,7 @@ import os
 import time
 from pathlib import Path
 
+from checker import established_text, rare_text
 from derivable import drop_derivable_words
 from draft import ENGLISH, Draft
 from selection import add_extras, add_scowl_words, drop_inflected_words, wordnet_words
@@ -29,15 +30,26 @@ def main() -> None:
     parser.add_argument("--wordnet", type=Path, default=Path("/usr/share/wordnet"))
     parser.add_argument("--scowl", type=Path, default=Path("/usr/share/dict/scowl"))
     parser.add_argument("--output", type=Path, default=ENGLISH / "stems.lexicon")
+    parser.add_argument("--checker", action="store_true", help="keep the stems, and write only those two")
     options = parser.parse_args()
-
-    def tell(step: str) -> None:
-        print(f"{time.process_time():4.0f} s  {len(draft.words):7,} words {step}", flush=True)
 
     # The drafts are read once each, and would only push other grammars out of the cache.
     os.environ["MORPHBEAR_CACHE"] = "off"
     gc.set_threshold(5_000_000, 20, 20)
     draft = Draft(Sources(read_wordnet(options.wordnet), Scowl(options.scowl), Web()))
+    if not options.checker:
+        options.output.write_text(_stems_text(draft), "utf-8")
+    stems = options.output.read_text("utf-8")
+    options.output.with_name("established.lexicon").write_text(
+        established := established_text(draft, stems), "utf-8"
+    )
+    options.output.with_name("rare.confusions").write_text(rare_text(draft, stems, established), "utf-8")
+
+
+def _stems_text(draft: Draft) -> str:
+    def tell(step: str) -> None:
+        print(f"{time.process_time():4.0f} s  {len(draft.words):7,} words {step}", flush=True)
+
     draft.words = wordnet_words(draft)
     drop_inflected_words(draft)
     tell("from WordNet")
@@ -48,8 +60,8 @@ def main() -> None:
     tell("taken apart")
     listed = (ENGLISH / "stems.lexicon").read_text("utf-8").splitlines()
     drop_derivable_words(draft, {line.partition("\t")[0] for line in listed})
-    options.output.write_text(lexicon_text(draft, structure), "utf-8")
     tell("without those that the rules derive")
+    return lexicon_text(draft, structure)
 
 
 if __name__ == "__main__":

@@ -49,10 +49,13 @@ class Draft:
 
     def _forms(self, word: Word) -> set[str]:
         return {
-            form for line in self.lines(word) if "Bound" not in line.description for form in self._of(line)
+            form
+            for line in self.lines(word)
+            if "Bound" not in line.description
+            for form in self.forms_of(line)
         }
 
-    def _of(self, line: Line) -> Iterator[str]:
+    def forms_of(self, line: Line) -> Iterator[str]:
         kind, *switches = re.split(r" (?=[-?+])", line.description)
         takes = match[1] if (match := _TAKES.search(kind)) else _ENDINGS.get(kind.split()[0], "bare")
         for ending in takes.split():

@@ -31,9 +31,14 @@ def table(name: str) -> dict[str, list[str]]:
 class Scowl:
     def __init__(self, folder: Path) -> None:
         self._levels: dict[str, int] = {}
+        self.standard: set[str] = set()
+        """The trusted words, with those of computing, less the variants that few dictionaries allow."""
         for path in sorted(folder.iterdir(), key=lambda path: path.suffix, reverse=True):
+            words, level = path.read_text("utf-8").split(), int(path.suffix[1:])
             if not path.name.startswith("special"):
-                self._levels.update(dict.fromkeys(path.read_text("utf-8").split(), int(path.suffix[1:])))
+                self._levels.update(dict.fromkeys(words, level))
+            if level <= TRUSTED and not re.search("variant_[23]|roman", path.name):
+                self.standard.update(words)
 
     def __getitem__(self, word: str) -> int:
         return self._levels.get(word, UNLISTED)

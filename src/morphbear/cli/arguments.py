@@ -96,6 +96,15 @@ def _generate(sub: ArgumentParser) -> None:
     sub.add_argument("--seed", type=_count, metavar="N", help="with no meaning, draw sentences at random")
 
 
+def _suggest(sub: ArgumentParser) -> None:
+    _shared(sub, "json")
+    sub.add_argument(
+        "items", nargs="*", metavar="WORD", help="or a text file; with none, standard input, a word a line"
+    )
+    sub.add_argument("--text", action="store_true", help="the files, or standard input, are running text")
+    sub.add_argument("-j", "--jobs", type=_count, default=1, metavar="N", help="use N cores on words (1)")
+
+
 def _words(sub: ArgumentParser) -> None:
     meaning = "the morphology of a sentence grammar; may repeat"
     sub.add_argument("--words", action="append", default=[], metavar="GRAMMAR", help=meaning)
@@ -220,6 +229,11 @@ _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None], str]] = {
         "forms",
         partial(_shared, formats="json", item="LEXICAL"),
         "spell lexical strings such as box+s, by the rules alone",
+    ),
+    "suggest": (
+        "suggestions",
+        _suggest,
+        "check the spelling of words or text files, and suggest corrections",
     ),
     "parse": ("sentences", _parse, "parse sentences"),
     "explain": ("authoring", _explain, "say how a word or a sentence is made, or why it is not"),

@@ -76,9 +76,16 @@ class Pass(NamedTuple):
 
 class RelaxedSearch:
     def __init__(
-        self, engine: Engine, word: str, back_off: BackOffLevel, model: EntryModel, budget: Budget
+        self,
+        engine: Engine,
+        word: str,
+        back_off: BackOffLevel,
+        model: EntryModel,
+        budget: Budget,
+        merged: bool = False,
     ) -> None:
-        self._search = engine.search(back_off, merged=False)
+        """With the letter trees `merged` it is quicker, but only the spelling rules can be relaxed."""
+        self._search = engine.search(back_off, merged)
         self._network = self._search.network
         self._alphabet = engine.grammar.alphabet
         self._lexicon = engine.grammar.words

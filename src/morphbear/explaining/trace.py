@@ -95,6 +95,9 @@ class Tracer(Protocol):
     def candidates(self, word: str, faults: int, back_off: BackOffLevel, budget: Budget) -> list[Candidate]:
         """The sequences that would make a word but for 1 or 2 faults, or for 0 if those should come first."""
 
+    def breaking_a_rule(self, word: str, back_off: BackOffLevel, budget: Budget) -> list[Candidate]:
+        """Just those candidates that would make a word but for one spelling rule."""
+
     def dead_end(self, spellings: Sequence[str], budget: Budget) -> tuple[str, Reason]:
         """The spelling of a word in which the ordinary search gets furthest, and where it stops there."""
 

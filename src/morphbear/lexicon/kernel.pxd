@@ -37,7 +37,7 @@ cdef class Kernel:
     cdef Tuples _frontiers
     cdef Ints _found, _epsilons, _visits, _targets, _trail, _choices
     cdef object _labels
-    cdef dict _entries
+    cdef dict _entries, _beginnings
     cdef i64 _end, _loops, _stamp, _depth
     cdef bint _hides_insertions
     cdef public i64 work_left
@@ -56,6 +56,9 @@ cdef class Kernel:
     cpdef list configurations_in(self, i64 frontier)
     cpdef list arcs_into(self, i64 step, i64 index)
     cdef i64 _new_step(self, i64 frontier, i64 symbol) except -1 nogil
+    cpdef set next_symbols(self, i64 frontier)
+    @cython.locals(found=set, seen=set, node=i64, state=i64, pair=i64, steps=i64, at=i64)
+    cdef set _symbols_after(self, list configurations, bint stops_at_junctions)
     cdef i64 configuration(self, i64 node, i64 state) except -1 nogil
     cpdef tuple node_and_state(self, i64 configuration)
     cpdef list arcs(self, i64 node, i64 state, i64 symbol)

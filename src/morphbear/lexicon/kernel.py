@@ -74,6 +74,10 @@ class LexiconSource(Protocol):
     def loop_node(self, node: int) -> int:
         """The node that stands for an open one where loops are looked for."""
 
+    @property
+    def spellings(self) -> Mapping[int, list[tuple[int, int]]]:
+        """The surface symbols of each lexical one, and of 0 for insertions, each with its pair."""
+
 
 class RuleTable:
     """What the rules have answered. The searches through one trie share it.
@@ -172,6 +176,8 @@ class Kernel:
         self._labels = source.labels
         self._entries: dict[int, Items] = {}
         """Those of each list of labels that has been read back."""
+        self._beginnings: dict[int, set[int]] = {}
+        """The symbols that may come next after each configuration that lies between two morphemes."""
         self._configurations.push4(0, 0, 0, 0)
         self._arcs.push(1)
         self._epsilons.push(1)
@@ -191,7 +197,7 @@ class Kernel:
         tables = [self._configuration_numbers, self._arc_lists, self._epsilon_lists, self._step_numbers]
         lists = [self._configurations, self._arcs, self._epsilons, self._steps, self._incoming]
         size = sum([table.memory() for table in tables]) + sum([numbers.memory() for numbers in lists])
-        return size + self._frontiers.memory() + 160 * len(self._entries)
+        return size + self._frontiers.memory() + 160 * len(self._entries) + 1000 * len(self._beginnings)
 
     # ---- A word
 
@@ -323,6 +329,53 @@ class Kernel:
             step = 0
         self._step_numbers.put(frontier << SYMBOL_BITS | symbol, step)
         return step
+
+    # ---- The symbols that may come next
+
+    def next_symbols(self, frontier: int) -> set[int]:
+        """Each that leads on from a frontier, except into a pattern, and perhaps a few that do not."""
+        return self._symbols_after(self.configurations_in(frontier), True)
+
+    def _symbols_after(self, configurations: list[int], stops_at_junctions: bool) -> set[int]:
+        """Many words come to the same few junctions, so what follows those is worked out apart, and kept."""
+        found: set[int] = set()
+        seen, spellings = set(configurations), self._source.spellings
+        for configuration in configurations:
+            self._spend(1)
+            node, state = self.node_and_state(configuration)
+            arcs = self._trie.expanded(node)
+            header = self._trie.arcs.data
+            flags, endings, end = header[arcs + FLAGS], header[arcs + ENDINGS], header[arcs + END]
+            lexicals = [0] if flags & INSERTS else []
+            for at in range(header[arcs + CHILDREN], header[arcs + DELETABLE], 2):
+                lexicals.append(header[at])
+            for lexical in lexicals:
+                for surface, pair in spellings[lexical]:
+                    if self._rules.answer(AFTER_PAIR, state, pair):
+                        found.add(surface)
+            targets = []
+            if not flags & OPEN:
+                steps = self._epsilon_lists.get(node << 31 | state, -1)
+                if steps < 0:
+                    steps = self._list_epsilon_steps(node, arcs, state)
+                for at in range(steps + 1, self._epsilons.data[steps], 4):
+                    targets.append(self.configuration(self._epsilons.data[at], self._epsilons.data[at + 1]))
+            for at in range(end if state & INSERTED else endings, end, 2):
+                continuation = self._trie.arcs.data[at]
+                junction = self._junctions.get(continuation, 0) or self._ask_junction(continuation)
+                target = self.configuration(junction, state)
+                if not stops_at_junctions:
+                    targets.append(target)
+                elif target not in seen:
+                    seen.add(target)
+                    if target not in self._beginnings:
+                        self._beginnings[target] = self._symbols_after([target], False)
+                    found |= self._beginnings[target]
+            for target in targets:
+                if target not in seen:
+                    seen.add(target)
+                    configurations.append(target)
+        return found
 
     # ---- The arcs from one configuration
 

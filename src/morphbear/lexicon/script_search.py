@@ -6,11 +6,12 @@ guide the rules to the few lexical strings that could spell the word, and then t
 
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.flags import NO_SETTINGS
 from morphbear.lexicon.lattice import ORIGIN, Link, linked
+from morphbear.lexicon.letter_trees import Numbering, SymbolCodes
 from morphbear.lexicon.network import Network
 from morphbear.lexicon.node import Node
 from morphbear.lexicon.patterns import PatternBranch
@@ -21,17 +22,24 @@ from morphbear.orthography.scripted import Scripted, ScriptedRules
 from morphbear.relations.expressions import EDGE, OTHER
 from morphbear.relations.guides import Reversible
 from morphbear.relations.lattices import LatticeState, applied, strings
+from morphbear.relations.layout import END_OF_WORD
 from morphbear.relations.transducer import (
     ANY_SYMBOL,
     END,
     EPSILON,
+    FINAL,
     TO_FINAL,
     UNKNOWN,
     Arc,
     Resources,
     State,
     Transducer,
+    closure,
+    input_symbols_of,
 )
+
+if TYPE_CHECKING:
+    from morphbear.lexicon.edit_search import Edits
 
 _WRITTEN = attrgetter("line", "lexical", "gloss")
 
@@ -47,6 +55,7 @@ class ScriptSearch(Search):
         self._script = script = rules.interpreter.rules.script
         self._segmenter = Segmenter(network, script)
         self._guides = _Guides(self._segmenter)
+        self._surface: _Surface | None = None
         self.guide = (
             None
             if script.has_lexicon
@@ -54,7 +63,8 @@ class ScriptSearch(Search):
         )
 
     def kilobytes(self) -> float:
-        return len(self._guides) / 2 + self._segmenter.resources.memory.size
+        surface = self._surface.size if self._surface else 0
+        return len(self._guides) / 2 + self._segmenter.resources.memory.size + surface
 
     def paths(self, symbols: Sequence[str], most: int, budget: Budget) -> list[Morphemes] | None:
         found = self._paths(symbols, budget)
@@ -77,6 +87,14 @@ class ScriptSearch(Search):
         split = self._script.split("".join(symbols))
         return len("".join(split[: self._script.relation.reach(split, budget, self.guide)]))
 
+    def nearby(self, edits: "Edits", most: int, found: dict[str, int], budget: Budget) -> None:
+        relation = self._script.relation
+        with relation.working(budget) as transducers, self._trees.lock:
+            if self._surface is None or self._surface.resources is not transducers:
+                start = relation.lower_start(transducers, self.guide)
+                self._surface = _Surface(start, transducers, self._trees.codes)
+            self._search_by_edits(self._surface).add_words(edits, most, found, budget)
+
     def sequences(self, lexical: LatticeState, budget: Budget) -> list[Morphemes]:
         """The sequences of morphemes that make any string of a lattice.
 
@@ -87,6 +105,34 @@ class ScriptSearch(Search):
         self._segmenter.resources.budget = budget
         found = strings(applied(lexical, self._segmenter.first, budget), budget) if lexical else ()
         return sorted(found, key=lambda morphemes: list(map(_WRITTEN, morphemes)))
+
+
+class _Surface:
+    """The side that a script's transducer reads, determinised on demand, with its subsets numbered."""
+
+    def __init__(self, start: State, resources: Resources, codes: SymbolCodes) -> None:
+        self.resources, self._codes = resources, codes
+        self._subsets = Numbering[frozenset[State]]()
+        self._subsets[frozenset()] = 0
+        self._steps: dict[tuple[int, int], int] = {}
+        self.start = self._subsets[closure([start], resources.budget)]
+        self.size = 0.0
+        """In kilobytes."""
+
+    def following(self, subset: int, code: int) -> int:
+        if (known := self._steps.get((subset, code))) is None:
+            symbol, states = END if code == END_OF_WORD else self._codes.symbol(code), self._subsets.things
+            self.resources.budget.spend(len(states[subset]) // 8)
+            targets = closure(
+                [to for state in states[subset] for _, to in state[symbol]], self.resources.budget
+            )
+            known = self._steps[subset, code] = FINAL in targets if symbol == END else self._subsets[targets]
+            self.size += 0.2 + len(targets) / 16
+        return known
+
+    def next_symbols(self, subset: int) -> Collection[int] | None:
+        symbols = input_symbols_of(self._subsets.things[subset])
+        return None if symbols is None else [self._codes.code(s) for s in symbols if "\n" not in s]
 
 
 def guide_of(network: Network, named: frozenset[str], shows_flags: bool = False) -> "_Guide":

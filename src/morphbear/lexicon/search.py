@@ -6,7 +6,7 @@ it finds into entries.
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.flags import NO_SETTINGS, Flag, Settings
@@ -18,9 +18,12 @@ from morphbear.lexicon.node import Node
 from morphbear.lexicon.patterns import PatternBranch
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter, State
-from morphbear.orthography.pairs import NULL, Pair
+from morphbear.orthography.pairs import NULL, Alphabet, Pair
 from morphbear.relations.expressions import EDGE
 from morphbear.relations.layout import AFTER_FLAG, AFTER_PAIR, END_OF_WORD, INSERTED, IS_FINAL
+
+if TYPE_CHECKING:
+    from morphbear.lexicon.edit_search import Acceptor, Edits, EditSearch
 
 WORD_END = "\nend"
 """Stands for the surface symbol after the last."""
@@ -108,6 +111,19 @@ class NumberedRules:
         return [symbol in self._flags, *self._deletions.get(symbol, ())]
 
 
+class _Spellings(dict[int, list[tuple[int, int]]]):
+    """What a lexical symbol may be spelt as, other than nothing. A tolerated pair is left out."""
+
+    def __init__(self, alphabet: Alphabet, network: Network) -> None:
+        self._alphabet, self._flags, self._codes = alphabet, network.flags, network.trees.codes
+
+    def __missing__(self, code: int) -> list[tuple[int, int]]:
+        lexical = self._codes.symbol(code) if code else NULL
+        pairs = [] if lexical in self._flags else self._alphabet.surfaces(lexical)
+        spelt = [(s, pair) for s, pair in pairs if s and pair not in self._alphabet.tolerated]
+        return self.setdefault(code, [(self._codes.code(surface), pair) for surface, pair in spelt])
+
+
 class Search:
     """The search through one network. Threads take turns at it."""
 
@@ -119,6 +135,8 @@ class Search:
         self._trees = trees = network.trees
         self._rules = rules
         self.labels = trees.labels
+        self.spellings = _Spellings(rules.interpreter.alphabet, network)
+        self._edit_search: EditSearch | None = None
         self._loop_nodes: dict[object, int] = {}
         self._arcs: dict[tuple[Configuration, str], list[_Arc]] = {}
         self._epsilon_arcs: dict[Configuration, list[_Arc]] = {}
@@ -131,7 +149,8 @@ class Search:
         """The frontier before a word's first symbol."""
 
     def kilobytes(self) -> float:
-        return self._kernel.memory() / 1000 + (len(self._arcs) + len(self._epsilon_arcs)) / 2
+        tables = self._kernel.memory() + (self._edit_search.memory() if self._edit_search else 0)
+        return tables / 1000 + (len(self._arcs) + len(self._epsilon_arcs)) / 2
 
     def paths(self, symbols: Sequence[str], most: int, budget: Budget) -> list[Morphemes] | None:
         """Each sequence of morphemes that spells a word, or None if there are as many as `most`."""
@@ -177,6 +196,18 @@ class Search:
             reached = self.reachable({self._configuration(number, ""): [] for number in numbers}, budget)
         symbols = dict.fromkeys(symbol for configuration in reached for symbol in configuration.node.children)
         return [symbol for symbol in symbols if symbol != EDGE and symbol not in self.network.flags]
+
+    def nearby(self, edits: "Edits", most: int, found: dict[str, int], budget: Budget) -> None:
+        """Add to `found` what some edits make of a word at a cost of up to `most`, if it may be a word."""
+        with self._working(budget) as kernel:
+            self._search_by_edits(kernel).add_words(edits, most, found, budget)
+
+    def _search_by_edits(self, acceptor: "Acceptor") -> "EditSearch":
+        if self._edit_search is None or self._edit_search.acceptor is not acceptor:
+            from morphbear.lexicon.edit_search import EditSearch
+
+            self._edit_search = EditSearch(acceptor, self._trees.codes)
+        return self._edit_search
 
     # The same arcs a symbol at a time, for the tools that relax a constraint or read several spellings at
     # once.

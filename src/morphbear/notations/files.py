@@ -74,6 +74,8 @@ class GrammarFiles:
 
     loader: Loader
     direction: str = ANALYSIS
+    suggesting: bool = False
+    """Are the files that a manifest names under `suggest` to be read?"""
     by_reader: dict[str, list[Source]] = field(default_factory=dict)
     manifests: list[Manifest] = field(default_factory=list)
     levels: "list[GrammarFiles]" = field(default_factory=list)
@@ -136,6 +138,7 @@ class GrammarFiles:
                     if (named := getattr(inner, setting)) is not None:
                         file = self._unopened(path.parent / named, inner.origin(setting))
                         self.for_tagging[setting] = file if named else None
+                self._add_for_suggestions(inner, depth + 1)
                 self.manifests.append(inner)
             elif suffix in _FOR_TAGGING:
                 self.for_tagging[_FOR_TAGGING[suffix]] = self._unopened(path, origin)
@@ -150,6 +153,14 @@ class GrammarFiles:
 
     def _unopened(self, path: Path, origin: Origin) -> NamedFile:
         return NamedFile(str(path), os.path.abspath(path), origin, self.loader.drafts.get(str(path)))
+
+    def _add_for_suggestions(self, manifest: Manifest, depth: int) -> None:
+        """Even where they are not read they are opened, so as to be watched for edits and be in snapshots."""
+        names = manifest.suggest.get("files", ())
+        if self.suggesting:
+            self.add(names, manifest, depth)
+        else:
+            GrammarFiles(self.loader, suggesting=True, _seen=set(self._seen)).add(names, manifest, depth)
 
     def _chain_of(self, manifest: Manifest) -> list[OpenedStep]:
         self.built |= {name: self._opened(steps, manifest) for name, steps in manifest.built.items()}
@@ -196,7 +207,8 @@ class GrammarFiles:
                 raise GrammarError(manifest.origin(f'"{step.notation}"'), cause)
             notations = [named or notation_of(source.name) for source in sources]
             for name, found in zip(step.files, notations, strict=False):
-                if found is None or found.gives is Gives.WORD_GRAMMAR or found != notations[0]:
+                is_step = found and found.gives not in (Gives.WORD_GRAMMAR, Gives.CONFUSIONS)
+                if not is_step or found != notations[0]:
                     cause = "a step holds a lexicon, rules or a script, all in one notation"
                     raise GrammarError(
                         manifest.origin(name), cause + '; name it with "notation"' * (not found)
@@ -219,7 +231,7 @@ class GrammarFiles:
             step.notation.gives is not Gives.RULES for step in rules
         ):
             for sources in [
-                *self.by_reader.values(),
+                *(files for r, files in self.by_reader.items() if r != NOTATIONS[".confusions"].reader),
                 *(files for level in self.levels for files in level.by_reader.values()),
             ]:
                 raise GrammarError(sources[0].at(1), "this file must be a step of the grammar's chain")

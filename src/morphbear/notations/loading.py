@@ -8,6 +8,7 @@ changed.
 import os
 from collections import deque
 from collections.abc import Hashable
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property, reduce
 from importlib import import_module
@@ -65,6 +66,16 @@ def for_generation(grammar: Grammar) -> Grammar:
     return restore(recipe, grammar.snapshot, grammar)
 
 
+def for_suggestions(grammar: Grammar) -> Grammar:
+    """Load the same files again with those that are only for checking spelling."""
+    recipe = replace(grammar.recipe, settings={**grammar.recipe.settings, "suggesting": True})
+    name = "\n".join(["suggesting", *(os.path.abspath(source.name) for source in grammar.files)])
+    with notebook(name) if grammar.cache_keys and not recipe.drafts else nullcontext():
+        checker = restore(recipe, grammar.snapshot, grammar)
+    checker.cache_keys = cache_keys(checker)
+    return checker
+
+
 class _ReaderResult(NamedTuple):
     """What a reader returned, with its side effects, so that it can be reused without running the reader."""
 
@@ -89,7 +100,8 @@ class _Loading:
         """The last requests that kept to them. A program asks for the same few again and again."""
         self._building: list[str] = []
         self._networks: dict[tuple[str, str], object] = {}
-        self._files = GrammarFiles(loader, str(recipe.settings.get("direction", ANALYSIS)))
+        direction = str(recipe.settings.get("direction", ANALYSIS))
+        self._files = GrammarFiles(loader, direction, "suggesting" in recipe.settings)
         self._files.add(recipe.names or [DEFAULT_LANGUAGE])
         self._files.simplify_chain()
         loader.resolve |= any(manifest.resolve for manifest in self._files.manifests)
@@ -107,6 +119,8 @@ class _Loading:
             self._recipe, rules, alphabet, lexicon, patr, self._structure, self._loader.limits, []
         )
         grammar.conditions = {name: self._structure(text) for name, text in rules.conditions.items()}
+        if self.files(Gives.CONFUSIONS):
+            grammar.confusions = self.made_by(NOTATIONS[".confusions"].reader)
         self._record(grammar)
         grammar.is_two_way = files.is_two_way
         grammar.fold_case = any(
@@ -125,6 +139,7 @@ class _Loading:
             named = manifest.sentences.get("grammar")
             located = {"grammar": str(files.locate(named, manifest))} if named else {}
             grammar.sentences = {**grammar.sentences, **manifest.sentences, **located}
+            grammar.suggesting = grammar.suggesting._replace(**manifest.suggest)
             grammar.encoding = manifest.encoding or grammar.encoding
             grammar.hidden = [*grammar.hidden, *manifest.hidden]
             grammar.read_as = {**grammar.read_as, **str.maketrans(dict(manifest.read_as))}

@@ -8,7 +8,7 @@ from typing import Any
 from unicodedata import normalize
 
 from morphbear.errors import GrammarError, Origin, suggestion
-from morphbear.grammar import SentenceSettings
+from morphbear.grammar import SentenceSettings, SuggestSettings
 from morphbear.notations.chain import Step, read_chain
 from morphbear.support.source import Source, known_encoding
 
@@ -27,6 +27,7 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "sentences": (dict, 'a table such as {grammar = "my.patr", ends = ".?!", seldom = 4}'),
     "tagger": (str, 'the name of a tagging model, such as "my.tagger"'),
     "constraint_grammar": (str, 'the name of a file of rules for vislcg3, such as "my.rlx"'),
+    "suggest": (dict, 'a table such as {files = ["my.confusions"], fallback = 1}'),
     "encoding": (str, 'the name of a text encoding, such as "cp1251"'),
     "fold_case": (bool, "true or false"),
     "small_letters": (dict, 'a table from capitals to small letters, such as {I = "ı"}'),
@@ -62,6 +63,7 @@ class Manifest:
     sentences: dict[str, Any] = field(default_factory=dict)
     tagger: str | None = None
     constraint_grammar: str | None = None
+    suggest: dict[str, Any] = field(default_factory=dict)
     encoding: str | None = None
     fold_case: bool | None = None
     small_letters: dict[str, str] | None = None
@@ -127,6 +129,9 @@ def read_manifest(source: Source) -> Manifest:
         if name == "sentences" and isinstance(value, dict):
             _check_sentences(source, value)
             continue
+        if name == "suggest" and isinstance(value, dict):
+            _check_suggest(source, value)
+            continue
         if name in ("variant", "alt"):
             table = value if isinstance(value, dict) else dict.fromkeys(STEPS, value)
             value, kind = [text if step in STEPS else None for step, text in table.items()], list
@@ -161,6 +166,21 @@ def _check_sentences(source: Source, table: dict[str, Any]) -> None:
         if not (isinstance(value, str) if is_text else type(value) in (int, float) and 0 <= value < 1e30):
             kind = "text in quotes" if is_text else "a weight, such as 0.5"
             raise GrammarError(_first(source, name), f'"{name}" must be {kind}')
+
+
+def _check_suggest(source: Source, table: dict[str, Any]) -> None:
+    for name, value in table.items():
+        if name not in SuggestSettings._fields:
+            hint = suggestion(name, SuggestSettings._fields)
+            raise GrammarError(_first(source, name), f'"suggest" has no setting "{name}"{hint}')
+        if name == "fallback":
+            fits, kind = type(value) is int and value >= 0, "a whole number, such as 1"
+        elif name == "capitals":
+            fits, kind = isinstance(value, bool), "true or false"
+        else:
+            fits, kind = isinstance(value, list) and _holds_text(value) and all(value), "a list of names"
+        if not fits:
+            raise GrammarError(_first(source, "suggest"), f'"{name}" of "suggest" must be {kind}')
 
 
 def _holds_text(value: Any) -> bool:

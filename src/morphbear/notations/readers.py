@@ -28,6 +28,7 @@ class Gives(Enum):
     WORD_GRAMMAR = "a PatrReader"
     ENTRIES = "a Lexicon, which joins those of the other readers of entries"
     LEXICON = "a Lexicon, which is the only one"
+    CONFUSIONS = "the Confusions, which only suggestions use"
 
 
 class Notation(NamedTuple):
@@ -71,6 +72,7 @@ NOTATIONS = {
     ),
     ".lex": Notation(Gives.LEXICON, f"{_HERE}.kimmo.lexicon.read_lex", verbatim=True),
     ".crs": Notation(Gives.LEXICON, f"{_HERE}.paradigms.rewriting_reader.read_crs"),
+    ".confusions": Notation(Gives.CONFUSIONS, f"{_HERE}.native.confusions.read_confusions"),
 }
 """Readers that return the same kind of thing are run in the order of this table."""
 

@@ -105,6 +105,12 @@ class Alphabet:
     def _itself(self, symbol: str) -> list[tuple[str, int]]:
         return [] if self._other is None else [(symbol, self._other)]
 
+    def without_deleted_letters(self) -> "Alphabet":
+        """Boundaries and archiphonemes may still spell nothing, but a small letter may not."""
+        letters = {lexical for lexical, surface in self.pairs if lexical == surface and lexical.isalpha()}
+        deletions = {Pair(letter, NULL) for letter in letters if not letter.isupper()} | {Pair(NULL, NULL)}
+        return Alphabet([pair for pair in self.pairs if pair not in deletions], {}, closed=True)
+
     def members(self, leaf: Pairs) -> frozenset[int]:
         """The numbers of the feasible pairs in a class."""
         candidates: Iterable[int] = range(len(self.pairs))

@@ -18,7 +18,7 @@ from morphbear.relations.lattices import LatticeState, accepts, of_string, of_st
 from morphbear.relations.lookup import MANY_ARCHIPHONEME_RULES, lookup, relaxing
 from morphbear.relations.rational import Union
 from morphbear.relations.regex import LOWER, UPPER, AcceptorState, Regex, TransducerCache
-from morphbear.relations.transducer import closure
+from morphbear.relations.transducer import State, closure
 from morphbear.support.memory import Memory
 
 
@@ -90,24 +90,27 @@ class Relation:
 
     def reach(self, symbols: Sequence[str], budget: Budget, guide: AcceptorState | None = None) -> int:
         """At the most, how many of some symbols can be the beginning of a lower string."""
-        cascade: Regex = self._unranked_cascade
-        if cascade.archiphoneme_rules >= MANY_ARCHIPHONEME_RULES:
-            cascade = cascade.relaxed
         with self.working(budget) as transducers:
-            if guide is None:
-                start = transducers.start(cascade, LOWER)
-            else:
-                levels = cascade.parts[::-1]
-                at = min(relaxing(levels, LOWER, self.flags), len(levels) - 1)
-                starts = [transducers.start(level, LOWER) for level in levels[:at]]
-                start = composed(
-                    transducers, [*starts, restricted_inverse(transducers, levels[at:], LOWER, guide)]
-                )
-            states = closure([obeying(transducers, start, self.flags)], budget)
+            states = closure([self.lower_start(transducers, guide)], budget)
             for at, symbol in enumerate(symbols):
                 if not (states := closure([to for state in states for _, to in state[symbol]], budget)):
                     return at
         return len(symbols)
+
+    def lower_start(self, transducers: TransducerCache, guide: AcceptorState | None) -> State:
+        """The start of a transducer that reads every lower string from its beginning, and perhaps others."""
+        cascade: Regex = self._unranked_cascade
+        if cascade.archiphoneme_rules >= MANY_ARCHIPHONEME_RULES:
+            cascade = cascade.relaxed
+        if guide is None:
+            start = transducers.start(cascade, LOWER)
+        else:
+            levels = cascade.parts[::-1]
+            at = min(relaxing(levels, LOWER, self.flags), len(levels) - 1)
+            starts = [transducers.start(level, LOWER) for level in levels[:at]]
+            inverse = restricted_inverse(transducers, levels[at:], LOWER, guide)
+            start = composed(transducers, [*starts, inverse])
+        return obeying(transducers, start, self.flags)
 
     def visible(self, symbols: Sequence[str]) -> list[str]:
         """A string without its flags."""

@@ -1,6 +1,7 @@
-"""Entries that take any string of letters. With them every word is known, so a survey leaves them out."""
+"""Entries that take any string of letters. With them every word is known, so some tools leave them out."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -37,8 +38,9 @@ def without_catch_alls(engine: Engine) -> tuple[Engine, list[Origin]]:
 
 def _catch_alls(engine: Engine) -> list[Entry]:
     """They are found by what they do, since each notation has its own way to write one."""
-    found = []
-    for word in _nonsense(engine.grammar):
+    found, sections = [], engine.grammar.words.sections
+    forms = (s.listing.forms[row] for s in sections for row in s.rows[:: len(s.rows) // _FORMS_SAMPLED + 1])
+    for word in nonsense(engine.grammar, (symbol for form in forms for symbol in form)):
         for analysis in within_limits(partial(analyses, engine, word, False)):
             spelt: Counter[Origin] = Counter()
             for entry in analysis._entries:
@@ -47,14 +49,10 @@ def _catch_alls(engine: Engine) -> list[Entry]:
     return found
 
 
-def _nonsense(grammar: Grammar) -> list[str]:
-    """Strings of the lexicon's commonest letters, small and with a capital."""
+def nonsense(grammar: Grammar, symbols: Iterable[str]) -> list[str]:
+    """Strings of the commonest letters among some symbols, small and with a capital."""
     counts = Counter(
-        symbol
-        for section in grammar.words.sections
-        for row in section.rows[:: len(section.rows) // _FORMS_SAMPLED + 1]
-        for symbol in section.listing.forms[row]
-        if len(symbol) == 1 and symbol.isalpha() and not symbol.isupper()
+        symbol for symbol in symbols if len(symbol) == 1 and symbol.isalpha() and not symbol.isupper()
     )
     letters, random = [letter for letter, _ in counts.most_common(_LETTERS)], Random(0)
     words = ["".join(random.choices(letters, k=_LENGTH)) for _ in range(_PROBES if letters else 0)]

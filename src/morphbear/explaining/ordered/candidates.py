@@ -53,15 +53,21 @@ class CandidateSearch:
                 engine = self._relaxed_engine(replace(lexicon, flags=dict.fromkeys(lexicon.flags, ALWAYS)))
                 relation = Relation(relation.regex, dict.fromkeys(relation.flags, ALWAYS), relation.symbols)
             return self._nearest(self._look_up(engine, relation, exact, back_off, budget), word, 0, budget)
-        found, by_rules, by_edits = [], [], []
+        found, by_edits = [], []
         if faults == 1:
-            for cascade in self._cascades:
-                by_rules += self._look_up(engine, self._optional(cascade), exact, back_off, budget)
-            found = self._nearest(by_rules, word, costs.RULE, budget)
-            found += self._in_wrong_order(word, back_off, budget)
+            found = self.breaking_a_rule(word, back_off, budget) + self._in_wrong_order(
+                word, back_off, budget
+            )
         with share(budget, _WORK_FOR_EDITS * remaining(budget)) as part:
             by_edits = self._look_up(engine, relation, self._edits(symbols, faults, part), back_off, part, 1)
         return found + self._nearest(by_edits, word, costs.CENTRE, budget)
+
+    def breaking_a_rule(self, word: str, back_off: BackOffLevel, budget: Budget) -> list[Candidate]:
+        """The sequences that make the word if the rules are optional."""
+        exact, found = of_string(self._script.split(word)), list[Morphemes]()
+        for relation in self._with_optional_rules:
+            found += self._look_up(self._engine, relation, exact, back_off, budget)
+        return self._nearest(found, word, costs.RULE, budget)
 
     def _look_up(
         self,
@@ -184,6 +190,10 @@ class CandidateSearch:
 
     def _entry_cost(self, morphemes: Morphemes) -> float:
         return sum(map(self._model.rarity, morphemes))
+
+    @cached_property
+    def _with_optional_rules(self) -> list[Relation]:
+        return list(map(self._optional, self._cascades))
 
     def _optional(self, cascade: Cascade) -> Relation:
         """The cascade with all its rules optional, and without its filters."""

@@ -138,6 +138,9 @@ class OrderedTracer:
     def candidates(self, word: str, faults: int, back_off: BackOffLevel, budget: Budget) -> list[Candidate]:
         return self._search.candidates(word, faults, back_off, budget)
 
+    def breaking_a_rule(self, word: str, back_off: BackOffLevel, budget: Budget) -> list[Candidate]:
+        return self._search.breaking_a_rule(word, back_off, budget)
+
     def dead_end(self, spellings: Sequence[str], budget: Budget) -> tuple[str, Reason]:
         search = guided_walk(self._engine, BackOffLevel(self._engine.grammar.patr.fallback_levels - 1))
         known, word = max(

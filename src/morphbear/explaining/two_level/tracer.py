@@ -24,7 +24,7 @@ from morphbear.orthography.constraint import Outcome
 from morphbear.orthography.pairs import EDGE_PAIR, Pair
 from morphbear.orthography.primitives import NO_SWITCHES, Context, Primitive, RuleLabel
 
-_OTHER_SPELLINGS = 4
+_OTHER_SPELLINGS, _FEW = 4, 50
 
 
 class TwoLevelTracer:
@@ -107,6 +107,17 @@ class TwoLevelTracer:
                 Pass([search.letter, search.rule], costs.LETTER + costs.RULE),
             ]
         return search.candidates(passes, budget)
+
+    def breaking_a_rule(self, word: str, back_off: BackOffLevel, budget: Budget) -> list[Candidate]:
+        """Most misspellings are no string of morphemes under any rules, which is quick to find out."""
+        engine, level = self._engine, back_off.fallback_level
+        loose = engine.searches.by_pairs_alone(back_off).paths(engine.grammar.split_word(word), _FEW, budget)
+        if loose is not None and not any(
+            not engine.grammar.patr.rules or engine.structures(path, level, budget)[0] for path in loose
+        ):
+            return []
+        search = RelaxedSearch(engine, word, back_off, self._model, budget, merged=True)
+        return search.candidates([Pass([search.rule], costs.RULE, Kind.BLOCKED)], budget)
 
     def dead_end(self, spellings: Sequence[str], budget: Budget) -> tuple[str, Reason]:
         level = BackOffLevel(self._engine.grammar.patr.fallback_levels - 1)

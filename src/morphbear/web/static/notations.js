@@ -41,6 +41,7 @@ const NOTATIONS = {
   twol: twolc, twolc, lexc, rul: kimmo, lex: kimmo,
   words: [percent, quoted, [/^\*/y, "keyword"], feature, brackets],
   sentences: [[/(?<=^\s*|\s\s|\t)%.*/y, "comment"], [/^\*/y, "keyword"], [/(?<=\s\s|\t)[(["][^%]*/y, "string"]],
+  confusions: [percent, quoted, [/^(?:accept|refuse)(?=\s)/y, "keyword"], [/<?->|[→↔#{}]/y, "operator"]],
   toml: [[/#.*/y, "comment"], quoted, [/^\w+/y, "propertyName"], keywords("true false"), brackets],
 };
 
