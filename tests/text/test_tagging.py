@@ -46,6 +46,10 @@ def test_a_verb_has_its_subjects_person_and_number(english):
     assert second.words[1].analysis.lexical == "walk+ed"
 
 
+def test_a_sign_that_no_file_has_is_tagged_by_its_unicode_class(english):
+    assert column(english.tag("Great 👍 food。"), "upos") == "ADJ SYM NOUN PUNCT"
+
+
 def test_tokens_follow_the_treebank(english):
     forms = column(english.tag("A well-known co-worker left at 5pm."), "form")
     assert forms == "A well - known co-worker left at 5 pm ."

@@ -33,6 +33,11 @@ def test_a_clitic_that_is_written_apart_is_its_own_token(files):
     assert words(Analyzer.load(*files(lexc=LEXC), "apertium-tags"), "sun mi") == ["sun", "mi"]
 
 
+def test_with_a_tag_file_a_listed_word_is_whole_with_a_capital_too(files):
+    (word,) = Analyzer.load(*files(lexc=LEXC), "apertium-tags").tag("Km/h")[0]
+    assert word.lemma == "km/h"
+
+
 def test_a_grammar_may_keep_its_phrases_out_of_running_text(files):
     _, manifest = files(lexc=LEXC, toml='files = ["g.lexc"]\nphrases = false')
     assert words(Analyzer.load(manifest), "sun set km/h") == ["sun", "set", "km/h"]

@@ -306,8 +306,10 @@ def source_of(candidate: Candidate) -> GrammarReading | None:
 def _conversions(
     model: Model, case: str, origin: str, own: Tags
 ) -> list[tuple[Tags, Callable[[str, str], str]]]:
-    """A reading always gives some candidate with its own part of speech."""
+    """A reading always gives some candidate with its own part of speech. An unknown sign gives no other."""
     rows = [row for rows in model.conversions.each(conversion_keys(case, origin, own)) for row in rows]
+    if origin == "unknown" and own.upos != OTHER:
+        rows = [row for row in rows if row[0].upos == own.upos]
     if not any(tags.upos == own.upos for tags, _ in rows):
         rows.append((own, LEMMA_RULES["lemma"]))
     return [(tags._replace(feats=own.feats) if tags.feats == SAME else tags, rule) for tags, rule in rows]

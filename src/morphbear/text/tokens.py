@@ -143,8 +143,16 @@ def _is_one_word(engine: Engine, is_listed: Callable[[str], bool] | None, text: 
     """A grammar may take a word together with a clitic that is written apart, but they are two tokens."""
     if is_listed and " " not in text:
         return is_listed(text)
-    (found,) = analyses_of_each(engine, [text], False, True)
-    return any(a.dag.get(CLITIC) is None for a in found) if " " in text else may_have_any(found)
+    every = analyses_of_each(engine, _cases(engine, text), False, True)
+    if " " in text:
+        return any(analysis.dag.get(CLITIC) is None for found in every for analysis in found)
+    return any(map(may_have_any, every))
+
+
+def _cases(engine: Engine, text: str) -> list[str]:
+    """With a tag file, a word of running text is also tried with fewer capitals."""
+    is_folded = engine.tags is not None and not (engine.grammar.fold_case or " " in text or text.islower())
+    return engine.grammar.letters.smaller(text) if is_folded else [text]
 
 
 def _may_begin(engine: Engine, text: str) -> bool:
@@ -152,7 +160,11 @@ def _may_begin(engine: Engine, text: str) -> bool:
     try:
         budget, search = engine.begin(text), engine.search(BackOffLevel())
         with within_depth():
-            spellings = nearest_cases(grammar, as_written(grammar, text))
+            spellings = (
+                s
+                for cased in _cases(engine, text)
+                for s in nearest_cases(grammar, as_written(grammar, cased))
+            )
             return any(search.may_begin(grammar.split_word(spelling), budget) for spelling in spellings)
     except LimitError:
         # The token is then analysed by itself, and its answer says so if that passes the limit too.
