@@ -184,10 +184,12 @@ class Search:
             return search.following(frontier, self._code(symbol)) or None
 
     def may_begin(self, symbols: Sequence[str], budget: Budget) -> bool:
-        frontier: int | None = self.start
-        for symbol in symbols:
-            frontier = frontier and self.after(frontier, symbol, budget)
-        return frontier is not None
+        frontier = self.start
+        with self._working(budget) as search:
+            for code in self._trees.codes.encoded(symbols):
+                if not (frontier := search.following(frontier, ord(code))):
+                    return False
+        return True
 
     def listed_symbols(self, frontier: int, budget: Budget) -> list[str]:
         """The lexical symbols that the trees have next, which with no rules are those that may be read."""
