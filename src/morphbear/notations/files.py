@@ -19,7 +19,7 @@ from morphbear.support.source import Loader, Source
 
 MANIFEST = "grammar.toml"
 DEFAULT_LANGUAGE = "english"
-_FOR_TAGGING = {".tagger": "tagger", ".rlx": "constraint_grammar", ".cg3": "constraint_grammar"}
+FOR_TAGGING = {".tagger": "tagger", ".rlx": "constraint_grammar", ".cg3": "constraint_grammar"}
 """The extensions of the files that only tagging reads, and the setting that may also name each."""
 
 
@@ -134,14 +134,14 @@ class GrammarFiles:
                             inner.origin("levels"), "each level needs rule files of its own, and only those"
                         )
                 self.add(inner.files, inner, depth + 1)
-                for setting in dict.fromkeys(_FOR_TAGGING.values()):
+                for setting in dict.fromkeys(FOR_TAGGING.values()):
                     if (named := getattr(inner, setting)) is not None:
                         file = self._unopened(path.parent / named, inner.origin(setting))
                         self.for_tagging[setting] = file if named else None
                 self._add_for_suggestions(inner, depth + 1)
                 self.manifests.append(inner)
-            elif suffix in _FOR_TAGGING:
-                self.for_tagging[_FOR_TAGGING[suffix]] = self._unopened(path, origin)
+            elif suffix in FOR_TAGGING:
+                self.for_tagging[FOR_TAGGING[suffix]] = self._unopened(path, origin)
             elif suffix in NOTATIONS:
                 source = self.loader.open(path, origin)
                 self.by_reader.setdefault(NOTATIONS[suffix].reader, []).append(

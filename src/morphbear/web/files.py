@@ -11,7 +11,7 @@ from typing import Any
 
 from morphbear.errors import GrammarError, MorphbearError
 from morphbear.limits import Limits
-from morphbear.notations.files import DEFAULT_LANGUAGE, GrammarFiles, bundled_folder
+from morphbear.notations.files import DEFAULT_LANGUAGE, FOR_TAGGING, GrammarFiles, bundled_folder
 from morphbear.notations.readers import NOTATIONS
 from morphbear.support.saving import write_whole
 from morphbear.support.source import Loader
@@ -100,7 +100,7 @@ class AllowedFiles:
         if name in self._admitted:
             return True
         real = _real(name)
-        is_grammar = real.suffix.lower() in {*NOTATIONS, ".toml"} - _AMBIGUOUS
+        is_grammar = real.suffix.lower() in {*NOTATIONS, *FOR_TAGGING, ".toml"} - _AMBIGUOUS
         return is_grammar and (self._is_at_home(real) or is_bundled(real))
 
     def _is_at_home(self, path: Path) -> bool:
