@@ -126,14 +126,14 @@ def best_word(form: str, in_token: Sequence[Word], found: Iterable[Analysis], gi
 
     Those that the word has as a part of a longer token come before those of its own analyses.
     """
-    own = (
+    alone = (
         Word(form, analysis.lemma, reading)
         for analysis in found
         for reading in _of_one_word(analysis.readings, analysis._structure.is_given)
     )
     fits = [
         (given.fit(word, word.reading), word)
-        for word in chain(in_token, own)
+        for word in chain(in_token, alone)
         if word.reading and given.has_lemma(word) and given.has_tag(word.reading)
     ]
     return max(fits, key=itemgetter(0))[1] if fits else None

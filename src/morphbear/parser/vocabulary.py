@@ -151,10 +151,12 @@ class Vocabulary:
             if senses is None or (tags := self._tags.get(senses)) is None:
                 continue
             most = _MOST_ADDED * SCALE
-            gaps = {own: min([most, *[behind.get(tag, most) for tag in own]]) for own in set(tags)}
+            gaps = {
+                of_sense: min([most, *[behind.get(tag, most) for tag in of_sense]]) for of_sense in set(tags)
+            }
             least = min(gaps.values())
             # Whole numbers recur, so the chart meets the same leaves again.
-            added = tuple([round((gaps[own] - least) / SCALE) for own in tags])
+            added = tuple([round((gaps[of_sense] - least) / SCALE) for of_sense in tags])
             if any(added):
                 # A word that needs no context has one tag. Its senses that are seldom met go altogether.
                 if (key := (senses, added, len(behind) == 1)) not in self._in_context:
@@ -269,7 +271,7 @@ class Vocabulary:
         senses: dict[tuple[Dag, tuple[object, ...]], Leaf] = {}
         tags: dict[tuple[Dag, tuple[object, ...]], tuple[str, ...]] = {}
         for analysis, weight in weighed:
-            own = tuple([f"{r['upos']}/{r['xpos']}" for r in analysis._structure.readings])
+            of_analysis = tuple([f"{r['upos']}/{r['xpos']}" for r in analysis._structure.readings])
             rival = likeliest.dag.atom(feature) if likeliest and weight > least + settings.unusual else None
             extras = {
                 "usually": rival or "itself",
@@ -280,7 +282,7 @@ class Vocabulary:
             }
             for sense in self._maker.of_analysis(analysis, word, weight, extras):
                 senses.setdefault(key := (sense.dag, tuple(sense.token.hidden.items())), sense)
-                tags.setdefault(key, own)
+                tags.setdefault(key, of_analysis)
         gathered = self._gathered(senses.values())
         if len(set(tags.values())) > 1:
             self._tags[gathered] = tuple(tags.values())

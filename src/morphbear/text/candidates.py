@@ -165,16 +165,16 @@ def _treebank_features(tags: Tags, case: str, origin: str | None, *bands: int) -
 
 
 def _grammar_features(
-    tag: tuple[str, str], own: tuple[str, str], case: str, seen: int, *facts: Any
+    tag: tuple[str, str], given: tuple[str, str], case: str, seen: int, *facts: Any
 ) -> list[str]:
-    """`tag` is the candidate's UPOS and XPOS, and `own` those of the grammar's reading."""
+    """`tag` is the candidate's UPOS and XPOS, and `given` those of the grammar's reading."""
     origin, gap, rank, is_recased, has_lemma, is_form, gloss, lemma = facts
-    upos, is_kept, is_seen = tag[0], own[0] == tag[0], seen > 0
+    upos, is_kept, is_seen = tag[0], given[0] == tag[0], seen > 0
     features = [
         f"gap {gap} {origin} {is_kept} seen {seen}",
         f"gap {gap} {upos} {is_kept} {case}",
         f"rank {rank} {is_kept} {is_seen}",
-        f"from {'/'.join(own)} to {'/'.join(tag)} {origin} {case} {is_recased} {is_seen}",
+        f"from {'/'.join(given)} to {'/'.join(tag)} {origin} {case} {is_recased} {is_seen}",
         f"lemma {has_lemma} {is_form} {'/'.join(tag)}",
     ]
     return [*features, f"gloss {gloss} {upos}", f"lemma is {lemma} {upos}"] if gloss else features
@@ -286,10 +286,19 @@ class WordType:
             by_grammar: Facts = ()
             candidate.prior = inventory.weight_by_treebank(*by_treebank)
             if source:
-                analysis, rank, own_lemma, own, gap, origin = source
+                analysis, rank, own_lemma, given, gap, origin = source
                 is_recased = analysis is not None and analysis.word[:1] != form[0]
                 gloss = inventory.tags_of(analysis)
-                by_grammar = (tag, own[:2], case, often, origin, bisect(_GAPS, gap), min(rank, 4), is_recased)
+                by_grammar = (
+                    tag,
+                    given[:2],
+                    case,
+                    often,
+                    origin,
+                    bisect(_GAPS, gap),
+                    min(rank, 4),
+                    is_recased,
+                )
                 by_grammar += (lemma == own_lemma, lemma == form, gloss, gloss and own_lemma)
                 candidate.prior += inventory.weight_by_grammar(*by_grammar)
             candidate.facts = by_treebank, by_grammar
@@ -304,15 +313,15 @@ def source_of(candidate: Candidate) -> GrammarReading | None:
 
 
 def _conversions(
-    model: Model, case: str, origin: str, own: Tags
+    model: Model, case: str, origin: str, given: Tags
 ) -> list[tuple[Tags, Callable[[str, str], str]]]:
     """A reading always gives some candidate with its own part of speech. An unknown sign gives no other."""
-    rows = [row for rows in model.conversions.each(conversion_keys(case, origin, own)) for row in rows]
-    if origin == "unknown" and own.upos != OTHER:
-        rows = [row for row in rows if row[0].upos == own.upos]
-    if not any(tags.upos == own.upos for tags, _ in rows):
-        rows.append((own, LEMMA_RULES["lemma"]))
-    return [(tags._replace(feats=own.feats) if tags.feats == SAME else tags, rule) for tags, rule in rows]
+    rows = [row for rows in model.conversions.each(conversion_keys(case, origin, given)) for row in rows]
+    if origin == "unknown" and given.upos != OTHER:
+        rows = [row for row in rows if row[0].upos == given.upos]
+    if not any(tags.upos == given.upos for tags, _ in rows):
+        rows.append((given, LEMMA_RULES["lemma"]))
+    return [(tags._replace(feats=given.feats) if tags.feats == SAME else tags, rule) for tags, rule in rows]
 
 
 def _weight(model: Model, features: Callable[..., list[str]], *facts: Any) -> int:
@@ -327,8 +336,8 @@ def _labels(model: Model, every: tuple[Tags, ...]) -> list[tuple[list[str], Gett
     """
     features = {tags: tags.feats.split("|") for tags in every}
     shared: dict[tuple[str, str], set[str]] = {}
-    for tags, own in features.items():
-        shared.setdefault(tags[:2], set(own)).intersection_update(own)
+    for tags, of_tags in features.items():
+        shared.setdefault(tags[:2], set(of_tags)).intersection_update(of_tags)
     found = []
     for tags in every:
         kind, common = "V:" * (tags.upos in ("VERB", "AUX")), shared[tags[:2]]

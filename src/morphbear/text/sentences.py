@@ -68,8 +68,8 @@ class Word:
         """All the readings that were considered, likeliest first."""
         odds = [exp((score - max(self._scores)) / SCALE) for score in self._scores]
         every = [
-            Alternative(candidate.lemma, *candidate.tags, _copied(_analysis_of(candidate)), own / sum(odds))
-            for candidate, own in zip(self._candidates, odds, strict=True)
+            Alternative(candidate.lemma, *candidate.tags, _copied(_analysis_of(candidate)), share / sum(odds))
+            for candidate, share in zip(self._candidates, odds, strict=True)
         ]
         return sorted(every, key=lambda alternative: -alternative.probability)
 

@@ -221,13 +221,17 @@ class Tagger:
             gone = removed[at] if removed else None
             if divisions:
                 division = divisions[at]
-                own = spans[len(types) : len(types) + len(division)]
-                places += [(span, (token.text, own[0][0], own[-1][1]), token, gone) for span in own]
+                of_words = spans[len(types) : len(types) + len(division)]
+                places += [
+                    (span, (token.text, of_words[0][0], of_words[-1][1]), token, gone) for span in of_words
+                ]
             else:
                 division = token.likeliest if len(token.divisions) == 1 else self._division(tokens, at, gone)
                 whole = (token.text, *spans[at])
-                own = [spans[at]] if len(division) == 1 else _word_spans(token.text, division, spans[at][0])
-                places += [(span, whole, token, gone) for span in own]
+                of_words = (
+                    [spans[at]] if len(division) == 1 else _word_spans(token.text, division, spans[at][0])
+                )
+                places += [(span, whole, token, gone) for span in of_words]
             types += token.words(division, self._inventory)
         if not types:
             return sentence

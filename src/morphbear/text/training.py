@@ -229,10 +229,10 @@ def _conversions(tokens: Iterable[_Token], inventory: Inventory) -> Rows:
 
 
 def _likeness(word: _Word, other: GrammarReading | Candidate) -> tuple[int, ...]:
-    (upos, xpos, feats), own = other.tags, word.tags
-    differing = set(feats.split("|")) ^ set(own.feats.split("|"))
+    (upos, xpos, feats), gold = other.tags, word.tags
+    differing = set(feats.split("|")) ^ set(gold.feats.split("|"))
     has_lemma = word.lemma is None or other.lemma.lower() == word.lemma.lower()
-    return upos == own.upos, xpos == own.xpos, has_lemma, -len(differing)
+    return upos == gold.upos, xpos == gold.xpos, has_lemma, -len(differing)
 
 
 # ---- The examples of each choice
@@ -312,7 +312,7 @@ def _incidence(every: Sequence[Sequence[str]], numbers: _Numbers) -> tuple[Array
     sets = [set(names) for names in every]
     common = set.intersection(*sets) if sets else set()
     names = [name for name in dict.fromkeys(chain(*every)) if name not in common]
-    matrix = np.array([[name in own for name in names] for own in sets], np.float32)
+    matrix = np.array([[name in members for name in names] for members in sets], np.float32)
     return np.array([numbers[name] for name in names], np.intp), matrix
 
 
@@ -341,20 +341,22 @@ class _Classifier:
         if not self._examples:
             return {}, {}
         examples, contexts, is_common = self._without_rare()
-        own = _Weights(len(self._features), is_common)
+        of_features = _Weights(len(self._features), is_common)
         width = len(self.labels)
         in_context = _Weights(len(contexts) * width)
         random = np.random.default_rng(0)
         for epoch in range(_EPOCHS):
             if epoch == _PRUNING_EPOCH:
-                own.keep_most_useful(_MOST_OWN_WEIGHTS)
+                of_features.keep_most_useful(_MOST_OWN_WEIGHTS)
                 in_context.keep_most_useful(_MOST_CONTEXT_WEIGHTS)
             for done, at in enumerate(random.permutation(len(examples)).tolist(), epoch * len(examples)):
                 progress(f"fitting {name}, examples", done, done / _EPOCHS / len(examples))
                 choice, is_right, context = examples[at]
-                _learn(choice, is_right, context, own, in_context, random)
+                _learn(choice, is_right, context, of_features, in_context, random)
         weights = {
-            f: own.values[at] for f, at in self._features.items() if abs(own.values[at]) >= _LEAST_WEIGHT
+            f: of_features.values[at]
+            for f, at in self._features.items()
+            if abs(of_features.values[at]) >= _LEAST_WEIGHT
         }
         rows = defaultdict(list)
         for at in np.flatnonzero(abs(in_context.values) >= _LEAST_WEIGHT).tolist():
@@ -406,23 +408,23 @@ class _Weights:
 
 
 def _learn(
-    choice: _Choice, is_right: Array, context: Array, own: _Weights, in_context: _Weights, random: Any
+    choice: _Choice, is_right: Array, context: Array, of_features: _Weights, in_context: _Weights, random: Any
 ) -> None:
     """One step up the gradient of the log probability of the right candidates."""
     features, has_feature, labels, has_label = choice
     if len(labels):
         places = context[random.random(len(context)) > _DROPOUT, None] + labels
         scores = has_label @ in_context.values[places].sum(0) / (1 - _DROPOUT)
-        scores += has_feature @ own.values[features]
+        scores += has_feature @ of_features.values[features]
     else:
         kept = random.random(len(features)) > _DROPOUT
         features, has_feature = features[kept], has_feature[:, kept]
-        scores = has_feature @ own.values[features] / (1 - _DROPOUT)
+        scores = has_feature @ of_features.values[features] / (1 - _DROPOUT)
     odds = np.exp(np.maximum(scores - scores.max(), -50))
     total, right = odds.sum(), odds @ is_right
     if right < 0.99 * total:
         gradient = odds * (is_right / right - 1 / total)
-        own.step(features, gradient @ has_feature)
+        of_features.step(features, gradient @ has_feature)
         if len(labels):
             in_context.step(places, gradient @ has_label)
 
