@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from morphbear.engine.engine import Engine
-from morphbear.engine.gloss_search import GlossSide
+from morphbear.engine.gloss_side import GlossSide
 from morphbear.limits import Budget
 
 _LETTER_OR_TAG = re.compile(r"<[^<>]*>|[^~]")

@@ -10,7 +10,7 @@ from morphbear.analysis import Analysis, Answers
 from morphbear.engine.analysing import analyses
 from morphbear.engine.engine import Engine, within_depth
 from morphbear.engine.generating import candidates, forms
-from morphbear.engine.gloss_search import GlossSide
+from morphbear.engine.gloss_side import GlossSide
 from morphbear.engine.lemma_search import LemmaSearch, lemmas_and_tags
 from morphbear.engine.requests import Request, paradigm_of
 from morphbear.errors import suggestion

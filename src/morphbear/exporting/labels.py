@@ -6,7 +6,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from morphbear.engine.gloss_search import PathValues, path_values
+from morphbear.engine.gloss_side import PathValues
+from morphbear.engine.tag_choice import path_values
 from morphbear.features import Dag, admits
 from morphbear.wordgrammar.readings import ReadingRule
 
