@@ -7,8 +7,8 @@ import shlex
 import pytest
 from support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-OWN_TEST = ("tutorial.md", "testing-guide.md")
+PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+OWN_TEST = ("tutorial.md", "test-word-formation.md")
 
 
 def blocks(language):

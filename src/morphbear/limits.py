@@ -13,7 +13,7 @@ from morphbear.errors import GrammarError, LimitError, Origin
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Limits:
-    """The bounds that an analyser works within. `docs/limits.md` says what each one counts."""
+    """The bounds that an analyser works within. `docs/reference/limits.md` says what each one counts."""
 
     word_length: int = 1_000
     line_length: int = 10_000_000

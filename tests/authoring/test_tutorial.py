@@ -27,7 +27,8 @@ def fits(shown, printed):
 
 
 @pytest.mark.parametrize(
-    ("page", "last"), [("tutorial.md", "morphbear test"), ("testing-guide.md", "morphbear test --mutate")]
+    ("page", "last"),
+    [("tutorial.md", "morphbear test"), ("guides/test-word-formation.md", "morphbear test --mutate")],
 )
 def test_the_tutorial_works_word_for_word(tmp_path, page, last):
     commands = list(steps((ROOT / "docs" / page).read_text("utf-8")))
