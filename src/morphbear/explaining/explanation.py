@@ -20,7 +20,7 @@ _MARGIN = len("lexical  ")
 
 
 class Kind(StrEnum):
-    """What a reason is about. The values are what JSON shows, and `docs/reference/debugging.md` explains them."""
+    """What a reason is about. JSON shows the values, which `docs/reference/debugging.md` explains."""
 
     # Faults, which stand against a word.
     BLOCKED = "blocked"
