@@ -4,6 +4,7 @@ from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from morphbear.analyzer import Analyzer
+from morphbear.grammar import Grammar
 from morphbear.notations.files import MANIFEST, bundled_folder
 from morphbear.notations.manifest import read_manifest
 from morphbear.parser import Parser
@@ -11,11 +12,17 @@ from morphbear.support.source import Source
 
 _PARSERS: WeakKeyDictionary[Analyzer, Parser] = WeakKeyDictionary()
 _MORPHOLOGIES: WeakKeyDictionary[Analyzer, Analyzer] = WeakKeyDictionary()
+_SENTENCE_GRAMMARS: WeakKeyDictionary[Analyzer, Grammar] = WeakKeyDictionary()
 
 
 def lend_words(analyzer: Analyzer, words: Analyzer) -> None:
     """Use this morphology for a sentence grammar, in place of reading the one that it names."""
     _MORPHOLOGIES[analyzer] = words
+
+
+def lend_sentences(analyzer: Analyzer, grammar: Grammar) -> None:
+    """Use this sentence grammar for a morphology, in place of reading the one that it names."""
+    _SENTENCE_GRAMMARS[analyzer] = grammar
 
 
 def words_of(analyzer: Analyzer) -> Analyzer:
@@ -43,7 +50,10 @@ def parser_of(analyzer: Analyzer) -> Parser:
         elif name := _sentence_grammar(analyzer):
             # The parser must not keep its own key alive.
             twin = Analyzer(grammar, analyzer._engine.guess)
-            _PARSERS[analyzer] = Parser.load(name, words=twin, limits=grammar.limits)
+            lent = _SENTENCE_GRAMMARS.get(analyzer)
+            _PARSERS[analyzer] = (
+                Parser(lent, twin) if lent else Parser.load(name, words=twin, limits=grammar.limits)
+            )
         else:
             _PARSERS[analyzer] = Parser(grammar, None)
     return _PARSERS[analyzer]
