@@ -113,16 +113,22 @@ class Analyzer:
         found = complete(analyses(self._engine, word, None, tags))
         return found[0].lemma if found else word
 
-    def generate(self, lemma: str, what: "What" = None, *, guess: bool | None = None) -> Answers[str]:
+    def generate(
+        self, lemma: str, what: "What" = None, *, guess: bool | None = None, periphrastic: bool = False
+    ) -> Answers[str]:
         """The forms of a lemma, preferred first. The list's `guessed` says whether its stem is a guess.
 
         `what` is a treebank tag, UD features or a feature structure, which may be an analysis's `features` or
-        `dag`. Without it, `lemma` is a whole gloss.
+        `dag`. Without it, `lemma` is a whole gloss. With `periphrastic`, a lemma that has no such form may
+        get a phrase, such as *more beautiful*.
         """
-        from morphbear.engine.generating import forms
+        from morphbear.engine.generating import forms, periphrastic_forms
         from morphbear.engine.requests import request_for
 
-        found = forms(self._generator, request_for(self._generator, lemma, what), guess)
+        request = request_for(self._generator, lemma, what)
+        found = forms(self._generator, request, guess)
+        if periphrastic and not found and not found.cut_short:
+            found = periphrastic_forms(self._generator, request, guess)
         return Answers(dict.fromkeys(a.word for a in found), found.cut_short, any(a.guessed for a in found))
 
     def explain_generation(self, lemma: str, what: "What" = None) -> "Generation":

@@ -121,9 +121,10 @@ class Grammar:
     """If there are declarations, raises an error for a structure, written so, that breaks them."""
     fold_case: bool = False
     small_letters: Mapping[str, str] | None = None
+    keep_case: str = ""
     phrases: bool = True
     guess_names: bool = True
-    """This and the three before it are the settings of `grammar.toml` that have their names."""
+    """This and the four before it are the settings of `grammar.toml` that have their names."""
     is_two_way: bool = False
     """Are some lines or steps only for analysis, or only for generation?"""
     read_as: Mapping[int, str] = field(default_factory=dict)
@@ -168,7 +169,7 @@ class Grammar:
 
     @cached_property
     def letters(self) -> Letters:
-        return Letters(self.files, self.small_letters)
+        return Letters(self.files, self.small_letters, self.keep_case)
 
     @cached_property
     def changes_ascii(self) -> bool:

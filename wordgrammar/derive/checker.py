@@ -109,9 +109,8 @@ def _inflected(stem: str, kind: str) -> Iterator[str]:
     yield stem
     if kind.startswith(("Noun", "Verb", "Strong")):
         yield from (stem + "s", (changed if stem[-1] == "y" else stem) + "es")
-    endings = (
-        ("ed", "ing") if kind.startswith(("Verb", "Strong")) else ("er", "est") if "Short" in kind else ()
-    )
+    is_graded = kind.startswith(("Short", "AdjRoot", "AdvRoot"))
+    endings = ("ed", "ing") if kind.startswith(("Verb", "Strong")) else ("er", "est") if is_graded else ()
     yield from (base + ending for base in (stem, changed) for ending in endings)
 
 

@@ -13,7 +13,7 @@ from sources import ADJ, NOUN, VERB, Sources, Word
 from spelling import Line, Spelling
 from weights import Weights
 
-from morphbear import Analyzer
+from morphbear import Analysis, Analyzer
 
 ENGLISH = Path(__file__).parent.parent / "english"
 
@@ -23,7 +23,7 @@ _HEADER = """\
 """
 _ENDINGS = {
     "Noun": "bare s", "Name": "bare s", "Verb": "bare s ing ed", "Strong": "bare s ing",
-    "ShortAdj": "bare er est", "ShortAdv": "bare er est",
+    "ShortAdj": "bare er", "ShortAdv": "bare er",
 }  # fmt: skip
 _TAKES = re.compile(r"takes: \{?([a-z ]+)")
 
@@ -35,17 +35,21 @@ class Draft:
         self.words: set[Word] = set()
         self.extras: dict[Word, list[Line]] = {}
         """Entries that belong to no word's paradigm, each under the word whose weight it takes."""
-        self._plurals, self._paradigms = Plurals(sources, self.spelling), Paradigms(sources, self.spelling)
+        self._plurals, self.paradigms = Plurals(sources, self.spelling), Paradigms(sources, self.spelling)
         self.lines, self.forms = cache(self._lines), cache(self._forms)
         self._rows: dict[tuple[Word, bool], list[str]] = {}
         self.closed = self.analyzer()
         """An analyser that knows only the closed classes."""
         self.weights = Weights(sources, self.closed)
+        spellings = {entry.lexical for section in self.closed._grammar.words.sections for entry in section}
+        self._function_words = {
+            s.lower() for s in spellings if any(map(_is_function_word, self.closed.analyze(s)))
+        }
 
     def _lines(self, word: Word) -> list[Line]:
         if word[1] == NOUN:
             return list(self._plurals.noun(word[0]))
-        return list((self._paradigms.verb if word[1] == VERB else self._paradigms.graded)(word))
+        return list((self.paradigms.verb if word[1] == VERB else self.paradigms.graded)(word))
 
     def _forms(self, word: Word) -> set[str]:
         return {
@@ -58,7 +62,7 @@ class Draft:
     def forms_of(self, line: Line) -> Iterator[str]:
         kind, *switches = re.split(r" (?=[-?+])", line.description)
         takes = match[1] if (match := _TAKES.search(kind)) else _ENDINGS.get(kind.split()[0], "bare")
-        for ending in takes.split():
+        for ending in takes.replace("er", "er est").split():
             yield from [line.form] if ending == "bare" else self.spelling.spelt(line.form, ending, *switches)
 
     def by_form(self) -> dict[str, list[Word]]:
@@ -109,6 +113,9 @@ class Draft:
         kind, *switches = re.split(r" (?=[-?+])", line.description)
         names = [f'"{name}"' if " " in name else name for name in (line.form, line.lemma) if name]
         kind += self._marks(word, line) + self._as_base(word, line)
+        is_namesake = word[0].lower() in self._function_words and not word[0][1:].isupper()
+        kind += " Namesake" * (is_namesake and word[1] in (NOUN, ADJ))
+        switches += ["+long-doubling"] * ("Converts" in kind and self.spelling.ends_in_stress(word[0]))
         return f"{' = '.join(names)}\t{' '.join([kind, *switches])}\t@{weight}"
 
     def entries(self) -> Iterator[tuple[Word, Line]]:
@@ -128,6 +135,14 @@ class Draft:
             rows += self._rows[key]
         rows += [self.entry(word, line, "20") for word, lines in self.extras.items() for line in lines]
         return analyzer_with({"stems.lexicon": text_of(rows)})
+
+
+def _is_function_word(analysis: Analysis) -> bool:
+    """One that begins no compound, as a modal or a preposition of place may: *can opener*, *down payment*."""
+    category = analysis.features["cat"]
+    if category in ("pron", "det", "conj", "aux"):
+        return analysis.weight <= 7 and "modal" not in analysis.features
+    return category == "prep" and analysis.weight <= 3
 
 
 def text_of(rows: list[str]) -> str:

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from sources import ADJ, TRUSTED, Sources, Word, table
+from sources import ADJ, NOUN, TRUSTED, VERB, Sources, Word, table
 from spelling import Line, Spelling
 
 _SUPPLETIVE = ("good", "well", "bad", "badly", "far")
+_RARER = 40
+"""A superlative in -est is not generated if "more" and "most" are this many times commoner."""
 
 
 class Paradigms:
@@ -71,6 +73,12 @@ class Paradigms:
             return self._scowl[changed] < self._scowl[plain]
         return (self._web[changed], -self._scowl[changed]) >= (self._web[plain], -self._scowl[plain])
 
+    def is_strong_compound(self, stem: str) -> bool:
+        """Whether SCOWL has the forms that show a word to be a strong verb, such as *babysit*."""
+        pasts, _ = self._past_forms((stem, VERB))
+        presents = self._spelling.spelt(stem, "ing", "+long-doubling") if pasts[0] != "-ed" else []
+        return any(max(self._scowl[pasts[0]], self._scowl[form]) <= TRUSTED for form in presents)
+
     def _past_forms(self, word: Word) -> tuple[list[str], list[str]]:
         stem = word[0]
         for cut in range(len(stem) - 1):
@@ -81,7 +89,7 @@ class Paradigms:
                 [form if form == "-ed" else prefix + form for form in forms.split("/")]
                 for forms in self._strong[base]
             )
-            if not prefix:
+            if not prefix or (prefix.endswith("-") and word not in self._net.exceptions):
                 return pasts, participles
             regular = min(self._spelling.level(word, "ed", switches) for switches in ([], ["+long-doubling"]))
             changed = [form for form in pasts + participles if form not in ("-ed", stem)]
@@ -98,6 +106,8 @@ class Paradigms:
                     return pasts, participles
                 # A form that WordNet lacks is the less usual one: relayed comes before relaid.
                 first = (attested and not listed) or regular < min(self._scowl[form] for form in pasts)
+                # But only a verb that is made from a noun prefers it: grandstanded, but troubleshot.
+                first &= (stem, NOUN) in self._net or not attested or "-ed" in "".join(self._strong[base])
                 both = (["-ed", *forms] if first else [*forms, "-ed"] for forms in (pasts, participles))
                 pasts, participles = (list(dict.fromkeys(forms)) for forms in both)
                 return pasts, participles
@@ -122,5 +132,26 @@ class Paradigms:
         switches = self._spelling.switches(word, ("er", "est"))
         short = max(self._spelling.level(word, ending, switches) for ending in ("er", "est")) <= TRUSTED + 10
         short &= len(stem) < 5 or not stem.endswith(("ful", "ing"))
-        short &= stem not in _SUPPLETIVE and (part == ADJ or self._net.counts[word] > 2)
-        yield Line(stem, " ".join([f"Short{kind}", *switches]) if short else kind)
+        if not short or stem in _SUPPLETIVE:
+            yield Line(stem, kind)
+        elif self._prefers_more(stem, switches):
+            yield Line(stem, kind)
+            yield Line(stem, " ".join([f"{kind}Root Marked [takes: er]", *switches]), seldom=part != ADJ)
+        elif part != ADJ and self._net.counts[word] <= 2:
+            # "Louder" is mostly the adjective.
+            yield Line(stem, kind)
+            yield Line(stem, " ".join([f"{kind}Root [takes: er]", *switches]), None, 1, seldom=True)
+        else:
+            yield Line(stem, " ".join([f"Short{kind}", *switches]))
+
+    def _prefers_more(self, stem: str, switches: list[str]) -> bool:
+        """*Preciser* is in the word lists, but people write *more precise*.
+
+        The superlative is counted, since a comparative may be another word, as *opener* is.
+        """
+        if len(re.findall("[aeiouy]+", stem.removesuffix("e"))) < 2 or stem.endswith(("y", "ie", "ow")):
+            return False
+        forms, web = self._spelling.spelt(stem, "est", *switches), self._web
+        if not any(web[form] or self._scowl[form] <= TRUSTED for form in forms):
+            return True
+        return _RARER * max(web.FEWEST_WORDS, *(web[form] for form in forms)) < web.after("more most", stem)

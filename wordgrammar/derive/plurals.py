@@ -14,8 +14,9 @@ _CLASSICAL = (
     ("[ei]x$", "ices"), ("nx$", "nges"), ("eau$", "eaux"), ("en$", "ina"),
 )  # fmt: skip
 _HEAD_FIRST = re.compile(
-    r"(\w{3,})(-(?:in|of|at|to|on|de|du|a)-.+|-(?:elect|errant|martial))|(\w+er)(-(?:up|on|by|in|out|off))"
+    r"(\w{3,})(-(?:in|of|at|on|de|du)-.+|-(?:to-be|elect|errant|martial))|(\w+er)(-(?:up|on|by|in|out|off))"
 )
+_SOLID_HEAD_FIRST = re.compile(r"(\w{3,}er(?=by)|\w{3,}(?=ful))(by|ful)")
 _UNCHANGED_HEAD = re.compile(r".{3,}(deer|sheep|hertz|fish|fowl)")
 _NATIONALITY = re.compile(r"[A-Z][a-z]+(ese|ois|ish|iss|oux|nch|tch|lsh)")
 _UNUSED = 30
@@ -92,7 +93,11 @@ class Plurals:
     def _regular(self, stem: str) -> dict[str, str]:
         """Each spelling of stem+s that may be right, with the rule feature that gives it."""
         choices = ["-y-to-i" if stem.endswith("-by") else ""]
-        for switch in self._spelling.switches((stem, NOUN), ("s",)):
+        switches = self._spelling.switches((stem, NOUN), ("s",))
+        if "-" in stem and not switches:
+            # Half-lives, as lives.
+            switches = ["+ves"] * ("+ves" in self._spelling.switches((stem.rpartition("-")[2], NOUN), ("s",)))
+        for switch in switches:
             certain = ("+" if switch[1:] in ("oes", "ves") else "-") + switch[1:]
             choices = [*choices, certain] if switch[0] == "?" else [certain]
         return {
@@ -111,7 +116,9 @@ class Plurals:
             if form != stem[cut:] and scowl[stem[:cut] + form] <= TRUSTED
             if self._spelling.is_first_member(stem[:cut])
         }
-        for pattern, ending in _NATIVE:
+        if match := _SOLID_HEAD_FIRST.fullmatch(stem):
+            forms |= {form} if scowl[form := f"{match[1]}s{match[2]}"] <= TRUSTED else set()
+        for pattern, ending in _NATIVE if not _HEAD_FIRST.fullmatch(stem) else ():
             if (form := re.sub(pattern, ending, stem)) != stem:
                 level = min(scowl[stem + "s"], scowl[stem + "es"])
                 forms |= {form} if scowl[form] <= min(level, TRUSTED) or level == UNLISTED else set()

@@ -111,6 +111,11 @@ def add_extras(draft: Draft) -> None:
         small = spelling.lower()
         if part == ADJ and spelling.istitle() and small in spellings and (small, ADJ) not in draft.words:
             draft.extras[word] = [Line(small, "Adj Marked", spelling, 2)]
+    for acronym in filter(str.isupper, draft.sources.scowl.up_to(_SCOWL_WORDS)):
+        # Or else DJ would be "dj" in capitals, with the plural DJS.
+        is_function_word = draft.weights.closed_weight(acronym.lower()) < 20
+        if len(acronym) > 1 and (acronym.lower(), NOUN) in draft.words and not is_function_word:
+            draft.words.add((acronym, NOUN))
     for plural in table("plurals-only.txt"):
         draft.words.discard(word := (plural, NOUN))
         bases = [base for base in ((plural[:-1], NOUN), (plural[:-3] + "y", NOUN)) if base in draft.words]
@@ -118,8 +123,18 @@ def add_extras(draft: Draft) -> None:
         draft.extras[word] = [Line(plural, "Plural", plural, lightest - draft.weights.of(word))]
     spaced = {(spelling.replace("-", " "), part) for spelling, part in draft.words if "-" in spelling}
     for phrase, part in sorted(net.phrases | spaced):
-        if lines := list(_against_the_rules(phrase, part, draft)):
+        if lines := [*_against_the_rules(phrase, part, draft), *_foreign_plurals(phrase, part, draft)]:
             draft.extras[phrase, part] = lines
+
+
+def _foreign_plurals(phrase: str, part: str, draft: Draft) -> Iterator[Line]:
+    """Entries for a noun such as "amicus curiae", whose first word inflects."""
+    first, *rest = phrase.split()
+    listed = draft.sources.net.exceptions.get((phrase, NOUN), ()) if part == NOUN else ()
+    plurals = [form for form in sorted(listed) if form.count(" ") == len(rest) and form.split()[0] != first]
+    if plurals and "of" not in rest:
+        yield Line(phrase, "Singular")
+        yield from (Line(form, "Plural", phrase, 1 + 0.1 * rank) for rank, form in enumerate(plurals))
 
 
 def _against_the_rules(phrase: str, part: str, draft: Draft) -> Iterator[Line]:
@@ -141,7 +156,9 @@ def _against_the_rules(phrase: str, part: str, draft: Draft) -> Iterator[Line]:
 def add_scowl_words(draft: Draft) -> None:
     """SCOWL has no parts of speech, but the forms that it lists beside a word give them away."""
     common = [word for word in draft.sources.scowl.up_to(_SCOWL_WORDS) if _SPELLING.fullmatch(word)]
-    common = sorted((word for word in common if len(word) > 2 and "'" not in word), key=len)
+    common = [word for word in common if len(word) > 2 and "'" not in word]
+    # Babysit goes in before babysat.
+    common.sort(key=lambda word: (len(word), not draft.paradigms.is_strong_compound(word)))
     listed = draft.by_form()
     # Shorter words go in first, so that the longer ones are seen to be their forms.
     for _, spellings in groupby(common, key=lambda word: (len(word) > 6) + (len(word) > 9)):
@@ -206,7 +223,8 @@ def _missing(spelling: str, known: _Known, draft: Draft) -> Iterator[Word]:
         return any(all(category != part for _, category in known(form)) for form in forms)
 
     is_superlative_taken = (spelling.removesuffix("e") + "est", ADJ) in draft.sources.net
-    found = {VERB} if attested(VERB, "ed", "ing") else set()
+    is_strong = VERB not in parts and draft.paradigms.is_strong_compound(spelling)
+    found = {VERB} if is_strong or attested(VERB, "ed", "ing") else set()
     found |= {ADJ} if not is_superlative_taken and attested(ADJ, "er", "est") else set()
     if scowl[spelling + "'s"] <= TRUSTED or (VERB not in found | parts and attested(NOUN, "s")):
         found.add(NOUN)

@@ -32,6 +32,8 @@ _CHOICES = {
     },
 }
 """The rule features to try before -s and before a vowel, each with the stems that it could matter to."""
+_UNSTRESSED = re.compile(r"(man|let|pet|bet|[rlc]ot|gram|dam|[hg]em|[tdsbk][aeio]n)$")
+"""Last syllables that look like words, but mostly have no stress."""
 _PREFIXES = (
     "a back be by counter cross dis down fore for gain hand in inter mini mis off out over pre re sub un "
     "under up with"
@@ -52,7 +54,7 @@ class Line:
 class Spelling:
     def __init__(self, sources: Sources) -> None:
         self._interpreter = Analyzer.load(ORTHOGRAPHY / "english.rules")._engine.interpreter
-        self._net, self._scowl = sources.net, sources.scowl
+        self._net, self._scowl, self._web = sources.net, sources.scowl, sources.web
         self.spelt: Callable[..., list[str]] = cache(self._spelt)
 
     def _spelt(self, stem: str, ending: str, *switches: str) -> list[str]:
@@ -85,6 +87,9 @@ class Spelling:
             # A form may be another word's (hoping, hopping), so a spelling needs all its forms.
             plain = max((self.level(word, ending, []) for ending in differing), default=UNLISTED)
             switched = max((self.level(word, ending, [switch]) for ending in differing), default=UNLISTED)
+            is_unattested = differing and plain == switched == UNLISTED
+            if switch == "+long-doubling" and is_unattested and self.ends_in_stress(word[0]):
+                found.append(switch)
             if switched == UNLISTED or self._are_another_words(word, differing, [switch]):
                 continue
             if (
@@ -114,3 +119,18 @@ class Spelling:
 
     def is_first_member(self, prefix: str) -> bool:
         return prefix.rstrip("-") in _PREFIXES.split() or (len(prefix) > 3 and self._scowl[prefix] <= 35)
+
+    def ends_in_stress(self, stem: str) -> bool:
+        """Is it a compound that doubles its last consonant as its last member does, as in *screenshotted*?"""
+        if not re.fullmatch("[a-z]*[aeiouy][a-z]*[^aeiou][aeiou][bdgmnpt]", stem) or stem.endswith("ship"):
+            return False
+        plain, doubled = (self._web[s + "ed"] + self._web[s + "ing"] for s in (stem, stem + stem[-1]))
+        if plain or doubled:
+            return doubled > plain
+        return any(
+            re.fullmatch("[^aeiouy]+[aeiou].", last)
+            and self._scowl[last] <= 35
+            and not _UNSTRESSED.fullmatch(last)
+            and (self.is_first_member(first) or (len(first) == 3 and self._scowl[first] <= 20))
+            for first, last in ((stem[:cut], stem[cut:]) for cut in range(2, len(stem) - 2))
+        )

@@ -1,5 +1,6 @@
 """The finished lexicon: each entry with its weight, its mark if it is seldom met, and its parts."""
 
+import math
 from collections.abc import Iterator
 
 from draft import Draft, text_of
@@ -8,20 +9,33 @@ from spelling import Line
 from structure import Structure
 from weights import MARGIN
 
+_IN_CAPITALS = 4.0
+"""Minus the logarithm of the share of a word's uses that are in capitals."""
+
 
 def lexicon_text(draft: Draft, structure: Structure) -> str:
     by_form, rows = draft.by_form(), []
     seldom = {word: least for word in draft.words if (least := _as_seldom(word, by_form, draft))}
     for word, drafted in draft.entries():
-        for line in _apart_from_namesakes(word, drafted, draft):
+        for line in _apart_from_namesakes(word, drafted, by_form, draft):
             is_rare = word in seldom and line.form == word[0]
-            weight = max(draft.weights.of(word), seldom.get(word, 0)) + line.extra
+            weight = max(_weight(word, by_form, draft), seldom.get(word, 0)) + line.extra
             entry = draft.entry(
                 word, line, f"{weight:.1f}".removesuffix(".0") + "?" * (line.seldom or is_rare)
             )
             parts = structure.written(word, line.form)
             rows.append(f"{entry}\t< {parts}" if parts else entry)
     return text_of(rows)
+
+
+def _weight(word: Word, by_form: dict[str, list[Word]], draft: Draft) -> float:
+    """A well-known acronym comes before the word that it spells, since few words are written in capitals."""
+    (spelling, part), weight = word, draft.weights.of(word)
+    if part != NOUN or len(spelling) < 2 or not spelling.isupper() or draft.sources.scowl[spelling] > 50:
+        return weight
+    rivals = map(draft.weights.of, by_form.get(spelling.lower(), ()))
+    rival = min([draft.weights.closed_weight(spelling.lower()), *rivals])
+    return min(weight, rival - 0.6) if weight < rival + _IN_CAPITALS else weight
 
 
 def _as_seldom(word: Word, by_form: dict[str, list[Word]], draft: Draft) -> float | None:
@@ -41,16 +55,24 @@ def _as_seldom(word: Word, by_form: dict[str, list[Word]], draft: Draft) -> floa
     return min([weights.closed_weight(small), *map(weights.of, rivals)]) + MARGIN if is_seldom else None
 
 
-def _apart_from_namesakes(word: Word, line: Line, draft: Draft) -> Iterator[Line]:
-    """Give a name's plural a heavier entry if it is itself a name:
-    *Carlos* is seldom the plural of *Carlo*.
+def _apart_from_namesakes(
+    word: Word, line: Line, by_form: dict[str, list[Word]], draft: Draft
+) -> Iterator[Line]:
+    """Give a name's plural a heavier entry if it is another word: *Carlos* is seldom the plural of *Carlo*.
+
+    A chemical symbol then has no plural at all, so *Gas* is not that of *Ga*.
     """
-    is_shadowed = (word[0] + "s", NOUN) in draft.words and word[0] not in draft.sources.net.peoples
-    if line.description == "Name" and word[0].istitle() and is_shadowed:
-        behind = max(0, draft.weights.of((word[0] + "s", NOUN)) - draft.weights.of(word)) + MARGIN - 1
-        yield from (
-            Line(line.form, "Name [takes: bare]"),
-            Line(line.form, "Name [takes: s]", None, behind, True),
-        )
-    else:
+    name, weights = word[0], draft.weights
+    if line.description != "Name" or not name.istitle() or len(name) < 2 or name in draft.sources.net.peoples:
         yield line
+        return
+    small = name.lower() + "s"
+    others = [other for other in by_form.get(small, ()) if other[0] != name.lower()]
+    others += [(name + "s", NOUN)] * ((name + "s", NOUN) in draft.words)
+    rival = min([weights.closed_weight(small), *map(weights.of, others)])
+    if rival == math.inf:
+        yield line
+        return
+    yield Line(line.form, "Name [takes: bare]")
+    if len(name) > 2:
+        yield Line(line.form, "Name [takes: s]", None, max(0, rival - weights.of(word)) + MARGIN - 1, True)

@@ -101,7 +101,7 @@ class Inventory:
             yield _implied(Kind.ATOM, Owner(name), _ANY_ATOM)
         for name in built_in(patr) + [WORD, CLITIC] * bool(patr.tags):
             yield _implied(Kind.FEATURE, ANY_CATEGORY, name)
-        for atom in ("no", "marked"):
+        for atom in ("no", "marked", "periphrastic"):
             yield _implied(Kind.ATOM, Owner("generate"), atom, Role.TESTED)
         if patr.tags:
             clitic = Mention(Kind.EQUATION, (Owner(CLITIC),), (), Role.SUPPLIED, None)

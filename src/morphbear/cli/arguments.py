@@ -90,6 +90,8 @@ def _train_tagger(sub: ArgumentParser) -> None:
 def _generate(sub: ArgumentParser) -> None:
     _shared(sub, "json hfst apertium", "REQUEST")
     sub.add_argument("--why", action="store_true", help="where there is no form, say why")
+    meaning = 'where there is no inflected form, give a phrase such as "more beautiful"'
+    sub.add_argument("--periphrastic", action="store_true", help=meaning)
     meaning = "the morphology of a sentence grammar; may repeat"
     sub.add_argument("--words", action="append", default=[], metavar="GRAMMAR", help=meaning)
     sub.add_argument("--count", type=_count, metavar="N", help="the most sentences (with no meaning, 20)")

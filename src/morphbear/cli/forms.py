@@ -5,17 +5,18 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from morphbear.analysis import Answers
+from morphbear.analysis import Answers, within_limits
 from morphbear.cli import readable
 from morphbear.cli.hfst import lookup_lines
 from morphbear.cli.inputs import lemmas, requests
 from morphbear.cli.streams import harmless, json_line, note
 from morphbear.cli.words import answer_each, attempt, load
-from morphbear.engine.requests import is_what
+from morphbear.engine.requests import is_what, request_for
 from morphbear.errors import GrammarError, MorphbearError
 from morphbear.integrations.replies import forms_json, generated, paradigm_json, request_in
 
 if TYPE_CHECKING:
+    from morphbear.analyzer import Analyzer
     from morphbear.parser import Parser
 
 _NO_TAB = re.compile(r"[^\s,;]+[ ,;]+([^\t]+)")
@@ -60,6 +61,8 @@ def generate(options: Namespace) -> int:
             if has_sentences(whole):
                 return _sentences(options, parser_of(whole), line)
         forms = attempt(line, lambda: generated(analyzer, line))
+        phrases = forms if forms or forms.cut_short else _phrases(analyzer, line)
+        forms = phrases if options.periphrastic else forms
         if not forms and (parts := _NO_TAB.fullmatch(line.strip())) and is_what(analyzer._engine, parts[1]):
             note(f'morphbear: warning: "{line[:40]}" has no tab after its lemma, so it is read as one gloss')
         if options.why and not forms and line.strip() and not forms.cut_short:
@@ -69,9 +72,22 @@ def generate(options: Namespace) -> int:
             if options.format == "text":
                 return harmless(f"{why}\n")
             note(why)
+        if phrases and not forms and options.format == "json":
+            return json_line(forms_json(line, forms) | {"periphrastic": phrases})
+        if phrases and not forms and options.format == "text":
+            return harmless(readable.no_inflected_form(line, phrases))
         return _forms(options, line, forms)
 
     return _answer_requests(options, request)
+
+
+def _phrases(analyzer: "Analyzer", line: str) -> Answers[str]:
+    """The periphrastic forms for a request that has no others."""
+    from morphbear.engine.generating import periphrastic_forms
+
+    engine = analyzer._generator
+    found = within_limits(lambda: periphrastic_forms(engine, request_for(engine, *request_in(line))))
+    return Answers(dict.fromkeys(a.word for a in found), found.cut_short, any(a.guessed for a in found))
 
 
 def _answer_requests(options: Namespace, answer: Callable[[str], str]) -> int:

@@ -44,6 +44,10 @@ def forms(item: str, found: Answers[str]) -> str:
     return f"{item.replace(chr(9), ' ')}\t{shown}\n" if item.strip() else "\n"
 
 
+def no_inflected_form(item: str, phrases: Sequence[str]) -> str:
+    return f'{item.replace(chr(9), " ")}\t(no inflected form; --periphrastic gives "{phrases[0]}")\n'
+
+
 def paradigm(lemma: str, found: Sequence[Analysis]) -> str:
     rows = [
         (analysis.word, *cell)

@@ -46,11 +46,19 @@ def forms(engine: Engine, request: Request, guess: bool | None = None) -> Answer
     found = _forms(engine, request, guess)
     if found or found.cut_short or not (loose := request.loosened and request.loosened()) or not loose.cells:
         return found
-    found = _forms(engine, loose, guess)
+    found = _forms(engine, replace(loose, is_periphrastic=request.is_periphrastic), guess)
     unmarked = [cast(list[frozenset[object]], loose.cells(word._structure, word._names)) for word in found]
     every = {cell for cells in unmarked for cell in cells}
     fewest = {cell for cell in every if not any(other < cell for other in every)}
     return Answers(compress(found, map(fewest.intersection, unmarked)), found.cut_short)
+
+
+def periphrastic_forms(engine: Engine, request: Request, guess: bool | None = None) -> Answers[Analysis]:
+    """The phrases, such as *more beautiful*, that stand in for the forms which a request does not find."""
+    inflections = engine.grammar.words.with_lemma("") if request.cells else ()
+    if not any(entry.features and entry.features.is_periphrastic for entry in inflections):
+        return Answers()
+    return forms(engine, replace(request, is_periphrastic=True), guess)
 
 
 def _forms(engine: Engine, request: Request, guess: bool | None) -> Answers[Analysis]:
@@ -172,7 +180,7 @@ class _FilledCells:
             return True
         if structure.is_given:
             return bool(request.cells(structure, names))
-        if not _is_marked(morphemes) and not self._has_unwanted_clitic(structure):
+        if not self._is_marked(morphemes) and not self._has_unwanted_clitic(structure):
             if request.is_paradigm:
                 return True
             for cell in request.cells(structure, names):
@@ -180,13 +188,18 @@ class _FilledCells:
                     return True
         return bool(request.exact_cells(structure, names))
 
+    def _is_marked(self, morphemes: Morphemes) -> bool:
+        """Does an entry say `generate: marked`, or `periphrastic` where that is not wanted?"""
+        marked = [entry.features for entry in morphemes if entry.features and entry.features.is_marked]
+        return any(not (self._request.is_periphrastic and features.is_periphrastic) for features in marked)
+
     def _has_unwanted_clitic(self, structure: Structure) -> bool:
         pattern = self._request.pattern
         clitics = (clitic for clitic in structure.grammar.clitics if clitic.is_in(structure.dag))
         return any(pattern is None or not any(map(clitic.is_in, pattern.alternatives)) for clitic in clitics)
 
     def fill(self, morphemes: Morphemes, structure: Structure, names: dict[str, str]) -> None:
-        if self._request.cells and not structure.is_given and not _is_marked(morphemes):
+        if self._request.cells and not structure.is_given and not self._is_marked(morphemes):
             for cell in self._request.cells(structure, names):
                 self._words.setdefault(cell, []).append(morphemes)
 
@@ -212,11 +225,6 @@ def _for_gaps(engine: Engine, paradigm: Request, words: list[Analysis], budget: 
         return () if is_blocked or is_converted else every_cell(structure, names)
 
     return replace(paradigm, cells=cells, name=(tags, values))
-
-
-def _is_marked(morphemes: Morphemes) -> bool:
-    """Does an entry say `generate: marked`?"""
-    return any(entry.features and entry.features.is_marked for entry in morphemes)
 
 
 def _is_within(shorter: Morphemes, longer: Morphemes) -> bool:

@@ -40,6 +40,8 @@ class Request:
     values: frozenset[str] = frozenset()
     """Bare feature values, in a grammar that has no `Reading` lines."""
     is_paradigm: bool = False
+    is_periphrastic: bool = False
+    """Does it also want the forms of entries that say `generate: periphrastic`?"""
     name: Hashable = None
     """Tells its cells from any others, if they do not depend on the letters of a word's entries."""
     loosened: "Callable[[], Request | None] | None" = None

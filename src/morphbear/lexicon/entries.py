@@ -59,7 +59,12 @@ class FeatureClass:
     @property
     def is_marked(self) -> bool:
         """Is it offered only where its gloss, or all its features, are asked for?"""
-        return any(dag.atom("generate") == "marked" for dag in self.dags)
+        return any(dag.atom("generate") in ("marked", "periphrastic") for dag in self.dags)
+
+    @property
+    def is_periphrastic(self) -> bool:
+        """Is it a word that does the work of an inflection? It is marked, unless such forms are asked for."""
+        return any(dag.atom("generate") == "periphrastic" for dag in self.dags)
 
 
 @dataclass(slots=True, eq=False)

@@ -147,6 +147,8 @@ class _Loading:
                 grammar.fold_case = manifest.fold_case
             if manifest.small_letters is not None:
                 grammar.small_letters = manifest.small_letters
+            if manifest.keep_case is not None:
+                grammar.keep_case = manifest.keep_case
             if manifest.guess_names is not None:
                 grammar.guess_names = manifest.guess_names
             if manifest.phrases is not None:

@@ -31,6 +31,7 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "encoding": (str, 'the name of a text encoding, such as "cp1251"'),
     "fold_case": (bool, "true or false"),
     "small_letters": (dict, 'a table from capitals to small letters, such as {I = "ı"}'),
+    "keep_case": (str, 'a regular expression, such as "[A-Z]{2,}s"'),
     "guess_names": (bool, "true or false"),
     "phrases": (bool, "true or false"),
     "resolve": (bool, "true or false"),
@@ -67,6 +68,7 @@ class Manifest:
     encoding: str | None = None
     fold_case: bool | None = None
     small_letters: dict[str, str] | None = None
+    keep_case: str | None = None
     guess_names: bool | None = None
     phrases: bool | None = None
     resolve: bool = False
@@ -139,6 +141,7 @@ def read_manifest(source: Source) -> Manifest:
             value, kind = [meaning for meaning in value.values() if meaning is not False], list
         is_choice = name != "combining_marks" or value in ("joined", "separate", "detached")
         is_choice &= name != "encoding" or known_encoding(str(value)) is not None
+        is_choice &= name != "keep_case" or _is_regular_expression(str(value))
         if not isinstance(value, kind) or not _holds_text(value) or not is_choice:
             raise GrammarError(_first(source, name), f'"{name}" must be {description}')
         if isinstance(value, list) and "" in value:
@@ -181,6 +184,14 @@ def _check_suggest(source: Source, table: dict[str, Any]) -> None:
             fits, kind = isinstance(value, list) and _holds_text(value) and all(value), "a list of names"
         if not fits:
             raise GrammarError(_first(source, "suggest"), f'"{name}" of "suggest" must be {kind}')
+
+
+def _is_regular_expression(text: str) -> bool:
+    try:
+        re.compile(text)
+    except (re.error, RecursionError, OverflowError):
+        return False
+    return True
 
 
 def _holds_text(value: Any) -> bool:

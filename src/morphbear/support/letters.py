@@ -81,8 +81,11 @@ def _second_small_letters() -> dict[str, list[str]]:
 class Letters(dict[str, bool]):
     """Whether each character stands in a grammar's files."""
 
-    def __init__(self, files: Sequence[Source], small_letters: Mapping[str, str] | None = None) -> None:
-        """`small_letters` is the setting of that name, if a `grammar.toml` has it."""
+    def __init__(
+        self, files: Sequence[Source], small_letters: Mapping[str, str] | None = None, keep_case: str = ""
+    ) -> None:
+        """`small_letters` and `keep_case` are the settings of those names, if a `grammar.toml` has them."""
+        self._keeps_case = re.compile(keep_case).fullmatch
         self._files = files
         self._stated = small_letters
 
@@ -174,6 +177,8 @@ class Letters(dict[str, bool]):
         self, word: str, may_begin: Callable[[str], bool] | None = None, as_preferred: bool = True
     ) -> list[str]:
         """The word itself, then with fewer capitals, then with none."""
+        if self._keeps_case(word):
+            return [word]
         if not word.isupper():
             first, small = self.lower(word[:1], as_preferred), self.lower(word, as_preferred)
             return [*dict.fromkeys([word, first + word[1:], small])]

@@ -7,7 +7,7 @@ from morphbear.lexicon.patterns import AllBut, Symbols
 from morphbear.limits import Limits, check_size
 from morphbear.notations.parsing import Parsed, Syntax, Token, place, tokens
 from morphbear.orthography.pairs import BOUNDARY
-from morphbear.relations.expressions import EDGE, Expression, repeated, sequence, union
+from morphbear.relations.expressions import EDGE, Difference, Expression, repeated, sequence, union
 from morphbear.support.source import Source
 from morphbear.support.symbols import PLUS_SIGN
 
@@ -47,6 +47,10 @@ def read_pattern(source: Source, limits: Limits, keep_boundary: bool = False) ->
             whole = repeated(lower(node.children[0]), least, most)
             check_size(whole, limits, place(source, count))
             return whole
+        if node.data == "unless":
+            beginning, whole = map(lower, node.children)
+            anything = repeated(Symbols(".", AllBut(never | {EDGE})), 0, None)
+            return Difference((whole, sequence([beginning, anything])))
         return (sequence if node.data == "sequence" else union)(map(lower, node.children))
 
     return lower(_SYNTAX.parse(source, limits))
