@@ -80,6 +80,16 @@ def test_a_minor_rule_changes_the_copy_alone(grammar):
     assert lexicals(analyzer.analyze("tatrabaho")) == {"tra+trabaho"}
 
 
+def test_a_template_states_its_lemma_in_a_lexicon_with_no_other_inflection(grammar):
+    analyzer = grammar(
+        lexicon="k-t-b [cat: R]\ninterlock /CiCaaC/ with previous [cat: T]\n"
+        "interlock /CuCuC/ with previous = CiCaaC [cat: T, tag: PL]",
+        patr="Rule W -> R T.",
+    )
+    assert glosses(analyzer.analyze("kutub")) == {"kitaab+PL"}
+    assert analyzer.generate("kitaab+PL") == ["kutub"]
+
+
 def test_a_root_may_be_guessed(grammar):
     analyzer = grammar(
         lexicon="interlock /ma12a2i3/ with next = 0 [cat: T]\nguess /[^ai]{3}/ [cat: R]",

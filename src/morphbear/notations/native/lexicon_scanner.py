@@ -181,7 +181,10 @@ def _scan(source: Source) -> Index:
     with_lemma = list(compress(count(), lemmas))
     starts = array("i", accumulate([len(line) + 1 for line in source.text.split("\n")], initial=0))
     by_rule = [row for row in compress(count(), parts) if parts[row][0] == BY_RULE]
-    has_inflections = "0" in lemmas
+    # A template that names the template of its lemma is an inflection too.
+    has_inflections = "0" in lemmas or any(
+        lemmas[row] and forms[row].startswith("interlock") for row in patterns
+    )
     with_boundary = {row for row in with_lemma if BOUNDARY in lemmas[row]}
     with_boundary.update([row for row, form in enumerate(written) if BOUNDARY in form])
     with_plus = sorted(with_boundary.difference(patterns))
