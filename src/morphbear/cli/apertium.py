@@ -25,16 +25,16 @@ from morphbear.support.letters import HINTS, is_in_word, recased
 _RESERVED = re.compile(r"[\[\]{}^$/\\@<>]")
 _RESERVED_OR_TAG = re.compile(r"(<[^<>]+>)|[\[\]{}^$/\\@<>]")
 _PLAIN_TAG = re.compile(r"<[^\s\[\]^$/\\]+>").fullmatch
-_BLANK_OR_ESCAPE = re.compile(r"\[\[(?:\\.|[^\]\\])*+\]{0,2}|\[(?:\\.|[^\]\\])*+\]?|\\(.)", re.DOTALL)
+_BLANK_OR_ESCAPE = re.compile(r"\[\[(?>\\.|[^\]\\])*+\]{0,2}|\[(?>\\.|[^\]\\])*+\]?|\\(.)", re.DOTALL)
 _BLANK = "\n"
 """Marks the position of a superblank while a line is analysed. The grammar sees a space there."""
 _WORK_OF_A_SPELLING = 100
 _SOFT_HYPHEN = "\xad"
-_UNIT = re.compile(r"\\.|\^((?:\\.|[^$\\])*+)\$")
+_UNIT = re.compile(r"\\.|\^((?>\\.|[^$\\])*+)\$")
 _ESCAPE = re.compile(r"\\(.)")
 _GAP = re.compile(r"(\s+)")
 _SPACE = re.compile(r"\s")
-_CLOSED = re.compile(r"(?:\\.|[^\]\\])*+\]").match
+_CLOSED = re.compile(r"(?>\\.|[^\]\\])*+\]").match
 
 
 def _escaped(text: str) -> str:

@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 _COMMENT = re.compile(r"\s(?:#|!(?!\S*\+))")
 """The `!` that is the lemma of an analysis starts no comment."""
-_UNIT = re.compile(r"(?<!\\)\^((?:\\.|[^$\\])*+)\$")
+_UNIT = re.compile(r"(?<!\\)\^((?>\\.|[^$\\])*+)\$")
 
 
 def project_cases(path: Path, analyzer: Analyzer, text: str | None = None) -> list[Case]:

@@ -20,15 +20,15 @@ Span = tuple[int, int]
 _BEFORE_A_SENTENCE = frozenset(".!?…:。！？¿¡“‘«„")
 _MARK, _JOINER, _NUMBER = "\u0300", "\u200d", "²"
 _LETTER = rf"[^\W_{_NUMBER}]"
-_RUN = rf"{_LETTER}(?:{_LETTER}|[{_MARK}{_JOINER}]|(?<=\d){_NUMBER})*+"
+_RUN = rf"{_LETTER}(?>{_LETTER}|[{_MARK}{_JOINER}]|(?<=\d){_NUMBER})*+"
 _PICTURE = "[©®‼⁉™\u2190-\u2bff\U0001f000-\U0001faff]"
 _EMOJI = rf"""[\U0001f1e6-\U0001f1ff]{{2}}
-    | {_PICTURE}(?:[{_MARK}\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]|{_JOINER}{_PICTURE})*+"""
+    | {_PICTURE}(?>[{_MARK}\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]|{_JOINER}{_PICTURE})*+"""
 """A flag, or a picture with its skin tone and with the pictures that are joined to it."""
 _TOKEN = rf"""(?x)(?:https?://|www\.)\S*[^\s.,;:!?)\]>"'’”]
     | [\w.+-]{{1,64}}@[\w-]+(?:\.[\w-]+)+
     | (?:[^\W\d_]\.){{2,}}
-    | {_RUN}(?:(?:['’-]|(?<=\d)[.,:/](?=\d)){_RUN})*+
+    | {_RUN}(?>(?:['’-]|(?<=\d)[.,:/](?=\d)){_RUN})*+
     | ([.!?*=_-])\1*+ | {_EMOJI} | \S"""
 _APOSTROPHES = ("'", "’")
 _CLOSING_QUOTE = r"['’](?!\w)"

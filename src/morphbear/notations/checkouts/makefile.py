@@ -11,7 +11,7 @@ from morphbear.errors import GrammarError, Origin
 from morphbear.support.source import Loader, Source
 
 _ASSIGNMENT = re.compile(r"(?:export\s+|override\s+)?([\w.@-]+)\s*(\+|\?|!|::?)?=\s*(.*)", re.DOTALL)
-_COLON = re.compile(r"((?:\$\([^()]*\)|[^:])*+)::?([^;]*);?(.*)")
+_COLON = re.compile(r"((?>\$\([^()]*\)|[^:])*+)::?([^;]*);?(.*)")
 _REFERENCE = re.compile(r"\$(.)")
 _PROGRAM = re.compile(
     r"(?:HFST|LT)_[A-Z2_]+(?<!FLAGS)(?<!FORMAT)|LEXD|FOMA|SED|E?GREP|CAT|PERL|PRINTF|MAKE|RM"

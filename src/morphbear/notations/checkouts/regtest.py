@@ -12,7 +12,7 @@ from morphbear.errors import GrammarError, Origin
 from morphbear.support.source import Loader, Source
 
 ANALYSING, GENERATING = "morph", "generator"
-_RECORD = re.compile(r"\[([\w-]{12})(?:#\d+)?\]((?:[^\[]++|\[(?!/\1\]|[\w-]{12}[#\]]))*+)\[/\1\]")
+_RECORD = re.compile(r"\[([\w-]{12})(?:#\d+)?\]((?>[^\[]++|\[(?!/\1\]|[\w-]{12}[#\]]))*+)\[/\1\]")
 
 
 class Corpus(NamedTuple):

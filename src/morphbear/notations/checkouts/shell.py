@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-_QUOTED = r"""\\.|'[^']*'|"(?:\\.|[^"\\])*+\""""
-_TOKEN = re.compile(rf"""\#.*|(&&|\|\||[\d&]?>>?&?|[|;<()])|((?:[^\s|;&<>()'"\\]|{_QUOTED})++)""")
+_QUOTED = r"""\\.|'[^']*'|"(?>\\.|[^"\\])*+\""""
+_TOKEN = re.compile(rf"""\#.*|(&&|\|\||[\d&]?>>?&?|[|;<()])|((?>[^\s|;&<>()'"\\]|{_QUOTED})++)""")
 
 
 @dataclass

@@ -43,7 +43,7 @@ def delimited(source: Source, separator: str) -> Iterator[Cells]:
     Many programs never quote in TSV, so there quotes count only around a whole cell.
     """
     text, space = source.text, rf"[^\S\n{separator}]*+"
-    quoted = re.compile(rf'{space}(?:"((?:[^"]|"")*+)"|“([^“”\n]*+)”){space}(?=[{separator}\n])')
+    quoted = re.compile(rf'{space}(?:"((?>[^"]|"")*+)"|“([^“”\n]*+)”){space}(?=[{separator}\n])')
     bare = re.compile(rf"[^{separator}\n]*+")
     start, number, line, width = 0, 0, 1, 0
     while start < len(text):

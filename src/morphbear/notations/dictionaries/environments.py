@@ -28,7 +28,7 @@ from morphbear.relations.expressions import (
 )
 
 _ITEM = r"\[[^\[\]]+\]|[^\s\[\]()#/_]+"
-_SIDE = rf"(?:\s*+(?:(?>{_ITEM})|\((?:\s*+(?>{_ITEM}))++\s*+\)))*+\s*+"
+_SIDE = rf"(?>\s*+(?:(?>{_ITEM})|\((?>\s*+(?>{_ITEM}))++\s*+\)))*+\s*+"
 _ENVIRONMENT = re.compile(rf"/?\s*+(#?)({_SIDE})_({_SIDE})(#?)")
 _DIRECTION_MARKS = dict.fromkeys(map(ord, "\u200e\u200f\u202a\u202b\u202c"))
 
@@ -64,7 +64,7 @@ class Environment(NamedTuple):
 
 def groups(text: str) -> Iterator[tuple[list[str], bool]]:
     """Each class or run of letters, or those of an optional part together, and whether it is optional."""
-    for optional, item in re.findall(rf"\(((?:\s*+(?>{_ITEM}))++)\s*+\)|({_ITEM})", text):
+    for optional, item in re.findall(rf"\(((?>\s*+(?>{_ITEM}))++)\s*+\)|({_ITEM})", text):
         yield re.findall(_ITEM, optional or item), bool(optional)
 
 

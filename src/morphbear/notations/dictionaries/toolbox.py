@@ -44,7 +44,7 @@ _USUAL = {
     "ge": GLOSS,
     "pd": INFLECTION_CLASS,
 }
-_FIELD = re.compile(r"(?m)^[^\S\n]*+\\(\S*+)(.*+(?:\n(?![^\S\n]*+\\|```).*+)*+)")
+_FIELD = re.compile(r"(?m)^[^\S\n]*+\\(\S*+)(.*+(?>\n(?![^\S\n]*+\\|```).*+)*+)")
 _REFERENCE = re.compile(r"(.+?)(\d*)(?: (\d+))?")
 """A headword, with any homonym number, and after a space any sense number."""
 

@@ -29,7 +29,7 @@ class Tokens:
         self._last = (0, 0)
 
     def match(self, pattern: str) -> re.Match[str] | None:
-        gap = rf"(?:\s++|[{re.escape(self.comment)}].*+)*+"
+        gap = rf"(?>\s++|[{re.escape(self.comment)}].*+)*+"
         return re.compile(f"{gap}({pattern})").match(self.source.text, self.position)
 
     def peek(self) -> str:

@@ -13,7 +13,7 @@ from morphbear.notations.lexd.tables import Row, SegmentReader, Table, skipped
 from morphbear.support.source import Loader, Name, Source
 
 _GAP = f"[{BLANK}]+"
-_UNCOMMENTED = re.compile(r"(?:[^\\#]++|\\.?)*+")
+_UNCOMMENTED = re.compile(r"(?>[^\\#]++|\\.?)*+")
 _KEYWORD = re.compile(rf"[{BLANK}]*(PATTERNS(?=[{BLANK}]*$)|(?:PATTERN|LEXICON|ALIAS)(?={_GAP}[^{BLANK}]))")
 _NAME = re.compile(NAME)
 _WIDTH = re.compile(r"\((\d{1,9})\)")

@@ -17,7 +17,7 @@ BLANK = r"\t-\r\x1c-\x20\x85\u1680\u2000-\u2006\u2008-\u200a\u2028\u2029\u205f\u
 """The white space of lexd, as a class of characters. A no-break space is a letter."""
 NAME = rf"[^{BLANK}:?|()<>\[\]*+]+"
 
-_TEXT = rf"(?:[^{BLANK}\\:\[\]<{{]++|\\.|<[^>]*+>|\{{[^}}]*+\}})*+"
+_TEXT = rf"(?>[^{BLANK}\\:\[\]<{{]++|\\.|<[^>]*+>|\{{[^}}]*+\}})*+"
 _SIDE = rf"({_TEXT})(?:(\[[^\]]*+\])({_TEXT}))?"
 SEGMENT = re.compile(rf"{_SIDE}(?:(:(?!:-?[\d.])){_SIDE})?(?:::(-?(?:\d+\.?\d*|\.\d+))(\[[^\]]*+\])?)?")
 

@@ -10,7 +10,7 @@ from morphbear.limits import Limits
 from morphbear.notations.lexd.expressions import ExpressionReader
 from morphbear.notations.lexd.segments import BLANK, SEGMENT, Line, Segment, Symbols, Tags, read_tags
 
-_TEXT = r"(?:[^\s\\:\[\]<{#/]++|<[^>#]*+>|\{[^}#]*+\})++"
+_TEXT = r"(?>[^\s\\:\[\]<{#/]++|<[^>#]*+>|\{[^}#]*+\})++"
 _PLAIN = re.compile(rf"(?!PATTERNS)({_TEXT})(?::({_TEXT}))?(\[[^\]#]*+\])?[ \t]*+(?:#.*)?")
 _BLANKS = re.compile(f"[{BLANK}]*")
 

@@ -18,13 +18,13 @@ from morphbear.support.source import Source
 from morphbear.support.symbols import PLUS_SIGN, unescaped
 
 _FORM = r'"(?:[^"\\\n]|\\.)+"|“[^”\s][^”\n]*”|[^\s%]\S*+'
-_NONCONCATENATIVE = r"(?:copy|interlock)[^\S\n]+/\S*/(?:[^\S\n]+(?:of|with|as)[^\S\n]+[^\s%]+)*+"
+_NONCONCATENATIVE = r"(?:copy|interlock)[^\S\n]+/\S*/(?>[^\S\n]+(?:of|with|as)[^\S\n]+[^\s%]+)*+"
 _QUOTED = r'"[^"\n]*+"'
 # In a description, "<" opens a path or starts "<=". Any other "<" comes before the entry's parts.
 _LINE = re.compile(
     rf"""^[^\S\n]*+ (?P<form>guess[^\S\n]+/\S+/|{_NONCONCATENATIVE}|{_FORM})? [^\S\n]*+
     (?:=[^\S\n]++(?P<lemma>{_FORM}) [^\S\n]*+)?
-    (?P<description>(?:[^\n@%"<]++|{_QUOTED}|<(?:=|(?=(?:[^\n%">]++|{_QUOTED})*+>)))*+)
+    (?P<description>(?>[^\n@%"<]++|{_QUOTED}|<(?:=|(?=(?>[^\n%">]++|{_QUOTED})*+>)))*+)
     (?:@(?P<weight>-?\d{{1,30}}+(?:\.\d++)?)(?P<seldom>\?)?[^\S\n]*+)?
     (?:<[^\S\n]*+(?P<parts>[^\s%]++)[^\S\n]*+)? (?:%.*+)? (.*+)""",
     re.MULTILINE | re.VERBOSE,
@@ -32,7 +32,7 @@ _LINE = re.compile(
 _SPECIAL_FORM = re.compile(r'\n[^\S\n]*+(?:["“/0]|[^\s%+]*+\+|(?:guess|copy|interlock)\s+/)')
 _AT_AN_EDGE = re.compile(r"^(?:\\?\+)+|(?:\\?\+)+$")
 _PART = r"[^\[\]+]++"
-_PLAIN_PARTS = rf"{_PART}(?:\+{_PART})*+"
+_PLAIN_PARTS = rf"{_PART}(?>\+{_PART})*+"
 _GROUP = rf"\[{_PLAIN_PARTS}\]"
 _LONGEST_PARTS = 400
 """The longest text of an entry's parts, which keeps their nesting within Python's recursion limit."""

@@ -63,7 +63,7 @@ def read_records(
     wanted = "|".join(map(re.escape, {marker, *codes}))
     records = Records(source, marker, text, [])
     row: dict[str, str] | None = None
-    for code, value in re.findall(rf"\n\\({wanted})(?!\S)(.*+(?:\n(?!\\).*+)*+)", text):
+    for code, value in re.findall(rf"\n\\({wanted})(?!\S)(.*+(?>\n(?!\\).*+)*+)", text):
         if code == marker:
             row = {code: value}
             records.rows.append(row)

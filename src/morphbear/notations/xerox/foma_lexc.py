@@ -11,12 +11,12 @@ from morphbear.notations.xerox import lexc_scanner
 from morphbear.notations.xerox.operators import unescaped
 from morphbear.support.source import Loader, Source
 
-_GAP = r"(?:[ \t\n\f]++|![^\n]*+)*+"
-_WORD = r'(?:[^ \t\n\f<>%!;"]++|%[^\n])++'
-_UPPER = r'(?:[^ \t\n\f<>%!;:"]++|%[^\n])++'
-_EXPRESSION = r'(?:[^%">;{@=^-]++|%.|"[^"\n]*+"|\{[^}\n]*+\}|[@=^-]>?|>@)*+'
+_GAP = r"(?>[ \t\n\f]++|![^\n]*+)*+"
+_WORD = r'(?>[^ \t\n\f<>%!;"]++|%[^\n])++'
+_UPPER = r'(?>[^ \t\n\f<>%!;:"]++|%[^\n])++'
+_EXPRESSION = r'(?>[^%">;{@=^-]++|%.|"[^"\n]*+"|\{[^}\n]*+\}|[@=^-]>?|>@)*+'
 _NO_HEADING = r"(?!(?:LEXICON|Lexicon)[ \t]|Multichar_Symbols\s|Definitions\s|END\s*+(?:\Z|!))"
-_ENTRY = rf"""{_GAP} {_NO_HEADING} (?: <({_EXPRESSION})> | ({_UPPER})? (?:(:)({_WORD})?+)? )
+_ENTRY = rf"""{_GAP} {_NO_HEADING} (?: <({_EXPRESSION})> | ({_UPPER})? (?:(:)(?>({_WORD})?))? )
     ({_GAP}) (?<![^\s;>]) ({_WORD}) {_GAP} (?:"([^"\n]*+)"{_GAP})? ;"""
 
 

@@ -13,16 +13,16 @@ from morphbear.notations.xerox.operators import unescaped
 from morphbear.support.letters import named
 from morphbear.support.source import Source
 
-_GAP = r"(?:[ \t\n]++|![^\n]*+)*+"
-_STRING = r'(?:[^ \t\n<>%!;:"]++|%[^\n])++'
-_EXPRESSION = r'(?:[^%">;!]++|%.|"(?:\\.|[^"\n])*+"|![^\n>]*+|(?<=\^)>)*+'
+_GAP = r"(?>[ \t\n]++|![^\n]*+)*+"
+_STRING = r'(?>[^ \t\n<>%!;:"]++|%[^\n])++'
+_EXPRESSION = r'(?>[^%">;!]++|%.|"(?>\\.|[^"\n])*+"|![^\n>]*+|(?<=\^)>)*+'
 _HEADING = re.compile(
     rf"{_GAP}(?:(Multichar_Symbols|MULTICHAR_SYMBOLS|Alphabets|ALPHABETS)|(Definitions|DEFINITIONS|Declarations"
     rf"|DECLARATIONS)|(NOFLAGS|NoFlags)[^;]*+;|(?:LEXICON|Lexicon)[ \t]+({_STRING})|(END)|\Z)(?![^ \t\n!])"
 )
-_SYMBOL = re.compile(rf"{_GAP}((?:\[[<>]\]|{_STRING})++)")
+_SYMBOL = re.compile(rf"{_GAP}((?>\[[<>]\]|{_STRING})++)")
 """GiellaLT declares `[<]` and `[>]` with no `%`."""
-_DEFINITION = re.compile(rf'{_GAP}((?:[^\s<>%!;:"=]|%.)++)[ \t]*={_GAP}((?:{_EXPRESSION}>?)*+);')
+_DEFINITION = re.compile(rf'{_GAP}((?>[^\s<>%!;:"=]|%.)++)[ \t]*={_GAP}((?>{_EXPRESSION}>?)*+);')
 _ENTRY = re.compile(
     rf"""{_GAP} (?!(?:LEXICON|Lexicon)[ \t]+[^\s;:"]++\s*+[^\s;"]|END\s++[^;])
     (?: <({_EXPRESSION})> | ({_STRING})? (?:{_GAP}(:){_GAP}({_STRING})?)? )

@@ -36,7 +36,7 @@ from morphbear.relations.regex import LOWER, UPPER, Regex
 from morphbear.relations.word_lists import ContinuationClasses, WordList
 from morphbear.support.source import Source
 
-_GAP = re.compile(r"(?:[\s;]+|[!#][^\n]*)*+")
+_GAP = re.compile(r"(?>[\s;]+|[!#][^\n]*)*+")
 _SCRIPT_ASIDES = r'%.|"[^"]*"|\{[^}]*\}|\.#\.|[!#].*|^\s*echo.*'
 _DEFINED = re.compile(r"([^\s(;]+)(?:\(([^)\n]*)\)|([ \t]*;|(?=\n)))?")
 _ASSIGNED = re.compile(r"([^\s!#=]+)[ \t]*=")
