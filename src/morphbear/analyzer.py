@@ -21,7 +21,7 @@ from morphbear.engine.engine import Engine, within_depth
 from morphbear.errors import Diagnostic
 from morphbear.grammar import Grammar, Recipe, Snapshot
 from morphbear.limits import Limits
-from morphbear.notations.loading import for_generation, for_suggestions, load, restore
+from morphbear.notations.loading import for_generation, load, restore
 from morphbear.orthography.primitives import NO_SWITCHES
 from morphbear.text.tokens import Token, Tokeniser, capitals_first, telling_capitals
 
@@ -223,8 +223,7 @@ class Analyzer:
     def _suggester(self) -> "Suggester":
         from morphbear.suggesting.suggester import Suggester
 
-        has_more_files = self._grammar.suggesting.files
-        return Suggester(Engine(for_suggestions(self._grammar)) if has_more_files else self._engine)
+        return Suggester(self._engine)
 
     def _tokens(self, text: str, seldom: bool) -> Iterator[Token]:
         """Each is analysed when it is asked for, so a long text takes no more memory than a short one."""

@@ -88,6 +88,31 @@ def test_a_form_that_is_tagged_as_an_error_is_not_correct(grammar):
     assert checker.suggest("giela").suggestions == ["giella"]
 
 
+def test_a_form_that_is_only_for_analysis_is_neither_correct_nor_offered(files):
+    (path,) = files(lexc=lexc("colour", "collar") + "colour:color # ; ! Dir/LR\n")
+    manifest = path.with_name("grammar.toml")
+    manifest.write_text(f'chain = [{{files = "{path.name}", skip.generation = ["Dir/LR"]}}]', "utf-8")
+    checker = Analyzer.load(manifest)
+    assert checker.analyze("color") and checker.suggest("colour").correct
+    assert checker.suggest("color").suggestions[0] == "colour"
+    assert "color" not in checker.suggest("colr").suggestions
+
+
+def test_a_generator_that_leaves_morpheme_boundaries_still_vouches_for_its_words(files):
+    (path,) = files(lexc=lexc("cat%<pl%>:cat%>s"))
+    manifest = path.with_name("grammar.toml")
+    steps = f"""{{files = "{path.name}"}}, {{regex = '">" -> 0', only = "analysis"}}"""
+    manifest.write_text(f"chain = [{steps}]", "utf-8")
+    checker = Analyzer.load(manifest)
+    assert checker.suggest("cats").correct and checker.suggest("catz").suggestions == ["cats"]
+
+
+def test_a_relaxed_spelling_is_not_correct_but_a_post_generated_word_is():
+    catalan = Analyzer.load(EXAMPLES / "catalan-dix")
+    assert catalan.analyze("novel.la") and catalan.suggest("novel.la").suggestions[0] == "novel·la"
+    assert all(catalan.suggest(word).correct for word in ("el", "de", "del", "Del", "l'", "Gats"))
+
+
 def test_a_limit_never_passes_for_a_verdict(files, run):
     with pytest.raises(LimitError):
         Analyzer.load(*files(**TOY), limits=Limits(word_length=3)).suggest("boxes")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from morphbear.errors import GrammarError, Origin, suggestion
 from morphbear.grammar import NamedFile
-from morphbear.notations.chain import ANALYSIS, Step
+from morphbear.notations.chain import ANALYSIS, GENERATION, Step
 from morphbear.notations.checkouts.layouts import is_checkout
 from morphbear.notations.manifest import Manifest, read_manifest
 from morphbear.notations.mistaken import unknown_extension
@@ -68,6 +68,18 @@ class OpenedStep(NamedTuple):
     settings: Settings = ()
 
 
+def _finishes_spelling(steps: list[Step], at: int, sources: list[Source]) -> bool:
+    """Is a step that is only for analysis needed to turn the generator's output into words?
+
+    Some builds remove the morpheme boundaries only from the analyser. Such a step comes after the last one
+    that the directions share. Unlike a spellrelax, it is obligatory.
+    """
+    generating = [place for place, step in enumerate(steps) if step.serves(GENERATION)]
+    is_last = bool(generating) and at > generating[-1] and not steps[generating[-1]].only
+    is_optional = any("(->)" in source.text or "(<-)" in source.text for source in sources)
+    return is_last and not is_optional and not any("relax" in name.lower() for name in steps[at].files)
+
+
 @dataclass(eq=False, repr=False)
 class GrammarFiles:
     """The opened files of a grammar, grouped by the reader that each needs."""
@@ -75,7 +87,7 @@ class GrammarFiles:
     loader: Loader
     direction: str = ANALYSIS
     suggesting: bool = False
-    """Are the files that a manifest names under `suggest` to be read?"""
+    """Are the files that a manifest names under `suggest` to be read, and the steps that a checker needs?"""
     by_reader: dict[str, list[Source]] = field(default_factory=dict)
     manifests: list[Manifest] = field(default_factory=list)
     levels: "list[GrammarFiles]" = field(default_factory=list)
@@ -193,7 +205,7 @@ class GrammarFiles:
         are in snapshots.
         """
         chain, after = [], 0
-        for step in steps:
+        for at_step, step in enumerate(steps):
             sources = [self.loader.open(self.locate(n, manifest), manifest.origin(n)) for n in step.files]
             if text := step.regex or step.script:
                 at = manifest.source.text.find(text, after)
@@ -213,7 +225,10 @@ class GrammarFiles:
                     raise GrammarError(
                         manifest.origin(name), cause + '; name it with "notation"' * (not found)
                     )
-            if (notation := notations[0]) and step.serves(self.direction):
+            is_wanted = step.serves(self.direction) or (
+                self.suggesting and _finishes_spelling(steps, at_step, sources)
+            )
+            if (notation := notations[0]) and is_wanted:
                 named_sources = zip(step.files or [""], sources, strict=True)
                 sources = [step.lines_for(self.direction, *pair) for pair in named_sources]
                 sources = sources if notation.verbatim else [source.composed() for source in sources]

@@ -67,8 +67,13 @@ def for_generation(grammar: Grammar) -> Grammar:
 
 
 def for_suggestions(grammar: Grammar) -> Grammar:
-    """Load the same files again with those that are only for checking spelling."""
+    """Load the same files again with those that are only for checking spelling.
+
+    An analyser also reads misspellings and nonstandard forms, so a two-way grammar checks with its generator.
+    """
     recipe = replace(grammar.recipe, settings={**grammar.recipe.settings, "suggesting": True})
+    if grammar.is_two_way:
+        return for_generation(replace(grammar, recipe=recipe))
     name = "\n".join(["suggesting", *(os.path.abspath(source.name) for source in grammar.files)])
     with notebook(name) if grammar.cache_keys and not recipe.drafts else nullcontext():
         checker = restore(recipe, grammar.snapshot, grammar)

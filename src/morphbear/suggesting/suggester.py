@@ -22,6 +22,7 @@ from morphbear.explaining.trace import Candidate
 from morphbear.explaining.work import without_collections
 from morphbear.lexicon.entries import Morphemes
 from morphbear.limits import Budget, noting_cut
+from morphbear.notations.loading import for_suggestions
 from morphbear.suggesting.mistakes import UNIT, Mistakes
 
 if TYPE_CHECKING:
@@ -72,6 +73,9 @@ _rank = attrgetter("total", "spelling")
 
 class Suggester:
     def __init__(self, engine: Engine) -> None:
+        self._analyser = engine
+        if engine.grammar.suggesting.files or engine.grammar.is_two_way:
+            engine = Engine(for_suggestions(engine.grammar))
         self.engine = engine = without_catch_alls(engine)[0]
         grammar = engine.grammar
         self._settings, self._letters = grammar.suggesting, grammar.letters
@@ -130,6 +134,8 @@ class Suggester:
         for spelling in dict.fromkeys(spellings):
             if self._verdicts.get(spelling) or self._vouched(spelling, budget):
                 return True
+            if spelling in self._post_generated and self._verdicts.get(spelling, True):
+                return True
         small, capitals = self._without_capitals(word)
         mixed: dict[str, int] = {}
         if capitals > 1:
@@ -187,6 +193,7 @@ class Suggester:
         try:
             with within_depth():
                 found += self._stated(typed, budget)
+                found += self._by_generation(word[:1] + typed[1:], budget)
                 for spelling in dict.fromkeys([typed, word[:1] + typed[1:]]):
                     found += self._by_rules(spelling, budget)
                 found += self._by_spaces(word if capitals == 1 else typed, budget)
@@ -226,6 +233,20 @@ class Suggester:
             weights = [self._weight(part, budget) for part in meant.split()]
             if weights and None not in weights:
                 yield _Correction(meant, cost, sum(filter(None, weights)))
+
+    def _by_generation(self, typed: str, budget: Budget) -> Iterator[_Correction]:
+        """The standard spellings of a word that a two-way grammar reads but does not write."""
+        if not self._analyser.grammar.is_two_way:
+            return
+        from morphbear.engine.generating import forms
+        from morphbear.engine.requests import request_for
+
+        with suppress(LimitError):
+            glosses = dict.fromkeys(a.gloss for a in analyses(self._analyser, typed, guess=False))
+            for gloss in list(glosses)[:_SHOWN]:
+                for form in forms(self.engine, request_for(self.engine, gloss, None), guess=False):
+                    if (weight := self._weight(form.word, budget)) is not None:
+                        yield _Correction(form.word, self._costs.rule, weight)
 
     def _by_rules(self, typed: str, budget: Budget) -> Iterator[_Correction]:
         """The right spellings of the morphemes that would make the word but for one spelling rule.
@@ -335,6 +356,16 @@ class Suggester:
         return "".join([self._letters.larger(c)[0].upper() for c in spelling[:end]]) + spelling[end:]
 
     # ---- What only a misspelt word needs
+
+    @cached_property
+    def _post_generated(self) -> set[str]:
+        """A contraction such as Catalan *del* is only for analysis, since a post-generator writes it."""
+        if not self._analyser.grammar.is_two_way:
+            return set()
+        from morphbear.notations.dix.post_generation import written_words
+
+        written = written_words(self._analyser.grammar)
+        return {word for word in written if analyses(self._analyser, word, guess=False)}
 
     @cached_property
     def _mistakes(self) -> Mistakes:

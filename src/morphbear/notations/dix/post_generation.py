@@ -38,6 +38,13 @@ def post_generator(grammar: Grammar) -> Engine | None:
     return None
 
 
+def written_words(grammar: Grammar) -> set[str]:
+    """The words in the output of any post-generator's rules, such as *an*, which no generator gives."""
+    engine = post_generator(grammar)
+    entries = engine.grammar.words.listed() if engine else ()
+    return {word for entry in entries for word in entry.gloss.split()}
+
+
 def rewritten(engine: Engine, words: Sequence[str]) -> Iterator[tuple[str, int]]:
     """Each stretch of the output, with the number of words that it takes the place of."""
     done = 0
