@@ -1,4 +1,9 @@
 cimport cython
+from morphbear.lexicon.entries cimport Entry
+
+
+@cython.locals(entry=Entry)
+cdef double _weight(tuple entries, double of_rules) except? -1
 
 
 cdef class AnalysisCore:
@@ -11,4 +16,7 @@ cdef class AnalysisCore:
     cpdef _found_lemma(self)
     cdef tuple _restated(self)
     cpdef _blocking_value(self)
+    @cython.locals(entry=Entry)
+    cpdef bint _has_guess(self) except -1
+    @cython.locals(entry=Entry)
     cpdef bint _has_parts(self) except -1

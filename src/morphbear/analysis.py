@@ -85,6 +85,12 @@ class Describer(LemmaRules, Protocol):
     def lexical(self, entries: Morphemes, parts: Sequence[Parts] = ()) -> str: ...
 
 
+def _weight(entries: Morphemes, of_rules: float) -> float:
+    for entry in entries:
+        of_rules += entry.weight
+    return of_rules
+
+
 class AnalysisCore:
     """The fields of an `Analysis` that every word needs. They stand apart to be fields in C."""
 
@@ -109,10 +115,7 @@ class AnalysisCore:
         self, word: str, entries: Morphemes, structure: Structure, names: dict[str, str], describer: Describer
     ) -> None:
         self.word = word
-        weight = structure.weight
-        for entry in entries:
-            weight += entry.weight
-        self.weight = weight
+        self.weight = _weight(entries, structure.weight)
         self._entries = entries
         self._structure = structure
         self._names = names

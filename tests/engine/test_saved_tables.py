@@ -43,7 +43,7 @@ def without_cache(paths, words):
 
 
 def has_new_steps(analyzer):
-    return any(table.has_grown for table in analyzer._engine.interpreter.start.tables())
+    return any(table.grown for table in analyzer._engine.interpreter.start.tables())
 
 
 def has_new_parses(analyzer):

@@ -4,7 +4,9 @@ Every grammar here has the noun *box* and its plural. Where the notation can gue
 it.
 """
 
+import gc
 import json
+import weakref
 from typing import NamedTuple
 
 import pytest
@@ -241,3 +243,26 @@ def test_a_tool_agrees_with_the_analyser(name, stem, tool, files, run, tmp_path,
     paths = [path.name for path in files(**kind.files)]
     glosses = {stem: kind.singular.format(stem), kind.plural_form.format(stem): kind.plural.format(stem)}
     tool(Case("g.toml" if "toml" in kind.files else ",".join(paths), stem, glosses, stem == "wux"), run)
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_the_collector_frees_all_that_an_analyser_has_made(name, files):
+    """The compiled entries and edges are hidden from it, so a cycle through one would never be freed."""
+    kind = KINDS[name]
+    paths = files(**kind.files)
+    analyzer = Analyzer.load(*[path for path in paths if path.suffix == ".toml"] or paths)
+    for word in ("box", kind.plural_form.format("box"), "boxs"):
+        analyzer.analyze(word), analyzer.explain(word), analyzer.suggest(word)
+    assert analyzer.paradigm("box") and analyzer.generate(kind.plural.format("box"))
+    engine = analyzer._engine
+    made = [weakref.ref(search) for search in engine.searches._every.values()]
+    made += [weakref.ref(engine.grammar.trees), weakref.ref(engine.grammar.words)]
+    del analyzer, engine
+    # What an analyser saves is let go only once the analyser itself has been collected.
+    gc.collect(), gc.collect()
+    assert [ref() for ref in made] == [None] * len(made)
+
+
+def test_a_lemma_is_that_of_the_first_analysis(english):
+    words = ["buildings", "saw", "Axes", "leaves", "unlockable", "dog-walkers", "blorping", "bases", "found"]
+    assert english.lemmatize_many(words) == [english.analyze(word)[0].lemma for word in words]

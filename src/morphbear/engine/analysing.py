@@ -43,16 +43,24 @@ def analyses(
     engine: Engine, word: str, guess: bool | None = None, tags: Collection[str] = ()
 ) -> Answers[Analysis]:
     """Those of the first attempt that has any. With `tags`, each has a reading with one of them."""
-    budget, levels = engine.begin(word), engine.back_off_levels(guess)
+    budget = engine.begin(word)
+    found = _first_found(engine, word, guess, tags, budget)
+    return ranked(found if engine.grammar.patr.blocking_feature is None else _without_repeats(found), budget)
+
+
+def _first_found(
+    engine: Engine, word: str, guess: bool | None, tags: Collection[str], budget: Budget
+) -> list[Analysis]:
+    levels = engine.back_off_levels(guess)
     try:
         for level, spellings in attempts(engine, word, levels, budget):
             if found := _attempt(engine, spellings, level, tags, budget):
                 if level.fallback_level and _may_be_a_name(engine, spellings[0], found, level, levels):
                     found += _attempt(engine, spellings[:1], levels[-1], tags, budget)
-                return ranked(found, budget)
+                return found
     except RecursionError:
         raise LimitError(TOO_DEEP) from None
-    return Answers((), budget.cut_short)
+    return []
 
 
 def _attempt(
@@ -61,9 +69,9 @@ def _attempt(
     found: list[Analysis] = []
     for spelling in spellings:
         found += at_back_off_level(engine, spelling, level, budget)
-    letters = engine.grammar.letters
-    if len(spellings) > 1 and letters.preferred and {analysis.word for analysis in found} <= {spellings[0]}:
-        for spelling in letters.with_unicode_small_letters(
+    has_two_small_forms = len(spellings) > 1 and engine.grammar.letters.preferred
+    if has_two_small_forms and {analysis.word for analysis in found} <= {spellings[0]}:
+        for spelling in engine.grammar.letters.with_unicode_small_letters(
             spellings, partial(engine.may_begin_a_word, budget=budget)
         ):
             found += at_back_off_level(engine, spelling, level, budget)
@@ -308,21 +316,41 @@ def listed_rivals(analysis: Analysis, engine: Engine, budget: Budget) -> list[An
 
 
 def _unblocked(found: list[Analysis]) -> list[Analysis]:
-    """Of the analyses with one lemma and one blocking value, the distinct ones of fewest stems."""
-    if len({analysis._blocking_value() for analysis in found}) == len(found):
+    """Of the analyses with one lemma and one blocking value, those of fewest stems."""
+    if len({_stems(analysis) for analysis in found}) < 2:
         return found
-    if len({_blocking_key(analysis) for analysis in found}) == len(found):
+    blocked = set()
+    for group in _rivals(found):
+        fewest = min([_stems(analysis) for analysis in group])
+        blocked.update([id(analysis) for analysis in group if _stems(analysis) > fewest])
+    return [analysis for analysis in found if id(analysis) not in blocked]
+
+
+def _without_repeats(found: list[Analysis]) -> list[Analysis]:
+    """Of two equal analyses the lighter is kept."""
+    groups = _rivals(sorted(found, key=_WEIGHT)) if len(found) > 1 else []
+    if len(groups) in (0, len(found)):
         return found
-    rivals: dict[tuple[str, str | None], list[Analysis]] = {}
-    for analysis in sorted(found, key=_WEIGHT):
-        rivals.setdefault(_blocking_key(analysis), []).append(analysis)
     kept: list[Analysis] = []
-    for group in rivals.values():
-        fewest, first = min([_stems(analysis) for analysis in group]), len(kept)
+    for group in groups:
+        first = len(kept)
         for analysis in group:
-            if _stems(analysis) == fewest and analysis not in kept[first:]:
+            if analysis not in kept[first:]:
                 kept.append(analysis)
     return kept
+
+
+def _rivals(found: list[Analysis]) -> list[list[Analysis]]:
+    """The analyses by lemma and blocking value. A lemma is worked out only where it decides."""
+    is_shared: dict[str | None, bool] = {}
+    for analysis in found:
+        value = analysis._blocking_value()
+        is_shared[value] = value in is_shared
+    groups: dict[object, list[Analysis]] = {}
+    for analysis in found:
+        value = analysis._blocking_value()
+        groups.setdefault(_blocking_key(analysis) if is_shared[value] else value, []).append(analysis)
+    return list(groups.values())
 
 
 def _blocking_key(analysis: Analysis) -> tuple[str, str | None]:
@@ -330,7 +358,10 @@ def _blocking_key(analysis: Analysis) -> tuple[str, str | None]:
 
 
 def _stems(analysis: Analysis) -> int:
-    return len([entry for entry in analysis._entries if entry.lemma != ""])
+    count = 0
+    for entry in analysis._entries:
+        count += entry.lemma != ""
+    return count
 
 
 def ranked(found: list[Analysis], budget: Budget) -> Answers[Analysis]:
@@ -368,8 +399,16 @@ def remembered_analyses(engine: Engine, word: str, guess: bool | None) -> Answer
 
 
 def likeliest_lemma(engine: Engine, word: str) -> str:
-    found = complete(analyses(engine, word))
-    lemma = engine.lemmas[word] = found[0].lemma if found else word
+    """That of the first of its `analyses`."""
+    budget = engine.begin(word)
+    found = _first_found(engine, word, None, (), budget)
+    if budget.cut_short or len(found) > budget.limits.analyses:
+        found = list(complete(analyses(engine, word)))
+    first = None
+    for analysis in found:
+        if first is None or analysis.weight < first.weight:
+            first = analysis
+    lemma = engine.lemmas[word] = word if first is None else first._found_lemma()
     return lemma
 
 

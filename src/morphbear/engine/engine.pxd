@@ -12,6 +12,7 @@ cdef class Engine:
 
     cpdef begin(self, text)
     cpdef back_off_levels(self, guess=*)
+    @cython.locals(parser=WordParser)
     cpdef tuple structures(self, tuple entries, fallback_level, budget)
     @cython.locals(forms=list)
     cpdef lexical(self, tuple entries, parts=*)

@@ -141,23 +141,18 @@ class Engine:
 
     def structures(
         self, entries: Morphemes, fallback_level: int, budget: Budget
-    ) -> tuple[list[Structure], dict[str, str]]:
+    ) -> tuple[Sequence[Structure], dict[str, str]]:
         """The structures of a sequence of morphemes, and what fills each of their slots."""
+        # Another thread may replace these. Compiled code keeps a local alive, but not an attribute.
+        parser, tags = self.parser, self.tags
         dag = self.glossing.dag(entries)
-        if self.tags is None:
-            return (
-                self.parser.parse(entries, fallback_level, budget)
-                if dag is None
-                else (self.parser.bare(dag), {})
-            )
+        if tags is None:
+            return parser.parse(entries, fallback_level, budget) if dag is None else (parser.bare(dag), {})
         gloss = self.glossing.gloss(entries, str)
         if dag is not None:
-            dag, names = self.tags.features(gloss)
-            return self.parser.bare(dag), names
-        (structures, names), told = (
-            self.parser.parse(entries, fallback_level, budget),
-            self.tags.words(gloss)[0].dag,
-        )
+            dag, names = tags.features(gloss)
+            return parser.bare(dag), names
+        (structures, names), told = parser.parse(entries, fallback_level, budget), tags.words(gloss)[0].dag
         return [
             structure.changed(priority_union(structure.dag, told).settled()) for structure in structures
         ], names

@@ -35,7 +35,7 @@ class Grafter:
         if node.token is not None:
             entry = entry_of(node.token)
             if not with_parts:
-                return self._leaf(node.dag, replace(entry, weight=0.0))
+                return self._leaf(node.dag, entry.changed(weight=0.0))
             if (parts := self._parts(entry)) == entry.lexical:
                 return self._leaf(node.dag, entry)
             if (built := self._built(entry, parts)) is not None:

@@ -41,7 +41,7 @@ class SavedTables:
 
     def _save(self, interpreter: Interpreter, results: Results) -> None:
         tables = interpreter.start.tables()
-        if self._steps and self._steps.is_on and any(table.has_grown for table in tables):
+        if self._steps and self._steps.is_on and any(table.grown for table in tables):
             self._steps.write([table.saved() for table in tables])
         if self._parses and (parses := results.table()):
             self._parses.write(parses)

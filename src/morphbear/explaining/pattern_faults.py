@@ -5,10 +5,11 @@ leaves a `FaultMarker` among the morphemes, and `pattern_faults` then turns each
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
 from functools import cached_property, partial
 from itertools import islice
+from typing import Any
 
 from morphbear.explaining import costs
 from morphbear.explaining.explanation import Kind, Place, Reason
@@ -48,12 +49,13 @@ class PatternFault(Enum):
         return costs.FLAG if self in (PatternFault.TAGS, PatternFault.MISMATCH) else costs.CONTINUATION
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class FaultMarker(Entry):
     """Stands just before the entry that is at fault, or where one is missing."""
 
-    fault: PatternFault
-    wanted: Mention | None
+    def __init__(self, *place: Any, fault: PatternFault, wanted: Mention | None, **fields: Any) -> None:
+        super().__init__(*place, **fields)
+        self.fault = fault
+        self.wanted = wanted
 
 
 def has_patterns(lexicon: Lexicon) -> bool:

@@ -6,7 +6,7 @@ by sorted feature names, meets them. So structures that are alike, re-entrancy i
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from frozendict import frozendict
 
@@ -14,6 +14,11 @@ from morphbear.errors import MorphbearError
 from morphbear.features.negation import DEFAULT, NOT, may_match, rules_out
 from morphbear.features.printing import matrix, one_line
 from morphbear.support.pictures import Pictured
+
+if TYPE_CHECKING:
+    import cython
+else:
+    from morphbear.support import directives as cython
 
 Path = tuple[str, ...]
 
@@ -41,6 +46,8 @@ class Default:
         return Default, (self.atom,)
 
 
+@cython.no_gc
+@cython.cclass
 class Disjunction:
     """A disjunction. Its alternatives share nothing with the structure around them.
 
@@ -180,6 +187,8 @@ def shared_arcs(names_and_values: list[str | int]) -> Arcs:
     return arcs
 
 
+@cython.no_gc
+@cython.cclass
 class Dag:
     """An immutable, hashable feature structure."""
 

@@ -1,10 +1,11 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True
 """Lexical entries, and the sections that they are filed in."""
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, Self
 
 from morphbear.errors import Origin
 from morphbear.features import Dag
@@ -13,6 +14,11 @@ from morphbear.relations.expressions import Expression
 from morphbear.support.caching import digest
 from morphbear.support.source import Source
 from morphbear.support.symbols import PLUS_SIGN, Splitter, unescaped
+
+if TYPE_CHECKING:
+    import cython
+else:
+    from morphbear.support import directives as cython
 
 # A newline cannot be part of a name in any notation, so no writer's name can clash with these.
 START, END = "\nstart", "\nend"
@@ -67,32 +73,66 @@ class FeatureClass:
         return any(dag.atom("generate") == "periphrastic" for dag in self.dags)
 
 
-@dataclass(slots=True, eq=False)
+_ENTRY_FIELDS = (
+    *("lexical", "symbols", "continuation", "source", "line", "gloss", "lemma", "features", "switches"),
+    *("weight", "guessed", "section", "parts", "seldom"),
+)
+
+
+@cython.no_gc
+@cython.cclass
 class Entry:
     """One morpheme."""
 
-    is_pattern_line: ClassVar[bool] = False
+    __slots__ = _ENTRY_FIELDS
+
+    is_pattern_line = False
     """Is it no morpheme, but a marker for the line of a lexd pattern that a word follows?"""
-    lexical: str
-    symbols: Sequence[str]
-    """The lexical form, symbol by symbol, with any flag diacritics in their places."""
-    continuation: str
-    source: Source
-    line: int
-    gloss: str = ""
-    lemma: str | None = None
-    """What stands for the entry in a dictionary form, if not the entry itself. An inflection has ""."""
-    features: FeatureClass | None = None
-    switches: Switches = NO_SWITCHES
-    weight: float = 0.0
-    """A cost: the analysis with the least in all is the likeliest."""
-    guessed: bool = False
-    section: str = ""
-    """The name of its section."""
-    parts: str = ""
-    """What it is made of, if it says, as `lexicon.parts` reads that."""
-    seldom: bool = False
-    """May an analysis that has it be left out, where the word has a much likelier one?"""
+
+    def __init__(
+        self,
+        lexical: str,
+        symbols: Sequence[str],
+        continuation: str,
+        source: Source,
+        line: int,
+        gloss: str = "",
+        lemma: str | None = None,
+        features: FeatureClass | None = None,
+        switches: Switches = NO_SWITCHES,
+        weight: float = 0.0,
+        guessed: bool = False,
+        section: str = "",
+        parts: str = "",
+        seldom: bool = False,
+    ) -> None:
+        self.lexical = lexical
+        self.symbols = symbols
+        """The lexical form, symbol by symbol, with any flag diacritics in their places."""
+        self.continuation = continuation
+        self.source = source
+        self.line = line
+        self.gloss = gloss
+        self.lemma = lemma
+        """What stands for the entry in a dictionary form, if not the entry itself. An inflection has ""."""
+        self.features = features
+        self.switches = switches
+        self.weight = weight
+        """A cost: the analysis with the least in all is the likeliest."""
+        self.guessed = guessed
+        self.section = section
+        """The name of its section."""
+        self.parts = parts
+        """What it is made of, if it says, as `lexicon.parts` reads that."""
+        self.seldom = seldom
+        """May an analysis that has it be left out, where the word has a much likelier one?"""
+
+    def fields(self) -> dict[str, Any]:
+        """The arguments that would make it again."""
+        return {name: getattr(self, name) for name in _ENTRY_FIELDS} | getattr(self, "__dict__", {})
+
+    def changed(self, **fields: Any) -> Self:
+        return type(self)(**self.fields() | fields)
 
     @property
     def name(self) -> str:
@@ -103,7 +143,7 @@ class Entry:
         return self.source.at(self.line)
 
     def as_form(self, form: str, gloss: str, weight: float) -> "Entry":
-        """A pattern's entry for one form that matches it. `dataclasses.replace` is too slow here."""
+        """A pattern's entry for one form that matches it. `changed` is too slow here."""
         symbols = _split_at_signs(form) if PLUS_SIGN in form else form
         return Entry(
             form, symbols, self.continuation, self.source, self.line, gloss, self.lemma, self.features,
@@ -164,16 +204,22 @@ class Listing:
         glosses: Callable[[], Sequence[Sequence[str]]] = list,
         lemmas: Callable[[], Iterable[tuple[int, str]]] = list,
         split: Callable[[str], Sequence[str]] = str,
+        continuation: Callable[[int], str] | None = None,
     ) -> None:
+        """A search passes many entries that it does not take. `continuation` saves making those."""
         self.forms = forms
         self._make = make
         self._glosses = glosses
         self._lemmas = lemmas
         self._split = split
+        self._continuation = continuation
         self._made: dict[int, Entry] = {}
 
     def __getitem__(self, row: int) -> Entry:
         return self._made.get(row) or self._made.setdefault(row, self._make(row))
+
+    def continuation(self, row: int) -> str:
+        return self[row].continuation if self._continuation is None else self._continuation(row)
 
     @cached_property
     def glosses(self) -> Sequence[Sequence[str]]:

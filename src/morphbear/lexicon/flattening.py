@@ -34,7 +34,7 @@ def flattened(lexicon: Lexicon, limits: Limits) -> Lexicon:
             if (target := frozenset(nodes)) not in names:
                 names[target] = f"\nafter {len(subsets)}"
                 subsets.append(nodes)
-            entries.append(replace(listing[row], continuation=names[target], section=name))
+            entries.append(listing[row].changed(continuation=names[target], section=name))
         if (size := size + len(entries)) > limits.work * _ENTRIES_PER_WORK:
             cause = (
                 "for each entry of a lexicon that is named twice, a transducer needs all that lies between"

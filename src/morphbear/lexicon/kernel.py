@@ -13,9 +13,7 @@ file is compiled, and `search.py` is the way in.
 """
 
 from collections.abc import Mapping
-from typing import Any, Protocol
-
-import cython
+from typing import TYPE_CHECKING, Any, Protocol
 
 from morphbear.errors import LimitError
 from morphbear.relations.containers import Ints, Matrix, Table, Tuples
@@ -40,6 +38,11 @@ from morphbear.relations.layout import (
     SYMBOL_BITS,
 )
 from morphbear.relations.trie import Trie
+
+if TYPE_CHECKING:
+    import cython
+else:
+    from morphbear.support import directives as cython
 
 _DEEPEST = 300
 

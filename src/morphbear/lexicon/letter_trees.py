@@ -93,6 +93,10 @@ class Labels(dict[int, Entry]):
         self[label] = entry
         return label
 
+    def continuation(self, label: int) -> str:
+        at = bisect_right(self._firsts, label >> 1) - 1
+        return self._listings[at].continuation((label >> 1) - self._firsts[at])
+
     def __missing__(self, label: int) -> Entry:
         at = bisect_right(self._firsts, label >> 1) - 1
         entry = self[label] = self._listings[at][(label >> 1) - self._firsts[at]]
@@ -192,7 +196,7 @@ class Trees:
     # What the trie asks.
 
     def continuation(self, label: int) -> int:
-        return self.continuations[self.labels[label].continuation]
+        return self.continuations[self.labels.continuation(label)]
 
     def expand(self, number: int) -> None:
         node, code = self._nodes[number], self.codes.code

@@ -12,9 +12,9 @@ all that generation needs. Analysis has to find the letters in the word: see `no
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.relations.expressions import Expression, Star
@@ -151,16 +151,22 @@ def radicals(root: Letters) -> list[Letters]:
     return [root[start + 1 : end] for start, end in zip([-1, *cuts], [*cuts, len(root)], strict=True)]
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class NonconcatenativeEntry(Entry):
     """A reduplicant or a template.
 
     Filling one sets its `symbols`. It also sets a reduplicant's `lexical`, but not a template's.
     """
 
-    process: Reduplication | Template
-    unfilled: "NonconcatenativeEntry | None" = None
-    """For a filled entry, the entry as it is in the lexicon."""
+    def __init__(
+        self,
+        process: Reduplication | Template,
+        unfilled: "NonconcatenativeEntry | None" = None,
+        **fields: Any,
+    ) -> None:
+        super().__init__(**fields)
+        self.process = process
+        self.unfilled = unfilled
+        """For a filled entry, the entry as it is in the lexicon."""
 
     def filler(self, slot: str) -> str:
         """The features ignore the filled letters, so a sequence can be parsed before it is filled."""
@@ -169,15 +175,13 @@ class NonconcatenativeEntry(Entry):
 
 def with_process(entry: Entry, process: Reduplication | Template) -> NonconcatenativeEntry:
     """An entry that takes its letters from its base, and not from its form."""
-    stated = {each.name: getattr(entry, each.name) for each in fields(entry)}
-    stated["symbols"] = ()
-    return NonconcatenativeEntry(**stated, process=process)
+    return NonconcatenativeEntry(process, **entry.changed(symbols=()).fields())
 
 
 @lru_cache(maxsize=1 << 12)
 def _with_letters(entry: NonconcatenativeEntry, letters: Letters) -> NonconcatenativeEntry:
     lexical = "".join(letters) if isinstance(entry.process, Reduplication) else entry.lexical
-    return replace(entry, lexical=lexical, symbols=letters, unfilled=entry)
+    return entry.changed(lexical=lexical, symbols=letters, unfilled=entry)
 
 
 def filled(morphemes: Morphemes) -> Morphemes | None:
@@ -227,7 +231,7 @@ def interlocked(morphemes: Sequence[Entry]) -> dict[int, Entry]:
     for at, entry in enumerate(morphemes):
         if isinstance(entry, NonconcatenativeEntry) and isinstance(entry.process, Template):
             switches = entry.switches | spelt.pop(at + entry.process.side, entry).switches
-            spelt[at] = replace(entry, lexical="".join(entry.symbols), lemma=None, switches=switches)
+            spelt[at] = entry.changed(lexical="".join(entry.symbols), lemma=None, switches=switches)
     return dict(sorted(spelt.items()))
 
 
@@ -250,5 +254,5 @@ def filled_as_lemma(morphemes: Sequence[Entry]) -> Morphemes | None:
 
 def _in_lemma(entry: Entry) -> Entry:
     if not isinstance(entry, NonconcatenativeEntry):
-        return replace(entry, symbols=entry.lemma) if entry.lemma else entry
-    return replace(entry, process=entry.process.in_lemma or entry.process, unfilled=None)
+        return entry.changed(symbols=entry.lemma) if entry.lemma else entry
+    return entry.changed(process=entry.process.in_lemma or entry.process, unfilled=None)

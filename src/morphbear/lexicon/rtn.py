@@ -16,7 +16,6 @@ from morphbear.lexicon.entries import Entry, Listing
 from morphbear.lexicon.registers import Column
 
 
-@dataclass(slots=True, eq=False)
 class PatternLine(Entry):
     """A marker in a morpheme sequence, showing which line of a pattern was used from there on.
 

@@ -12,7 +12,7 @@ time. So all are followed at once, in three stages:
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from heapq import heappop, heappush
 from itertools import product
@@ -273,11 +273,10 @@ _Configuration = tuple[State, Registers] | None
 """A stack node without its parents, or None for the end of the word."""
 
 
-@dataclass(slots=True, eq=False)
 class PackedEntry(Entry):
     """Stands for all the entries that match the same letters at one point. Its fields are the first's."""
 
-    arcs: dict[_Configuration, list[TakenArc]] = field(default_factory=dict)
+    arcs: dict[_Configuration, list[TakenArc]]
     """The arcs that read it, by where they lead."""
 
     @classmethod
@@ -288,6 +287,7 @@ class PackedEntry(Entry):
             packed = cls(
                 first.lexical, first.symbols, "", first.source, first.line, first.gloss, section=first.section
             )
+        packed.arcs = {}
         for arc in arcs:
             packed.arcs.setdefault(arc.target and arc.target[:2], []).append(arc)
         return packed

@@ -82,11 +82,12 @@ class NumberedRules:
         if isinstance(part, frozenset):
             return self._after_flag(argument, part) if question == AFTER_FLAG else number
         if question == AFTER_PAIR:
+            following = part[argument]
             if number not in self._asked:
                 self._asked.add(number)
                 known = list(part.items())
                 self.table.add_steps(number, {pair: numbers[to] for pair, to in known if type(pair) is int})
-            return numbers[part[argument]]
+            return numbers[following]
         if question == IS_FINAL:
             return number if part.accepts else 0
         if question == AFTER_FLAG:

@@ -12,6 +12,7 @@ from morphbear.support.source import Source
 from morphbear.support.symbols import shared_length, unescaped
 
 _LEMMA = attrgetter("lemma")
+_NO_LEMMA = {None}
 
 
 class WithoutWordRules(NamedTuple):
@@ -91,9 +92,9 @@ class ByLemma(ByMorphemes):
         self, morphemes: Morphemes, word: str, stated: Callable[[], str | None], rules: LemmaRules
     ) -> str:
         """Of several spellings, it is the one most like the word."""
-        kept = [entry for entry in morphemes if entry.lemma != ""]
-        if len(kept) == len(morphemes) and not any(map(_LEMMA, kept)):
+        if set(map(_LEMMA, morphemes)) == _NO_LEMMA:
             return word
+        kept = [entry for entry in morphemes if entry.lemma != ""]
         if len(kept) == 1 and (kept[0].lemma or rules.is_cited_as_written(kept[0])):
             return unescaped(kept[0].lemma or kept[0].lexical)
         decided = rules.citation_switches(tuple(kept))

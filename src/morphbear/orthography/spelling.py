@@ -12,7 +12,7 @@ Piece = tuple[Sequence[str], Switches]
 """A morpheme with the boundary after it, and its rule features."""
 
 
-_Ways = list[list[tuple[int, str, int]]]
+_Ways = tuple[tuple[tuple[int, str, int], ...], ...]
 """For each state of a column, each way in: from which state, spelling what, at what cost."""
 
 _Layer = tuple[_Ways, _Ways | None]
@@ -20,7 +20,7 @@ _Layer = tuple[_Ways, _Ways | None]
 
 _Column = tuple[State, ...]
 
-Steps = dict[tuple[_Column, str | Switches, bool], tuple[_Column, list[_Layer]]]
+Steps = dict[tuple[_Column, str | Switches, bool], tuple[_Column, tuple[_Layer, ...]]]
 """What a symbol or some rule features lead to from a column. Most words share most steps."""
 
 
@@ -63,22 +63,22 @@ def _forward(
 
 def _step(
     alphabet: Alphabet, column: _Column, item: str | Switches, inserting: bool, budget: Budget
-) -> tuple[_Column, list[_Layer]]:
+) -> tuple[_Column, tuple[_Layer, ...]]:
     ways: dict[State, list[tuple[int, str, int]]] = {}
     if not isinstance(item, str):
         for source, state in enumerate(column):
             ways.setdefault(state.under(item), []).append((source, NULL, 0))
-        return tuple(ways), [([*ways.values()], None)]
-    column, layers = _inserted(alphabet, column, budget) if inserting else (column, [])
+        return tuple(ways), ((_frozen(ways.values()), None),)
+    column, layers = _inserted(alphabet, column, budget) if inserting else (column, ())
     for source, state in enumerate(column):
         for surface, pair in alphabet.surfaces(item):
             if (following := state[pair]) is not None and pair not in alphabet.tolerated:
                 ways.setdefault(following, []).append((source, surface, alphabet.departures(pair)))
     budget.spend(len(column) + len(ways))
-    return tuple(ways), [*layers, ([*ways.values()], None)]
+    return tuple(ways), (*layers, (_frozen(ways.values()), None))
 
 
-def _inserted(alphabet: Alphabet, column: _Column, budget: Budget) -> tuple[_Column, list[_Layer]]:
+def _inserted(alphabet: Alphabet, column: _Column, budget: Budget) -> tuple[_Column, tuple[_Layer, ...]]:
     states = list(column)
     ways: dict[State, list[tuple[int, str, int]]] = {state: [] for state in column}
     for source, state in enumerate(states):
@@ -87,8 +87,15 @@ def _inserted(alphabet: Alphabet, column: _Column, budget: Budget) -> tuple[_Col
             if (following := state[pair]) is not None:
                 states += [] if following in ways else [following]
                 ways.setdefault(following, []).append((source, surface, alphabet.departures(pair)))
-    kept = [[(at, NULL, 0)] * (at < len(column)) for at in range(len(states))]
-    return tuple(states), [(kept, [*ways.values()])] if any(ways.values()) else []
+    if not any(ways.values()):
+        return column, ()
+    kept = tuple([((at, NULL, 0),) * (at < len(column)) for at in range(len(states))])
+    return tuple(states), ((kept, _frozen(ways.values())),)
+
+
+def _frozen(ways: Iterable[list[tuple[int, str, int]]]) -> _Ways:
+    """Thousands of these are kept, and the cycle collector passes over tuples of numbers and strings."""
+    return tuple(map(tuple, ways))
 
 
 def _spellings(layers: list[_Layer], ends: list[int], budget: Budget) -> Iterator[tuple[str, int]]:

@@ -5,19 +5,20 @@ each state its known steps, and the one step by which it is first reached. When 
 table lacks, the state's contexts are worked out again by taking those first steps from the start.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import Any
 
 from morphbear.orthography.constraint import Constraint
 from morphbear.orthography.primitives import Switches
 
 _MOST_SAVED = 2_000
-"""States of one constraint. Those nearest to the start are kept, so that a table is always soon read."""
+"""States of one constraint. Those that were met first are kept, so that a table is always soon read."""
 
 Label = int | Switches
 """What a step reads: a pair, or the rule features of a new morpheme."""
 
-SavedState = tuple[int, Label, int, bool | None, list[Label], list[int]]
+SavedState = tuple[int, Label, int, bool | None, tuple[Label, ...], tuple[int, ...]]
 """The state and label that first lead to it, its fingerprint, whether it accepts, and its steps' labels and
 targets. States are numbered from 1, and 0 is failure."""
 
@@ -25,21 +26,25 @@ targets. States are numbered from 1, and 0 is failure."""
 class ConstraintState(dict[Label, Any]):
     """A map from a label to the next state, or to None, that fills itself in."""
 
-    __slots__ = ("fingerprint", "is_final", "reached_by", "table", "value")
+    __slots__ = ("is_final", "number", "table", "value")
     __hash__ = object.__hash__  # type: ignore[assignment]
     __eq__ = object.__eq__
 
-    def __init__(self, table: "StateTable", value: Hashable = None) -> None:
+    def __init__(self, table: "StateTable", value: Hashable = None, number: int = 0) -> None:
         self.table = table
         self.value = value
         """The constraint's own state. It is None until it has been worked out."""
+        self.number = number
+        """Its number in the saved table, or 0 if it is not there."""
         self.is_final: bool | None = None
-        self.reached_by: tuple[ConstraintState, Label] | None = None
-        self.fingerprint: int | None = None
 
     def __missing__(self, label: Label) -> "ConstraintState | None":
         table = self.table
-        table.has_grown = True
+        if not self:
+            self.update(steps := table.saved_steps(self))
+            if label in steps:
+                return steps[label]
+        table.grown[self] = None
         value = table.after(self.value or table.value_of(self), label)
         following = self[label] = None if value is None else table.state_for(value)
         return following
@@ -54,7 +59,7 @@ class ConstraintState(dict[Label, Any]):
     @property
     def accepts(self) -> bool:
         if self.is_final is None:
-            self.table.has_grown = True
+            self.table.grown[self] = None
             self.is_final = self.table.constraint.accepts(self.table.value_of(self))
         return self.is_final
 
@@ -62,11 +67,13 @@ class ConstraintState(dict[Label, Any]):
 class StateTable:
     def __init__(self, constraint: Constraint) -> None:
         self.constraint = constraint
-        self.start = ConstraintState(self)
-        self.has_grown = False
+        self.start = ConstraintState(self, number=1)
+        self.grown: dict[ConstraintState, None] = {}
+        """The states of which more is known than was saved."""
+        self._rows: Sequence[SavedState] = ()
+        self._by_number: dict[int, ConstraintState] = {1: self.start}
+        """A saved state becomes an object only when a word comes to it."""
         self._by_value: dict[Hashable, ConstraintState] = {}
-        self._by_fingerprint: dict[int, list[ConstraintState]] = {}
-        """The states that were restored."""
 
     def after(self, value: Hashable, label: Label) -> Hashable | None:
         if isinstance(label, int):
@@ -75,9 +82,10 @@ class StateTable:
 
     def value_of(self, state: ConstraintState) -> Hashable:
         path = []
-        while state.value is None and state.reached_by is not None:
-            path.append((state, state.reached_by[1]))
-            state = state.reached_by[0]
+        while state.value is None and state is not self.start:
+            source, label = self._rows[state.number - 1][:2]
+            path.append((state, label))
+            state = self._numbered(source)
         if (value := state.value) is None:
             value = self._filled(state, self.constraint.start())
         for following, label in reversed(path):
@@ -93,38 +101,57 @@ class StateTable:
         """A value has one state, whether that was restored or is new."""
         if (known := self._by_value.get(value)) is not None:
             return known
-        if self._by_fingerprint:
-            for restored in self._by_fingerprint.get(self.constraint.fingerprint(value), ()):
-                if self.value_of(restored) == value:
-                    return restored
+        for number in self._by_fingerprint.get(self.constraint.fingerprint(value), ()) if self._rows else ():
+            if self.value_of(restored := self._numbered(number)) == value:
+                return restored
         return self._by_value.setdefault(value, ConstraintState(self, value))
 
+    def restore(self, rows: Sequence[SavedState]) -> None:
+        """Fill a table that has not been used yet."""
+        self._rows = rows
+        self.start.is_final = rows[0][3]
+
+    def saved_steps(self, state: ConstraintState) -> dict[Label, ConstraintState | None]:
+        if not 0 < state.number <= len(self._rows):
+            return {}
+        *_, labels, targets = self._rows[state.number - 1]
+        known = self._by_number
+        following = [known[n] if n in known else self._numbered(n) if n else None for n in targets]
+        return dict(zip(labels, following, strict=True))
+
+    def _numbered(self, number: int) -> ConstraintState:
+        if number not in self._by_number:
+            state = ConstraintState(self, number=number)
+            state.is_final = self._rows[number - 1][3]
+            self._by_number.setdefault(number, state)
+        return self._by_number[number]
+
+    @cached_property
+    def _by_fingerprint(self) -> dict[int, list[int]]:
+        numbers: dict[int, list[int]] = {}
+        for number, row in enumerate(self._rows, 1):
+            numbers.setdefault(row[2], []).append(number)
+        return numbers
+
     def saved(self) -> list[SavedState]:
-        """The states in breadth-first order."""
-        numbers: dict[ConstraintState | None, int] = {None: 0, self.start: 1}
-        order: list[tuple[ConstraintState, int, Label]] = [(self.start, 0, 0)]
-        rows = []
-        for state, source, first_label in order:
-            labels, targets = [], []
-            for label, following in list(state.items()):
+        """The rows that were restored, with the new steps, and then the new states breadth first."""
+        rows = list(self._rows) or [self._new_row(self.start, 0, 0)]
+        order = [state for state in list(self.grown) if state.number]
+        numbers = {state: state.number for state in order}
+        for state in order:
+            steps: dict[Label, int] = {}
+            for label, following in (dict(state) or self.saved_steps(state)).items():
                 plain = label if isinstance(label, int) else frozenset(map(str, label))
-                if following not in numbers:
-                    if len(order) == _MOST_SAVED:
+                if following is not None and not following.number and following not in numbers:
+                    if len(rows) >= _MOST_SAVED:
                         continue
-                    order.append((following, numbers[state], plain))
-                    numbers[following] = len(order)
-                labels.append(plain)
-                targets.append(numbers[following])
-            if state.fingerprint is None:
-                state.fingerprint = self.constraint.fingerprint(self.value_of(state))
-            rows.append((source, first_label, state.fingerprint, state.is_final, labels, targets))
+                    rows.append(self._new_row(following, numbers[state], plain))
+                    numbers[following] = len(rows)
+                    order.append(following)
+                steps[plain] = 0 if following is None else following.number or numbers[following]
+            at = numbers[state] - 1
+            rows[at] = (*rows[at][:3], state.is_final, tuple(steps), tuple(steps.values()))
         return rows
 
-    def restore(self, rows: list[SavedState]) -> None:
-        """Fill a table that has not been used yet."""
-        states: list[Any] = [None, self.start, *[ConstraintState(self) for _ in rows[1:]]]
-        for state, row in zip(states[1:], rows, strict=True):
-            source, label, state.fingerprint, state.is_final, labels, targets = row
-            state.reached_by = (states[source], label) if source else None
-            state.update(zip(labels, map(states.__getitem__, targets), strict=True))
-            self._by_fingerprint.setdefault(state.fingerprint, []).append(state)
+    def _new_row(self, state: ConstraintState, source: int, label: Label) -> SavedState:
+        return source, label, self.constraint.fingerprint(self.value_of(state)), state.is_final, (), ()

@@ -51,8 +51,10 @@ cdef class Ints:
 
     cdef inline int push_code_points(self, str text) except -1:
         cdef Py_UCS4 character
+        self.reserve(len(text))
         for character in text:
-            self.push(<i64>character)
+            self.data[self.used] = <int>character
+            self.used += 1
         return 0
 
     cdef inline bint has(self, i64 value) noexcept nogil:

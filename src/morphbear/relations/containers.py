@@ -11,11 +11,14 @@ that the code which uses them is written once.
 (8, 2, 9, -1)
 """
 
+import sys
 from array import array
 from collections import defaultdict
 from collections.abc import MutableSequence, Sequence
 from itertools import accumulate, count, repeat
 from operator import add
+
+_UTF32 = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
 
 
 class Ints:
@@ -43,7 +46,7 @@ class Ints:
         self.data += (first, second, third, fourth, fifth)
 
     def push_code_points(self, text: str) -> None:
-        self.data += map(ord, text)
+        self.data += array("i", text.encode(_UTF32, "surrogatepass"))
 
     def copy_from(self, other: "Ints", start: int) -> None:
         """Move the end of another array, from `start` on, to the end of this one."""

@@ -1,10 +1,5 @@
 """The layout of the integer tables that the letter trees and the search share with Python."""
 
-import sys
-
-UTF32 = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
-"""Encodes a string as an array of its code points, which are its symbols."""
-
 SYMBOL_BITS = 21
 """A symbol is a code point, so a key for a node and a symbol is `node << SYMBOL_BITS | symbol`."""
 

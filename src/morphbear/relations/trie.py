@@ -43,7 +43,6 @@ from morphbear.relations.layout import (
     LINKS,
     PARTS,
     SYMBOL_BITS,
-    UTF32,
 )
 
 Pairs = list[tuple[int, int]]
@@ -89,7 +88,7 @@ class Trie:
     def add_keys(self, keys: str) -> int:
         """Number some keys that each end in a NUL, and give the first number. A key's label is twice that."""
         first, start = self._starts.size() - 1, self._text.size()
-        self._text.extend(keys.encode(UTF32, "surrogatepass"))
+        self._text.push_code_points(keys)
         self._starts.push_places_after_nuls(keys, start)
         return first
 

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, count
+from operator import add
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import is_normalized, normalize
@@ -138,7 +139,7 @@ class Source:
 
     @cached_property
     def _line_ends(self) -> list[int]:
-        return list(accumulate(len(line) + 1 for line in self.lines))
+        return list(map(add, accumulate(map(len, self.lines)), count(1)))
 
     def line_of(self, offset: int) -> int:
         return bisect_right(self._line_ends, offset) + 1

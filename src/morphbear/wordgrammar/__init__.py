@@ -16,7 +16,7 @@ lattice: here, a stem from vertex 0 to 1 and a suffix from 1 to 2.
 >>> from morphbear.support.memory import Memory
 >>> from morphbear.wordgrammar.words import WordParser
 >>> arcs = [(0, 1, Dag.of({"cat": "Stem"}), "cat"), (1, 2, Dag.of({"cat": "Suffix", "nbr": "pl"}), "s")]
->>> chart = WordParser(grammar, (), Memory()).chart(arcs, Budget(Limits()))
+>>> chart = WordParser(grammar, frozenset(), Memory()).chart(arcs, Budget(Limits()))
 
 It leaves a packed `forest`, from which trees are drawn.
 

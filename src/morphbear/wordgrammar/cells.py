@@ -21,7 +21,7 @@ them, so nothing is put in a table before it is whole.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from morphbear.features.dag import Dag, Disjunction
 from morphbear.limits import Budget, Limits
@@ -30,6 +30,11 @@ from morphbear.support.memory import Memory
 from morphbear.wordgrammar.adjacency import OPEN, Adjacency
 from morphbear.wordgrammar.items import Constituent, Item, Items
 from morphbear.wordgrammar.positions import Position
+
+if TYPE_CHECKING:
+    import cython
+else:
+    from morphbear.support import directives as cython
 
 Advance = Callable[[Item, Constituent, Budget], Sequence[Item]]
 Parts = tuple[tuple[Item, Constituent], ...]
@@ -40,6 +45,8 @@ _GROWN_PER_LINK = 50
 """Several growing rules branch, so a span may have only this many of their edges per unit of `chain`."""
 
 
+@cython.no_gc
+@cython.cclass
 class Step:
     """An item, and one way to make it. The cells where it is the only way share these `parts`."""
 
@@ -50,6 +57,8 @@ class Step:
         self.parts = parts
 
 
+@cython.no_gc
+@cython.cclass
 class ActiveSet:
     """The active edges of a cell, by the category that each wants. Cells with the same ones share it."""
 
@@ -84,6 +93,8 @@ class ActiveSet:
         return self._by_category.get(category, self._taking_any)
 
 
+@cython.no_gc
+@cython.cclass
 class PassiveSet:
     """The passive edges of a cell, by category. Cells with the same ones and `Vertex` share it."""
 
@@ -104,6 +115,8 @@ def _by_item(steps: list[Step]) -> dict[Item, Parts]:
     return made
 
 
+@cython.no_gc
+@cython.cclass
 class Cell:
     """The edges of a span, and how those that the second stage adds are made."""
 
@@ -260,6 +273,8 @@ def _size(dag: Dag) -> int:
     return sum([len(inner.nodes) for inner in dags])
 
 
+@cython.no_gc
+@cython.cclass
 class Vertex:
     """All that a span depends on at its end: the rules in use, what comes next, and the empty edges there."""
 

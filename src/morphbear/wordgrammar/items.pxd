@@ -20,7 +20,6 @@ cdef class Item:
     cdef i64 number
     cdef double weight
     cdef list solved
-    cdef dict following
 
     cpdef list dags(self)
 
@@ -29,7 +28,7 @@ cdef class Items:
     cdef readonly object grammar, memory
     cdef object _numbers
     cdef readonly bint has_empty_rules
-    cdef dict _constituents, _items, _beginning
+    cdef dict _constituents, _items, _beginning, _following
     cdef list _initial
 
     cpdef Constituent constituent(self, Dag dag, bint is_built, bint is_anchored, bint is_gap)
@@ -42,7 +41,7 @@ cdef class Items:
     @cython.locals(item=Item)
     cpdef list beginning_with(self, category, budget)
 
-    @cython.locals(known=tuple, following=list)
+    @cython.locals(known=tuple, following=list, key=object)
     cpdef tuple advance(self, Item item, Constituent daughter, budget)
 
     cpdef list mothers(self, Item item)

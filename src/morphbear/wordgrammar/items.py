@@ -7,6 +7,7 @@ them by identity, and each item is unified with each constituent only once.
 """
 
 from itertools import count
+from typing import TYPE_CHECKING
 
 from morphbear.features.dag import Dag
 from morphbear.features.unification import constrain, project, unify_at
@@ -15,7 +16,14 @@ from morphbear.support.memory import Memory
 from morphbear.wordgrammar.positions import Automaton, Position
 from morphbear.wordgrammar.rules import EMPTY_CATEGORY, MOTHER, STOP, PatrGrammar
 
+if TYPE_CHECKING:
+    import cython
+else:
+    from morphbear.support import directives as cython
 
+
+@cython.no_gc
+@cython.cclass
 class Constituent:
     __slots__ = ("category", "dag", "is_anchored", "is_built", "is_gap", "number")
 
@@ -34,10 +42,11 @@ class Constituent:
         """Is it PC-PATR's empty `X`?"""
 
 
+@cython.no_gc
+@cython.cclass
 class Item:
     __slots__ = (
         "dag",
-        "following",
         "is_anchored",
         "is_complete",
         "is_initial",
@@ -66,7 +75,6 @@ class Item:
             self.wants = names[0] if len(names) == 1 else dag.atom(position.slot, rule.category_feature)
         self.solved: list[Dag] | None = None
         self.mothers: list[Constituent] | None = None
-        self.following: dict[Constituent, tuple[Item, ...]] = {}
 
     def dags(self) -> list[Dag]:
         """Its dag with the position's equations. There is none if they fail."""
@@ -85,6 +93,8 @@ class Items:
         self.has_empty_rules = any(STOP in rule.successors(0) for rule in grammar.rules)
         self._constituents: dict[tuple[Dag, bool, bool, bool], Constituent] = {}
         self._items: dict[tuple[Position, Dag, bool], Item] = {}
+        self._following: dict[int, tuple[Item, ...]] = {}
+        """What `advance` gave, by the numbers of the item and the daughter."""
         self._numbers = count()
         """Each edge has a number of its own, for the chart's tables."""
         self._initial: list[Item] | None = None
@@ -146,7 +156,8 @@ class Items:
 
     def advance(self, item: Item, daughter: Constituent, budget: Budget) -> tuple[Item, ...]:
         """The items that result when `daughter` is the next one. There are none if it does not unify."""
-        known = item.following.get(daughter)
+        key = item.number << 32 | daughter.number
+        known = self._following.get(key)
         if known is not None:
             return known
         following = []
@@ -159,7 +170,7 @@ class Items:
                         made = self._item(moved, dag, is_anchored)
                         if made not in following:
                             following.append(made)
-        known = item.following[daughter] = tuple(following)
+        known = self._following[key] = tuple(following)
         self.memory.size += 0.2
         return known
 

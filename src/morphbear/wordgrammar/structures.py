@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import Any, Self
 
 from morphbear.features import Dag
-from morphbear.lexicon.entries import FeatureClass
 from morphbear.lexicon.parts import Grouping, grouping_of
 from morphbear.support.memory import Memo, Memory
 from morphbear.wordgrammar.forest import Derivation
@@ -66,7 +65,7 @@ class Structure:
 
     @cached_property
     def stated_lemmas(self) -> Sequence[tuple[str, tuple[int, ...]]]:
-        return list(stated_lemmas(self.derivation)) if self.derivation else []
+        return tuple(stated_lemmas(self.derivation)) if self.derivation else ()
 
     @cached_property
     def grouping(self) -> Grouping | None:
@@ -92,7 +91,7 @@ class _Restored(Structure):
     is_given = False
 
     def __init__(
-        self, results: "Results", row: _Row, parse: Callable[[], list[Structure]], number: int
+        self, results: "Results", row: _Row, parse: Callable[[], Sequence[Structure]], number: int
     ) -> None:
         self._results, self.grammar, self._parse, self._number = results, results.grammar, parse, number
         self._text, self.weight, self.blocking_value, self.grouping, self.stated_lemmas = row
@@ -119,10 +118,11 @@ class Results:
         """`saved` is what `table` gave in an earlier process. With None, nothing is kept for a later one."""
         self.grammar = grammar
         self._saved = saved
+        self.are_saved = saved is not None
         self._dags = Memo[str, Dag](memory)
         self._texts = Memo[Dag, str](memory, 0.5)
         self._readings = Memo[Dag, list[Reading]](memory)
-        self._new_parses: dict[str, list[Structure]] = {}
+        self._new_parses: dict[str, Sequence[Structure]] = {}
         self._new_readings: dict[str, str] = {}
 
     def readings(self, dag: Dag) -> list[Reading]:
@@ -140,20 +140,13 @@ class Results:
             self._new_readings[text] = json.dumps(found := readings(dag, self.grammar.readings))
         return found
 
-    def restored(
-        self, rules: str, key: SequenceKey, parse: Callable[[], list[Structure]]
-    ) -> list[Structure] | None:
-        """The saved structures of a sequence, if it has been parsed. `rules` names those that were used."""
-        rows = self._saved.get(_name(rules, key)) if self._saved else None
-        return (
-            [_Restored(self, row, parse, number) for number, row in enumerate(rows)]
-            if rows is not None
-            else None
-        )
+    def restored(self, name: str, parse: Callable[[], Sequence[Structure]]) -> tuple[Structure, ...] | None:
+        """The saved structures of the sequence that has this name, if it has been parsed."""
+        rows = self._saved.get(name) if self._saved else None
+        return rows and tuple([_Restored(self, row, parse, number) for number, row in enumerate(rows)])
 
-    def add(self, rules: str, key: SequenceKey, structures: list[Structure]) -> None:
-        if self._saved is not None:
-            self._new_parses[_name(rules, key)] = structures
+    def add(self, name: str, structures: Sequence[Structure]) -> None:
+        self._new_parses[name] = structures
 
     def table(self) -> dict[str, Any] | None:
         """What to save, or None if there is nothing new."""
@@ -175,7 +168,3 @@ class Results:
         if text not in self._dags:
             self._texts[self._dags.setdefault(text, Dag.of_table(json.loads(text)))] = text
         return self._dags[text]
-
-
-def _name(rules: str, key: SequenceKey) -> str:
-    return "\0".join([rules, *[part.digest if isinstance(part, FeatureClass) else str(part) for part in key]])

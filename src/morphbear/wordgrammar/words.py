@@ -9,7 +9,6 @@ thousand entries then fall into a few hundred classes, and a sequence of classes
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import islice
 from typing import Any
 
 from morphbear.features import EMPTY, Dag
@@ -35,7 +34,13 @@ _SLOT_NAMES = _SlotNames()
 
 
 def _weight_of_rules(tree: Derivation) -> float:
-    return sum([node.rule.weight for node in tree.nodes() if node.rule], 0.0)
+    weight, waiting = 0.0, [tree]
+    while waiting:
+        _, rule, daughters, _ = waiting.pop()
+        if rule is not None:
+            weight += rule.weight
+            waiting += daughters[::-1]
+    return weight
 
 
 def every_path(
@@ -73,7 +78,7 @@ class WordParser:
     def __init__(
         self,
         grammar: PatrGrammar,
-        mentioned: Collection[str],
+        mentioned: frozenset[str],
         memory: Memory,
         results: Results | None = None,
         name: str = "",
@@ -92,7 +97,8 @@ class WordParser:
         self._leaves = Memo[tuple[Shape, int], Leaves](memory, 0.5)
         self._given = Memo[Dag, list[Structure]](memory)
         self._settled = Memo[Dag, Structure](memory)
-        self._parsed = Memo[SequenceKey, tuple[list[Structure], str | None]](memory, 2)
+        self._parsed: dict[SequenceKey, Sequence[Structure]] = {}
+        self._cut_short: dict[SequenceKey, str] = {}
 
     @property
     def items(self) -> Items:
@@ -107,32 +113,41 @@ class WordParser:
 
     def parse(
         self, morphemes: Morphemes, fallback_level: int, budget: Budget
-    ) -> tuple[list[Structure], dict[str, str]]:
+    ) -> tuple[Sequence[Structure], dict[str, str]]:
         """The structures of a sequence of morphemes, and what fills each of their slots."""
         slots: dict[str, str] = {}
         shapes: list[Any] = [fallback_level]
         for entry in morphemes:
             self._add_shape(entry, slots, shapes)
         key = tuple(shapes)
-        structures, cut_short = self._parsed.get(key) or self._first_parse(key, morphemes, budget)
-        if cut_short is not None:
-            budget.cut(cut_short)
-        return structures, {slot: text for text, slot in slots.items()}
-
-    def _first_parse(
-        self, key: SequenceKey, morphemes: Morphemes, budget: Budget
-    ) -> tuple[list[Structure], str | None]:
-        apart = Budget(budget.limits)
-        structures = self.results.restored(self._name, key, partial(self._parse_again, morphemes, key[0]))
+        structures = self._parsed.get(key)
         if structures is None:
-            structures = self._structures(morphemes, key[0], apart)
-            if not apart.cut_short and len(structures) <= budget.limits.analyses:
-                self.results.add(self._name, key, structures)
-        known = self._parsed[key] = (structures, apart.cut_short)
-        budget.spend(budget.limits.work - apart.left)
-        return known
+            structures = self._first_parse(key, morphemes, budget)
+        if self._cut_short and key in self._cut_short:
+            budget.cut(self._cut_short[key])
+        return structures, {slot: text for text, slot in slots.items()} if structures else slots
 
-    def _parse_again(self, morphemes: Morphemes, fallback_level: int) -> list[Structure]:
+    def _first_parse(self, key: SequenceKey, morphemes: Morphemes, budget: Budget) -> Sequence[Structure]:
+        name = self._saved_name(key) if self.results.are_saved else ""
+        structures = name and self.results.restored(name, partial(self._parse_again, morphemes, key[0]))
+        work = 0
+        if not isinstance(structures, tuple):
+            apart = Budget(budget.limits)
+            structures, work = self._structures(morphemes, key[0], apart), budget.limits.work - apart.left
+            if apart.cut_short:
+                self._cut_short[key] = apart.cut_short
+            elif name and len(structures) <= budget.limits.analyses:
+                self.results.add(name, structures)
+        self._parsed[key] = structures
+        self.memory.size += 2 if structures else 0.5
+        budget.spend(work)
+        return structures
+
+    def _saved_name(self, key: SequenceKey) -> str:
+        parts = [part if isinstance(part, str) or part is None else part.digest for part in key[1:]]
+        return "\0".join([self._name, str(key[0]), *[part or "" for part in parts]])
+
+    def _parse_again(self, morphemes: Morphemes, fallback_level: int) -> Sequence[Structure]:
         """The parse is known to end within the limits that it was saved under."""
         return self._structures(
             morphemes, fallback_level, Budget(Limits(work=sys.maxsize, analyses=sys.maxsize - 1))
@@ -218,23 +233,24 @@ class WordParser:
         return self._shape_dags[shape]
 
     def _leaves_at(self, shape: Shape, at: int) -> Leaves:
-        if (shape, at) not in self._leaves:
-            self._leaves[shape, at] = Leaves([Leaf(dag, at) for dag in self._dags(shape)])
-        return self._leaves[shape, at]
+        leaves = self._leaves.get((shape, at))
+        if leaves is None:
+            leaves = self._leaves[shape, at] = Leaves([Leaf(dag, at) for dag in self._dags(shape)])
+        return leaves
 
-    def _structures(self, morphemes: Morphemes, fallback_level: int, budget: Budget) -> list[Structure]:
+    def _structures(self, morphemes: Morphemes, fallback_level: int, budget: Budget) -> tuple[Structure, ...]:
         slots: dict[str, str] = {}
         shapes = [self.shape(entry, slots) for entry in morphemes]
         if not self._grammar.rules:
-            return [
-                Structure(self.results, dag, None)
-                for dag in (self._dags(shapes[0]) if len(shapes) == 1 else [EMPTY])
-            ]
+            dags = self._dags(shapes[0]) if len(shapes) == 1 else [EMPTY]
+            return tuple([Structure(self.results, dag, None) for dag in dags])
         lattice = {(at, at + 1): self._leaves_at(shape, at) for at, shape in enumerate(shapes)}
-        ends = [len(shapes)]
-        every = (
-            Structure(self.results, self._without_tree(edge.dag).dag, tree, weight=_weight_of_rules(tree))
-            for edge in Chart(self._chart_parser, lattice, [0], budget, fallback_level, ends).analyses(ends)
-            for tree in edge.derivations()
-        )
-        return list(islice(every, budget.limits.analyses + 1))
+        ends, structures = [len(shapes)], []
+        for edge in Chart(self._chart_parser, lattice, [0], budget, fallback_level, ends).analyses(ends):
+            dag = self._without_tree(edge.dag).dag
+            # Most words have one tree, which is then also the lightest.
+            for tree in [edge.lightest()] if edge.count == 1 else edge.derivations():
+                structures.append(Structure(self.results, dag, tree, _weight_of_rules(tree)))
+                if len(structures) > budget.limits.analyses:
+                    return tuple(structures)
+        return tuple(structures)

@@ -88,7 +88,7 @@ class NewStems:
             [Symbols(s, frozenset([s])) for s in marks] for marks in ((*_ONCE, *before), after)
         )
         pattern = sequence([*opening, first, repeated(further, 1, None), *closing])
-        entry = replace(model, lexical="", symbols="", gloss=name, lemma=None, parts="", guessed=True)
+        entry = model.changed(lexical="", symbols="", gloss=name, lemma=None, parts="", guessed=True)
         listing = Listing([""], lambda _: entry)
         return Section(model.section, listing, [0], model.switches, pattern, guessed=True)
 
@@ -98,7 +98,7 @@ class NewStems:
         before, _, after = kind.shape
         stem = matched.removeprefix("".join((*_ONCE, *before))).removesuffix("".join(after))
         form, symbols = kind.form(stem), [*before, *self._grammar.split_word(stem), *after]
-        entry = replace(kind.model, lexical=form, symbols=symbols, lemma=None, parts="", guessed=True)
+        entry = kind.model.changed(lexical=form, symbols=symbols, lemma=None, parts="", guessed=True)
         return adding(stem, kind, self._likelihood), entry
 
 

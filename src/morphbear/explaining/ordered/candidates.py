@@ -175,7 +175,7 @@ class CandidateSearch:
 
     def _blaming_continuation(self, copies: Morphemes, word: str) -> Candidate:
         morphemes = tuple(
-            replace(entry, continuation=entry.continuation.removeprefix(_AFTER_FAULT)) for entry in copies
+            entry.changed(continuation=entry.continuation.removeprefix(_AFTER_FAULT)) for entry in copies
         )
         follow, blame_cost = self._engine.grammar.words.continuations or {}, 0.0
         for entry, section in zip(morphemes, [*(entry.section for entry in morphemes[1:]), END], strict=True):
@@ -230,4 +230,4 @@ def _in_second_copy(section: str) -> str:
 
 
 def _second_copy(listing: Listing, row: int) -> Entry:
-    return replace(listing[row], continuation=_AFTER_FAULT + listing[row].continuation)
+    return listing[row].changed(continuation=_AFTER_FAULT + listing[row].continuation)

@@ -1,7 +1,6 @@
 """Reading the `copy` and `interlock` forms of a `.lexicon` file: reduplicants and templates."""
 
 import re
-from dataclasses import replace
 
 from morphbear.errors import GrammarError
 from morphbear.lexicon.entries import Entry
@@ -37,7 +36,7 @@ def read_nonconcatenative(
             cause = 'a copy has no lemma of its own; "= 0" leaves it out of the lemma of the word'
             raise GrammarError(written.at(1, 1, len(text)), cause)
         # A reduplicant's letters differ from word to word, so it needs a fixed gloss.
-        entry = replace(entry, lexical=found["form"] or _PART, gloss=entry.gloss or COPY_GLOSS)
+        entry = entry.changed(lexical=found["form"] or _PART, gloss=entry.gloss or COPY_GLOSS)
         return with_process(entry, _copy(found, written, split, limits))
     if found := _TEMPLATE.fullmatch(text):
         side = _SIDES[found["side"]]
@@ -46,7 +45,7 @@ def read_nonconcatenative(
         if in_lemma and in_lemma.size != process.size:
             cause = f"this has {process.size} radicals, and the template of its lemma has {in_lemma.size}"
             raise GrammarError(written.at(1, 1, len(text)), cause)
-        return with_process(replace(entry, lexical=found["slots"]), process)
+        return with_process(entry.changed(lexical=found["slots"]), process)
     wanted = (
         'a copy is written "copy /pattern/ of next" or "of previous", and then perhaps "as -~"'
         if text.startswith("copy")

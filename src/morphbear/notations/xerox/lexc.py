@@ -109,12 +109,16 @@ class _Reader:
 
         weights = {row: _weight(block, match) for row, match in enumerate(matches) if match[scanner.NOTE]}
 
+        def continuation(row: int) -> str:
+            match = matches[row]
+            return match[CONTINUATION] if match[scanner.EXPRESSION] is None else _state(block, match, 0)
+
         def entry(row: int) -> Entry:
             match = matches[row]
             return Entry(
                 _visible(forms[row], flags),
                 forms[row],
-                match[CONTINUATION] if match[scanner.EXPRESSION] is None else _state(block, match, 0),
+                continuation(row),
                 block.source,
                 block.source.line_of(match.start(CONTINUATION)),
                 _visible(self._side(match[scanner.UPPER]), flags),
@@ -122,9 +126,10 @@ class _Reader:
                 section=block.name,
             )
 
-        listing = Listing(
-            forms, entry, glosses=lambda: [self._side(match[scanner.UPPER]) for match in matches]
-        )
+        def glosses() -> list[Sequence[str]]:
+            return [self._side(match[scanner.UPPER]) for match in matches]
+
+        listing = Listing(forms, entry, glosses, continuation=continuation)
         return Section(block.name, listing, list(range(len(matches))))
 
     def _lower_expressions(self) -> None:

@@ -1,7 +1,6 @@
 """The glosses of a script: where filters stand above its lexicon, and where it has no one lexicon."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -146,5 +145,5 @@ class _Upper(Node):
         """The node after a symbol, where the symbol's entry ends."""
         onward, node, script = DirectContinuation(), Node(), self._uppers.script
         onward.junction = self._uppers.node(self._uppers.transducers.terms.derive(term, symbol))
-        node.endings = {onward: [(replace(whole_entry(script, [symbol]), continuation=onward),)]}
+        node.endings = {onward: [(whole_entry(script, [symbol]),)]}
         return node
