@@ -90,3 +90,9 @@ def test_latex_escapes_every_special_character():
     assert escaped("#$%&_{}") == r"\#\$\%\&\_\{\}"
     assert escaped("\\^~") == r"\textbackslash{}\textasciicircum{}\textasciitilde{}"
     assert escaped("<n>|--") == r"\textless{}n\textgreater{}\textbar{}-{}-"
+
+
+def test_a_hebrew_word_is_drawn_from_the_right_with_its_point_on_a_base(grammar):
+    drawn = grammar(rules="point: + -> \u05b4 / ס _\n").explain("ס\u05b4ם", lexical="ס+ם")._repr_html_()
+    assert groups(drawn, "@data-column") == [["ם", "ם"], ["+", "◌\u05b4"], ["ס", "ס"]]
+    assert "+/◌\u05b4 is allowed between \u2067ס\u2069 and \u2067ם\u2069" in texts(drawn)

@@ -5,11 +5,16 @@ from itertools import accumulate
 from os.path import basename
 from textwrap import wrap
 
+from morphbear.drawing.direction import is_right_to_left
 from morphbear.drawing.figures import COLOURS, LINE, Figure, below, beside, stroke, text
 from morphbear.explaining.explanation import Account, Column, Kind, Place, Reason
 
 _ROW, _MARGIN, _GAP = 26, 66, 3
 _MOST_PLACES, _MESSAGE_WIDTH = 4, 64
+
+
+def runs_right_to_left(account: Account) -> bool:
+    return is_right_to_left("".join(column.symbols[-1] for column in account.columns))
 
 
 def alignment_figure(account: Account, notes: bool = True) -> Figure:
@@ -20,6 +25,9 @@ def alignment_figure(account: Account, notes: bool = True) -> Figure:
     placed = [(min(r.column, len(columns) - 1), r) for r in account.reasons if r.column is not None]
     faulty = {at for at, reason in placed if reason.is_fault}
     cells = [_cell(column, at, at in faulty) for at, column in enumerate(columns)]
+    if runs_right_to_left(account):
+        cells.reverse()
+        placed = [(len(cells) - 1 - at, reason) for at, reason in placed]
     depth = len(columns[0].symbols)
     names = ["lexical", *(f"level {level}" for level in range(1, depth - 1)), "surface"]
     parts = [text(name, "quiet", 11).at(0, level * _ROW + 3) for level, name in enumerate(names)]
@@ -71,13 +79,15 @@ def places_figure(places: Sequence[Place], most: int) -> Figure:
 def derivation_figure(account: Account) -> Figure:
     """Each form under the one before, beside the rules that made it."""
     forms = [text(line.form or "0", "plain", 14) for line in account.derivation]
-    width = max((form.width for form in forms), default=0) + 20
+    width = max((form.width for form in forms), default=0)
+    if runs_right_to_left(account):
+        forms = [Figure(width, form.height, form.at(width - form.width, 0)) for form in forms]
     makers = (
         text(line.title, "quiet", 11) if line.title else places_figure(line.places, _MOST_PLACES)
         for line in account.derivation
     )
     return below(
-        [beside([form, maker], width - form.width) for form, maker in zip(forms, makers, strict=True)], 0
+        [beside([form, maker], width + 20 - form.width) for form, maker in zip(forms, makers, strict=True)], 0
     )
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from os.path import basename
 
+from morphbear.drawing.direction import for_display, on_bases
 from morphbear.errors import Origin
 from morphbear.widths import width
 
@@ -94,10 +95,12 @@ class Figure:
 def text(content: str, style: str = "plain", size: int = 13) -> Figure:
     height = max(LINE, size * 1.5)
     baseline = height / 2 + size * 0.35
+    shown = on_bases(printable(content))
+    markup = html.escape(for_display(shown))
     return Figure(
-        width(printable(content)) * size * _ADVANCE,
+        width(shown) * size * _ADVANCE,
         height,
-        f'<text y="{baseline:.1f}" font-size="{size}"{_STYLES[style]}>{_escaped(content)}</text>',
+        f'<text y="{baseline:.1f}" font-size="{size}"{_STYLES[style]}>{markup}</text>',
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from morphbear.analysis import Analysis
+from morphbear.drawing.direction import is_right_to_left
 from morphbear.drawing.figures import Figure, below, stroke, text
 from morphbear.errors import Origin
 from morphbear.wordgrammar.trees import Tree
@@ -12,7 +13,12 @@ _GAP, _DROP = 18, 20
 
 def tree_figure(tree: Tree, origins: Iterable[Origin | None] = ()) -> Figure:
     """`origins` are the lines that its nodes lead to, mothers first."""
-    return _drawn(tree, iter(origins))[0]
+    leaves = [is_right_to_left(leaf) for leaf in _leaves(tree) if any(map(str.isalpha, leaf))]
+    return _drawn(tree, iter(origins), mirrored=2 * sum(leaves) >= len(leaves) and any(leaves))[0]
+
+
+def _leaves(tree: Tree) -> list[str]:
+    return [leaf for child in tree.children for leaf in _leaves(child)] or [tree.text]
 
 
 def word_tree_figure(analysis: Analysis) -> Figure:
@@ -20,7 +26,7 @@ def word_tree_figure(analysis: Analysis) -> Figure:
     return tree_figure(analysis.tree, analysis._node_origins) if analysis.tree else Figure()
 
 
-def _drawn(tree: Tree, origins: Iterator[Origin | None]) -> tuple[Figure, float]:
+def _drawn(tree: Tree, origins: Iterator[Origin | None], mirrored: bool) -> tuple[Figure, float]:
     """The figure, and how far from its left edge the root is."""
     origin = next(origins, None)
     lines = [text(tree.category, "link" if origin else "plain")]
@@ -31,8 +37,8 @@ def _drawn(tree: Tree, origins: Iterator[Origin | None]) -> tuple[Figure, float]
         return label, label.width / 2
     x, top = 0.0, label.height + _DROP
     height, parts, roots = top, [], []
-    for child in tree.children:
-        figure, root = _drawn(child, origins)
+    children = [_drawn(child, origins, mirrored) for child in tree.children]
+    for figure, root in reversed(children) if mirrored else children:
         parts.append(figure.at(x, top))
         roots.append(x + root)
         x, height = x + figure.width + _GAP, max(height, top + figure.height)
