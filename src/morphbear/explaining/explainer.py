@@ -148,7 +148,7 @@ class Explainer:
         for option in filter(None, options):
             blame = candidate.blame_cost * any(reason.kind is candidate.relaxed for reason in option)
             cost = candidate.entry_cost + blame + (trace.cost + cost_of_faults(option))
-            misses.append(NearMiss(cost, lexical, tuple(option), trace))
+            misses.append(NearMiss(cost, lexical, tuple(option), trace, reading))
         return misses
 
     def _best(
@@ -217,8 +217,9 @@ class Explainer:
                 _places(trace.morphemes),
                 trace.gloss,
                 derivation=trace.derivation,
+                _missed=reading,
             )
-            for _, lexical, reasons, trace in misses
+            for _, lexical, reasons, trace, reading in misses
         ]
 
     def _dead_end(self, word: str, budget: Budget) -> list[Account]:

@@ -141,6 +141,8 @@ class Account:
     analysis: Analysis | None = None
     derivation: tuple[Line, ...] = ()
     """Only where the rules are ordered, as a script's are."""
+    _missed: Analysis | None = field(default=None, compare=False, repr=False)
+    """For a near miss that the word grammar accepts, the analysis that the word would have had."""
 
     def to_json(self) -> dict[str, Any]:
         tree = self.analysis and self.analysis.tree

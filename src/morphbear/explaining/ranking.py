@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import inf, log
 from typing import NamedTuple
 
+from morphbear.analysis import Analysis
 from morphbear.explaining import costs
 from morphbear.explaining.explanation import PLACES_SHOWN, Kind, Place, Reason
 from morphbear.explaining.trace import Trace
@@ -18,6 +19,7 @@ class NearMiss(NamedTuple):
     lexical: str
     reasons: tuple[Reason, ...]
     trace: Trace
+    reading: Analysis | None = None
 
 
 def cost_of_faults(faults: Mapping[Reason, float]) -> float:

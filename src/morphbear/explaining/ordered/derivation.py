@@ -6,14 +6,13 @@ from difflib import SequenceMatcher
 from itertools import islice, zip_longest
 from typing import NamedTuple, cast
 
-from morphbear.explaining.alignment import align
 from morphbear.explaining.explanation import Column, Kind, Line, Place, Reason
+from morphbear.explaining.ordered.causes import causes, two_level_events
 from morphbear.explaining.work import share
 from morphbear.limits import Budget
-from morphbear.orthography.constraint import Event, Outcome
-from morphbear.orthography.interpreter import Interpreter
+from morphbear.orthography.constraint import Outcome
 from morphbear.orthography.levels import RuleLevel, TwoLevelRules, rewrapped, rules_applied, unwrapped
-from morphbear.orthography.primitives import NO_SWITCHES, SWITCHING, RuleLabel, Switches, Verdict
+from morphbear.orthography.primitives import RuleLabel, Verdict
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.relations.languages import ANYTHING
 from morphbear.relations.lattices import LatticeState, of_string, only_string, strings
@@ -59,6 +58,18 @@ class Derivation(NamedTuple):
                 places = tuple(map(Place.of, rules)) or place_of(change.level)
                 lines.append(Line(after if cascade.side is UPPER else before, places))
         return lines if cascade.side is UPPER else lines[::-1], applied
+
+    def grounds(self, transducers: TransducerCache) -> list[Reason]:
+        """The changes that a distant symbol causes. The lines of the derivation show all the others."""
+        return [
+            Reason(
+                Kind.LICENSED,
+                f"{rule} makes {change} in {self.cascade.text(step.before)}, because of {trigger}",
+                (Place.of(rule),),
+            )
+            for step in self.changes(transducers)
+            for rule, change, trigger in causes(step, self.cascade, transducers)
+        ]
 
     def columns(self) -> tuple[Column, ...]:
         """Ordered rules do not pair symbols, so the two ends are only aligned by what they have in common."""
@@ -126,24 +137,10 @@ def _rules_behind(change: Change, side: Side, transducers: TransducerCache) -> l
     """There are none if the level is not a set of rules, as a lexicon is not."""
     if isinstance(regex := change.level.regex, TwoLevelRules):
         upper, lower = (change.before, change.after)[:: 1 if side is UPPER else -1]
-        events = _two_level_events(regex, upper, lower, transducers.budget)
+        _, events = two_level_events(regex, upper, lower, transducers.budget)
         return list(dict.fromkeys(event.rules[0] for event in events if event.outcome is Outcome.LICENSED))
     labels = rules_applied(regex, of_string(change.before), side, transducers)
     return [RuleLabel(label.name or unwrapped(regex).name, label.origin) for label in labels]
-
-
-def _two_level_events(
-    regex: TwoLevelRules, upper: String, lower: Sequence[str], budget: Budget
-) -> list[Event]:
-    pieces: list[tuple[list[str], Switches]] = [([], NO_SWITCHES)]
-    for symbol in upper:
-        if symbol.startswith(SWITCHING):
-            pieces.append(([], frozenset(filter(None, symbol.removeprefix(SWITCHING).split("\n")))))
-        else:
-            pieces[-1][0].append(symbol)
-    interpreter = Interpreter(regex.rules, regex.alphabet)
-    steps, _ = align(interpreter, pieces, [s for s in lower if not s.startswith(SWITCHING)], budget)
-    return interpreter.trace([(step.pair, step.switches) for step in steps if step.pair is not None])
 
 
 Relaxer = Callable[[Regex, bool], Regex | None]
@@ -227,7 +224,7 @@ def _divergence(
     form, needed, places = cascade.text(before), cascade.text(after), place_of(level)
     name = places[0].name if places else "a level"
     if isinstance(level.regex, TwoLevelRules):
-        events = _two_level_events(level.regex, before, after, transducers.budget)
+        _, events = two_level_events(level.regex, before, after, transducers.budget)
         faults = (event for event in events if event.outcome in (Outcome.BLOCKED, Outcome.UNLICENSED))
         places = (
             tuple(dict.fromkeys(Place.of(rule) for event in faults for rule in event.rules[:2])) or places
@@ -241,9 +238,13 @@ def _divergence(
     if anywhere:
         labels = _rules_behind(Change(substitute, before, after), cascade.side, transducers)
         message = f"{wanted} needs {name} to make {form} into {needed}, but its context is not met"
+        unmet = causes(Change(level, before, after), cascade, transducers, applies=False)
+        message += next((f": for {change}, it fails at {obstacle}" for _, change, obstacle in unmet), "")
         return Reason(Kind.UNLICENSED, message, tuple(map(Place.of, labels)) or places)
     usual = derive([cascade._replace(levels=[level], obeys=False)], before, needed, transducers)
     labels = _rules_behind(Change(level, before, usual.last), cascade.side, transducers)
     message = f"{name} makes {form} into {usual.form}, but {wanted} needs "
     message += "it left as it is" if form == needed else needed
+    caused = causes(Change(level, before, usual.last), cascade, transducers)
+    message += next((f"; it makes {change} because of {trigger}" for _, change, trigger in caused), "")
     return Reason(Kind.BLOCKED, message, tuple(map(Place.of, labels)) or places)

@@ -83,13 +83,18 @@ class OrderedTracer:
         faults += blamed[:1]
         refusing = [r for r in (*faults, *blamed) if r.kind in (Kind.BLOCKED, Kind.FILTER)]
         applied += [*more_applied, *(RuleLabel(p.name, p.origin) for r in refusing for p in r.places)]
+
+        def grounds() -> list[Reason]:
+            with script.relation.working(budget) as transducers:
+                return list(dict.fromkeys(derivation.grounds(transducers)))
+
         return Trace(
             entries,
             gloss,
             {reason: costs.LETTER if reason.kind is Kind.SPELLING else costs.RULE for reason in faults},
             0,
             derivation.columns,
-            list,
+            grounds,
             lambda: [(label, "") for label in applied],
             tuple(lines),
             tuple(blamed[1:]),

@@ -91,6 +91,11 @@ class PairString:
         above, below = self.symbols(at)[level : level + 2]
         return "the word edge" if above == EDGE else f"{above or 0}/{below or 0}"
 
+    def changed(self, at: int, level: int) -> str:
+        """A step as its pair, or as one symbol if the level leaves it as it is."""
+        above, below = self.symbols(at)[level : level + 2]
+        return above if above in (below, EDGE) else self.pair(at, level)
+
     def between(self, at: int, level: int) -> str:
         before, after = (
             next(filter(None, (self.symbols(other)[level] for other in side)), EDGE)

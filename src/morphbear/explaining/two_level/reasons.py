@@ -1,19 +1,21 @@
 """What two-level rules say about a pair string: the faults in it, or the grounds on which it stands."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from morphbear.analysis import Analysis
 from morphbear.explaining import costs
 from morphbear.explaining.alignment import AlignedPair
 from morphbear.explaining.explanation import Kind, Place, Reason
 from morphbear.explaining.feature_sources import origins_of
+from morphbear.explaining.triggers import ContextSide, obstacles, triggers, two_level_sides
 from morphbear.explaining.two_level.pair_string import FAR, ContextMatcher, PairString
 from morphbear.features.clashes import clashes
 from morphbear.lexicon.entries import Entry
 from morphbear.orthography.constraint import Event, Outcome
 from morphbear.orthography.interpreter import Interpreter, State
 from morphbear.orthography.pairs import NULL, Pair
-from morphbear.orthography.primitives import RuleLabel, Verdict
+from morphbear.orthography.primitives import Primitive, RuleLabel, Verdict
 from morphbear.orthography.tracking import Tracker
 from morphbear.relations import expressions
 
@@ -90,10 +92,40 @@ def _unlicensed(string: PairString, event: Event, reading: Analysis | None) -> t
         cause, suspects = _unnamed_insertion(string, nearly[1], level)
         message, is_distant = f"{message}: {nearly[0]} would, but {cause}", False
         rules.insert(0, nearly[0])
+    elif rules and (obstacle := _distant(string, at, allowing[rules[0]], obstacles)):
+        message += f": the context of {rules[0]} fails at {obstacle}"
     places = list(dict.fromkeys([*map(Place.of, rules[:1]), *suspects, *map(Place.of, rules[1:])]))
     # The word may need the pair only because the entry is mistyped, so that is cited too.
     reason = string.reason(Kind.UNLICENSED, message, at, [*places[:3], *string.entry(at), *places[3:]])
     return reason, costs.DISTANT * is_distant
+
+
+def _distant(
+    string: PairString,
+    at: int,
+    primitives: Iterable[Primitive],
+    find: Callable[[Sequence[ContextSide], Callable[[int], str]], list[int]],
+) -> str:
+    """Name the triggers or the obstacle of the first primitive that has any, as in "the e in ev"."""
+    for primitive in (p for p in primitives if not _has_several_pairs(p.centre)):
+        level = string.level(primitive.rule)
+        sides = two_level_sides(primitive.context, *string.pairs_on(level), at)
+        if found := find(sides, partial(string.changed, level=level)):
+            return " and ".join(_located(string, other, at, level) for other in found)
+    return ""
+
+
+def _located(string: PairString, other: int, at: int, level: int) -> str:
+    entries = string.morphemes[string.steps[other].piece :]
+    if entries and entries[0].lexical and string.steps[other].piece != string.steps[at].piece:
+        return f"the {string.changed(other, level)} in {entries[0].lexical}"
+    return f"the {string.changed(other, level)} {'before' if other < at else 'after'} it"
+
+
+def _because(string: PairString, events: Iterable[Event]) -> str:
+    """What to add about the triggers of the rules that applied at one pair."""
+    causes = (_distant(string, e.at, filter(None, [string.primitive(e)]), triggers) for e in events)
+    return next((f", because of {cause}" for cause in causes if cause), "")
 
 
 def _switched_off(
@@ -130,6 +162,7 @@ def _blocked(string: PairString, event: Event) -> Reason:
     else:
         at = _point_of_failure(string, event) if _has_several_pairs(primitive.centre) else at
         message = f"{string.pair(at, level)} is disallowed {string.between(at, level)}"
+        message += _because(string, [event])
         # If entries switch this rule, the entry here may have the wrong rule feature or lack one.
         signs = (f"-{rule.name}", f"?{rule.name}")
         cites_entry = rule.minor or any(not s.switches.isdisjoint(signs) for s in grammar.words.sections)
@@ -176,9 +209,11 @@ def grounds(string: PairString) -> list[Reason]:
 def _grounds_at(string: PairString, at: int, level: int) -> Iterator[Reason]:
     here = [e for e in string.events if e.at == at and e.rules and string.level(e.rules[0]) == level]
     (alphabet, numbers), pair = string.pairs_on(level), string.pair(at, level)
-    licences = [Place.of(rule) for event in here if event.outcome is Outcome.LICENSED for rule in event.rules]
-    if licences:
-        yield string.reason(Kind.LICENSED, f"{pair} is allowed {string.between(at, level)}", at, licences)
+    if licences := [event for event in here if event.outcome is Outcome.LICENSED]:
+        message = f"{pair} is allowed {string.between(at, level)}{_because(string, licences)}"
+        yield string.reason(
+            Kind.LICENSED, message, at, [Place.of(r) for event in licences for r in event.rules]
+        )
     elif (number := numbers[at]) is not None and alphabet.departures(number):
         yield string.reason(Kind.FREE, f"{pair} is feasible, and no rule restricts it here", at)
     for event in (e for e in here if e.outcome is Outcome.LAPSED and e.settled > at + 1):
