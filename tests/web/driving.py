@@ -6,12 +6,21 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from threading import Thread
 
 from support import library, needs
 
+from morphbear.grammar import Recipe
+from morphbear.web.access import Access
+from morphbear.web.workspace import Workspace
+
+WINDOW = 1440, 1000
+
 _VIEW = """
 const done = arguments[arguments.length - 1];
-import("/static/vendor/codemirror.js").then(({ EditorView }) => {
+// Firefox does not apply the page's import map to a driver's script.
+const { imports } = JSON.parse(document.querySelector("script[type=importmap]").textContent);
+import(location.origin + imports["/static/vendor/codemirror.js"]).then(({ EditorView }) => {
   const view = EditorView.findFromDOM(document.querySelector(".cm-editor"));
   done((() => { %s })());
 });
@@ -33,6 +42,22 @@ def serving(*arguments, port=0, cwd=None, browser=False):
             process.terminate()
 
 
+@contextmanager
+def serving_here(*grammar, **settings):
+    """Gives the address of a server in this process, which starts sooner. Its token is "sesame"."""
+    web = library("morphbear.web.server")
+    workspace = Workspace(Recipe(tuple(map(str, grammar)), **settings))
+    listener, server = web.listen(0), web.Server(workspace, Access(b"secret", "home", 0, "sesame"))
+    address = "http://{}:{}".format(*listener.getsockname())
+    thread = Thread(target=server.run, args=([listener],))
+    thread.start()
+    try:
+        yield address
+    finally:
+        server.should_exit = True
+        thread.join()
+
+
 def chromium():
     needs("chromium", "chromedriver")
     webdriver = library("selenium.webdriver")
@@ -43,7 +68,9 @@ def chromium():
         *flags.split(),
         "disable-component-update",
         "disable-dev-shm-usage",
-        "window-size=1440,1000",
+        "no-proxy-server",
+        "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        "window-size={},{}".format(*WINDOW),
     ]:
         options.add_argument(f"--{flag}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:
@@ -66,10 +93,14 @@ class Page:
         self._until_a_file_shows()
 
     def until(self, condition):
-        from selenium.common import JavascriptException, StaleElementReferenceException
+        from selenium import common
         from selenium.webdriver.support.wait import WebDriverWait
 
-        redrawn = [JavascriptException, StaleElementReferenceException]
+        redrawn = [
+            common.JavascriptException,
+            common.StaleElementReferenceException,
+            common.ElementNotInteractableException,
+        ]
         return WebDriverWait(self.driver, 30, 0.03, redrawn).until(lambda _: condition())
 
     def texts(self, selector):
@@ -83,6 +114,36 @@ class Page:
         """Waits until it does."""
         return self.until(lambda: text in self.text(selector))
 
+    def from_the_left(self, selector):
+        """The texts of some elements, in the order in which they are drawn."""
+        script = """const left = (found) => found.getBoundingClientRect().left;
+            return [...document.querySelectorAll(arguments[0])]
+                .sort((a, b) => left(a) - left(b)).map((found) => found.textContent)"""
+        return self.driver.execute_script(script, selector)
+
+    def as_drawn(self, selector, text):
+        """The characters of the element that has some text, from left to right, without the spaces."""
+        script = """const found = [...document.querySelectorAll(arguments[0])]
+                .find((found) => found.textContent.includes(arguments[1]));
+            const nodes = document.createTreeWalker(found, NodeFilter.SHOW_TEXT);
+            const range = new Range(), boxes = [];
+            for (let node; (node = nodes.nextNode()); ) {
+                for (let at = 0; at < node.length; at++) {
+                    range.setStart(node, at), range.setEnd(node, at + 1);
+                    const { left, right } = [...range.getClientRects()].findLast(({ width }) => width) ?? {};
+                    if (node.data[at].trim() && right > left) boxes.push([left + right, node.data[at]]);
+                }
+            }
+            return boxes.sort((a, b) => a[0] - b[0]).map((box) => box[1]).join("");"""
+        return self.until(lambda: self.driver.execute_script(script, selector, text))
+
+    def is_whole(self, selector):
+        """Whether there are such elements, and the whole width of each is within the window."""
+        script = """const all = [...document.querySelectorAll(arguments[0])];
+            return all.length > 0 && all.every((found) => found.scrollWidth <= found.clientWidth + 1
+                && found.getBoundingClientRect().right <= innerWidth)"""
+        return self.driver.execute_script(script, selector)
+
     def click(self, selector, text=""):
         script = """return [...document.querySelectorAll(arguments[0])]
             .find((found) => found.textContent.includes(arguments[1]))"""
@@ -94,7 +155,8 @@ class Page:
         self.until(clicked)
 
     def press(self, *keys):
-        self.driver.switch_to.active_element.send_keys(*keys)
+        enter = library("selenium.webdriver").Keys.ENTER
+        self.driver.switch_to.active_element.send_keys("".join(keys).replace("\n", enter))
 
     def add_word(self, word):
         self.click("#word")

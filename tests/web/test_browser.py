@@ -1,12 +1,15 @@
-"""The page, in Chromium, against the real command."""
+"""The page, in Chromium."""
 
+import shutil
 from contextlib import ExitStack
+from functools import cache
 from urllib.parse import urlsplit
 
 import pytest
-from support import EXAMPLES, library, options
-from web.driving import Page, chromium, serving
+from support import EXAMPLES, library
+from web.driving import WINDOW, Page, chromium, serving, serving_here
 
+from morphbear.limits import Limits
 from morphbear.web.access import redirect_file
 
 R1 = "R1) + → e / {x | z | y/i | s (h) | c h} _ s"
@@ -14,20 +17,32 @@ BOXES = ["box+s noun", "box+s verb"]
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
+def browsers():
+    """browsers(chromium) starts that browser, if it is not running yet."""
+    with ExitStack() as running:
+        yield cache(lambda start: running.enter_context(start()))
+
+
+@pytest.fixture
+def servers():
+    with ExitStack() as running:
         yield running
 
 
 @pytest.fixture
-def driver(browser):
-    """In a tab of its own, since a tab remembers unsaved edits."""
+def driver(browsers, servers, request):
+    """In a tab of its own, since a tab remembers unsaved edits. It closes before the test's servers stop."""
+    start = getattr(request, "param", chromium)
+    browser = browsers(start)
     first = browser.current_window_handle
     browser.switch_to.new_window("tab")
     yield browser
-    logged = [entry["message"] for entry in browser.get_log("browser") if entry["source"] != "network"]
-    browser.close()
+    log = browser.get_log("browser") if start is chromium else []
+    for tab in set(browser.window_handles) - {first}:
+        browser.switch_to.window(tab)
+        browser.close()
     browser.switch_to.window(first)
+    logged = [entry["message"] for entry in log if entry["source"] != "network"]
     # Chromium notes that it did not ask before leaving a page that nobody has clicked in.
     assert [message for message in logged if "'beforeunload' confirmation" not in message] == []
 
@@ -38,9 +53,27 @@ def keys():
 
 
 @pytest.fixture
-def visit(driver):
-    with ExitStack() as servers:
-        yield lambda *grammar, more=(): Page(driver, servers.enter_context(serving(*options(grammar), *more)))
+def visit(driver, servers):
+    def start(*grammar, **settings):
+        return Page(driver, servers.enter_context(serving_here(*grammar, **settings)) + "/?token=sesame")
+
+    return start
+
+
+@pytest.fixture(scope="module")
+def english_server():
+    with serving_here() as address:
+        yield address + "/?token=sesame"
+
+
+@pytest.fixture
+def english_page(driver, english_server):
+    return Page(driver, english_server)
+
+
+@pytest.fixture
+def spanish(tmp_path):
+    return shutil.copytree(EXAMPLES / "spanish-spreadsheet", tmp_path / "spanish")
 
 
 @pytest.fixture
@@ -127,12 +160,15 @@ def test_saving_writes_the_file_and_until_then_closing_asks_first(page, folder, 
     assert not asks_before_closing(page)
 
 
-def test_a_conflicting_save_writes_nothing_until_the_writer_chooses(page, folder):
+def test_a_conflicting_save_shows_the_difference_and_writes_nothing_until_the_writer_chooses(page, folder):
     path = folder / "bear.rules"
     before = path.read_text("utf-8")
     page.retype("x | z", "z")
     path.write_text(before + "% theirs\n", "utf-8")
     page.click("#save")
+    page.shows("#conflict[open]", "bear.rules has changed on disk")
+    assert page.texts("#difference .theirs") == [f"-{R1}", "-% theirs"]
+    assert page.texts("#difference .mine") == ["+" + R1.replace("x | z", "z")]
     page.click("#conflict[open] button", "Keep editing")
     page.shows("#notice", "bear.rules is not saved")
     assert path.read_text("utf-8") == before + "% theirs\n"
@@ -151,12 +187,66 @@ def test_a_conflicting_save_writes_nothing_until_the_writer_chooses(page, folder
     assert path.read_text("utf-8") == before + "% mine\n"
 
 
-def test_a_file_with_no_unsaved_work_follows_the_disk(page, folder):
-    with (folder / "bear.rules").open("a") as file:
-        file.write("% from elsewhere\n")
-    page.driver.execute_script("dispatchEvent(new Event('focus'))")
-    page.until(lambda: page.document().endswith("% from elsewhere\n"))
+def test_the_page_follows_a_change_on_disk_while_it_has_the_focus(page, folder):
+    page.add_word("lynxes")
+    rules = (folder / "bear.rules").read_text("utf-8") + "% from elsewhere\n"
+    (folder / "bear.rules").write_text(rules, "utf-8")
+    page.until(lambda: page.document() == rules)
+    # This file has not been opened in the editor.
+    with (folder / "bear.lexicon").open("a") as file:
+        file.write("lynx Noun\n")
+    page.until(lambda: page.answer() == ["lynx+s noun"])
+    (folder / "test_more.words").write_text("*lynxes\n")
+    page.shows("#test-count", "1 failed")
+    assert page.text("#save") == "Saved"
+
+
+def test_saving_a_file_that_was_renamed_on_disk_offers_to_write_it_again(page, folder):
+    path = folder / "bear.rules"
+    before = path.read_text("utf-8")
+    page.retype("x | z", "z")
+    path.rename(folder / "renamed.rules")
+    page.click("#save")
+    page.shows("#conflict[open]", "bear.rules is gone from the disk")
+    assert page.texts("#conflict button:not([hidden])") == ["Write it again", "Keep editing"]
+    assert not path.exists()
+    page.click("#conflict[open] button", "Write it again")
     page.shows("#save", "Saved")
+    assert path.read_text("utf-8") == page.document() == before.replace("x | z", "z")
+    assert (folder / "renamed.rules").read_text("utf-8") == before
+
+
+@pytest.mark.parametrize("name", ["bear.rules", "test_paper.words"])
+def test_a_file_that_is_deleted_with_no_unsaved_work_keeps_its_text_and_can_be_written_again(
+    page, folder, name
+):
+    page.open(name)
+    before = (folder / name).read_text("utf-8")
+    (folder / name).unlink()
+    page.until(lambda: page.texts("#files .gone") == [name])
+    assert page.document() == before
+    page.click("#gone:not([hidden]) button")
+    page.until(lambda: not page.texts("#files .gone") and not page.text("#old"))
+    assert (folder / name).read_text("utf-8") == before
+
+
+def test_two_tabs_share_their_words_and_neither_loses_the_others(page, driver, keys):
+    first, address = driver.current_window_handle, driver.current_url
+    driver.switch_to.new_window("tab")
+    second, other = driver.current_window_handle, Page(driver, address)
+    other.shows("#words", "box+s noun")
+    driver.switch_to.window(first)
+    page.add_word("mouse")
+    page.add_word("ashs")
+    driver.switch_to.window(second)
+    other.shows("#words", "ashs")
+    other.click("#words .row", "boxes")
+    other.press(keys.DELETE)
+    driver.switch_to.window(first)
+    page.until(lambda: "boxes" not in page.texts("#words .word"))
+    page.reload()
+    page.until(lambda: page.texts("#words .word")[-2:] == ["mouse", "ashs"])
+    assert "boxes" not in page.texts("#words .word")
 
 
 def test_markup_in_a_word_or_an_entry_stays_text(page):
@@ -189,6 +279,178 @@ def test_a_paradigm_is_a_table_of_the_forms(page):
     page.click("#views button", "Paradigm")
     page.shows(".paradigm", "mouse")
     assert {"mouse", "mice", "mouse's"} <= set(page.texts(".paradigm td:first-child"))
+
+
+def test_a_paradigm_stays_and_follows_an_edit_that_changes_the_chosen_word(visit, spanish):
+    page = visit(spanish)
+    page.open("stems.csv")
+    page.select("viv,", length=0)
+    page.press("cerr,cerrar,close,Ar,,\n")
+    page.add_word("cerro")
+    page.click("#views button", "Paradigm")
+    page.shows(".paradigm", "cerramos")
+    page.select("close,Ar,,", skip=9, length=0)
+    page.press("+diphthong")
+    page.shows(".paradigm", "cierro")
+    assert page.answer() == ["no analysis"]
+    # With no table on show, the lemma is that of the nearest miss.
+    page.reload()
+    page.click("#views button", "Paradigm")
+    page.shows(".paradigm", "cierro")
+
+
+def test_the_paradigm_of_a_tagged_grammar_labels_each_row_with_its_tags(visit):
+    page = visit(EXAMPLES / "catalan-dix")
+    page.add_word("gats")
+    page.click("#views button", "Paradigm")
+    page.shows(".paradigm", "gats")
+    assert page.texts(".paradigm :is(th, td)") == [
+        "surface",
+        "gloss",
+        "gat",
+        "gat<n><m><sg>",
+        "gats",
+        "gat<n><m><pl>",
+    ]
+
+
+def test_in_a_window_900_pixels_wide_the_chosen_word_and_the_tables_columns_are_whole(visit, driver, spanish):
+    page = visit(spanish)
+    driver.set_window_size(900, 800)
+    try:
+        page.until(lambda: driver.execute_script("return innerWidth") <= 900)
+        page.add_word("empezáis")
+        page.click("#views button", "Paradigm")
+        page.shows(".paradigm", "empiecen")
+        assert page.is_whole("html, #chosen-word, #keep, #detail, #detail section, .paradigm :is(th, td)")
+        page.add_word("anticonstitucionalísimamente" * 2)
+        assert page.is_whole("html, #chosen-word, #keep")
+    finally:
+        driver.set_window_size(*WINDOW)
+
+
+def test_near_misses_of_the_same_morphemes_are_labelled_by_the_rule_that_fails(page):
+    page.add_word("swimmed")
+    page.shows(".choices", "swim+ed")
+    labels = [label.partition(" ")[2] for label in page.texts(".choices button")]
+    assert {"swim+ed · verb -> verb ed", "swim+ed · adj -> verb participle"} <= set(labels)
+    assert len(set(labels)) == len(labels)
+
+
+def test_an_unknown_word_has_spelling_suggestions_that_can_be_chosen(page):
+    page.add_word("churchs")
+    page.until(lambda: page.texts("#suggestions button")[:1] == ["churches"])
+    page.click("#suggestions button", "churches")
+    page.until(lambda: page.answer() == ["church+s noun"])
+    assert page.text("#suggestions") == ""
+
+
+def test_a_harmony_rule_names_the_vowel_that_causes_it(visit):
+    page = visit(EXAMPLES / "turkish")
+    page.add_word("evler")
+    page.shows("#detail svg", "A/e is allowed between l and r, because of the e in ev")
+
+
+def test_the_failing_rows_of_a_table_of_forms_are_grouped_by_cause(visit, spanish):
+    rows = ["montar\tmuento\t", "cerrar\tcierro\t", "comer\tcomo\t", "dormir\tduermo\t"]
+    (spanish / "test_verbs.tsv").write_text("".join(f"{row}V;IND;PRS;1;SG\n" for row in rows))
+    page = visit(spanish)
+    page.shows("#test-count", "3 failed")
+    assert page.texts("#tests [aria-expanded]") == [
+        "2 rows: the lemma is not in the lexicon" + "cerrar, dormir",
+        '1 row: the generated form has "o" for "ue"' + "montar",
+    ]
+    page.click("#tests [aria-expanded]", "2 rows")
+    assert [name.split()[1] for name in page.texts("#tests .grouped .name")] == ["cierro", "duermo"]
+    page.click("#tests .grouped", "duermo")
+    page.until(lambda: page.cursor() == ("test_verbs.tsv", rows[3] + "V;IND;PRS;1;SG"))
+
+
+def test_a_mutant_that_the_tests_miss_comes_with_a_test_that_kills_it(visit, files, tmp_path):
+    lexicon = "box [cat: n]\nfez [cat: n]\ns [cat: s]\n"
+    paths = files(rules="e: + -> e / {x | z} _ s\n", lexicon=lexicon, patr="Rule w -> n s.\n")
+    (tmp_path / "test_g.words").write_text("boxes box+s\n*boxs\n")
+    page = visit(*paths)
+
+    def survivors_about_z():
+        page.click("#mutate")
+        page.until(lambda: page.text("#mutate") == "Run again" and "killed" in page.text("#mutant-count"))
+        return [row for row in page.texts("#mutants li") if "`z`" in row]
+
+    page.click("#finding-kinds button", "Mutants")
+    assert any("fez" in row and "g.rules:1" in row for row in survivors_about_z())
+    page.click("#mutants li:has(.keep) .row", "`z`")
+    page.until(lambda: page.cursor()[0] == "g.rules")
+    page.driver.find_element("xpath", "//li[contains(., '`z`')]/button[.='Keep']").click()
+    page.shows("#test-count", "3 passed")
+    assert "Kept" in page.texts("#mutants .keep")
+    assert survivors_about_z() == []
+    page.retype("x | z", "x")
+    page.shows("#mutant-count", "old")
+    assert page.texts("#mutants .keep:enabled") == []
+
+
+def test_a_sentence_shows_its_tree_or_its_clash_and_leads_to_the_bundled_rules(english_page):
+    page = english_page
+    page.add_word("she runs")
+    page.until(lambda: {"S", "NP", "VP"} <= set(page.texts("#detail svg .link")))
+    page.click("#detail svg .link", "VP")
+    page.until(lambda: page.cursor()[0].endswith(".patr") and "VP" in page.cursor()[1])
+    page.add_word("she run")
+    page.shows("#detail", "she is singular and run wants a plural")
+    page.add_word("the dogs barks")
+    page.click("#detail .place", "<")
+    page.until(lambda: page.cursor()[0] == "clauses.patr")
+    assert page.driver.find_element("id", "read-only").is_displayed()
+    assert page.text("#notice") == ""
+
+
+def test_an_item_that_is_a_sentence_and_a_compound_is_shown_and_kept_as_either(visit, files, tmp_path):
+    files(lexicon='ice [cat: N]\nmelts [cat: V]\n"ice melts" [cat: N]\n', patr="Rule S -> N V.\n")
+    (tmp_path / "grammar.toml").write_text('files = ["g.lexicon"]\nsentences = {grammar = "g.patr"}\n')
+    page = visit(tmp_path)
+    page.add_word("ice melts")
+    assert page.answer() == ["1 parse", "ice melts N"]
+    page.shows("#detail .choices", "Parse 1")
+    page.click("#keep")
+    page.shows("#notice", "test_sentences.sentences")
+    page.click("#views button", "Structure")
+    page.shows("#detail .choices", "ice melts N")
+    page.click("#keep")
+    page.shows("#notice", "test_words.words")
+    page.shows("#test-count", "2 passed")
+
+
+def test_arabic_runs_from_right_to_left_and_its_notation_keeps_its_order(visit, files, keys):
+    lexicon = "ت = 0 [cat: Suffix]\nكتب [cat: Stem]\n% فعل ماض\n"
+    rules = "vowel: + -> \u064e / ب _ ت\n"
+    page = visit(*files(lexicon=lexicon, rules=rules, patr="Rule Word -> Stem Suffix.\n"))
+    assert page.as_drawn(".cm-line", "Suffix") == "ت=0[cat:Suffix]"
+    assert page.as_drawn(".cm-line", "%") == "%" + "فعلماض"[::-1]
+    page.open("g.rules")
+    assert page.as_drawn(".cm-line", "vowel").endswith("/ب_ت")
+    page.add_word("كتب\u064eت")
+    page.shows("#detail", "Suffix")
+    assert page.from_the_left("#detail [data-column]") == ["تت", "+◌\u064e", "بب", "تت", "كك"]
+    assert page.from_the_left("#detail svg .link:not([font-size='12'])") == ["Suffix", "Word", "Stem"]
+    assert page.as_drawn("#detail td", "Suffix") == "ت=0[cat:Suffix]"
+    page.click("#views button", "Steps")
+    page.click("[data-key=next]")
+    page.press(keys.ARROW_LEFT)
+    assert page.text("#step").startswith("Pair 3 of 5")
+
+
+def test_keeping_a_word_again_after_the_grammar_is_corrected_leaves_one_test(page):
+    page.add_word("lynxes")
+    page.click("#keep")
+    page.shows("#tests", "*lynxes")
+    page.open("bear.lexicon")
+    page.retype("ash       Noun", "ash Noun\nlynx Noun")
+    page.click("#keep")
+    page.shows("#notice", "Removed “*lynxes”")
+    page.open("test_paper.words")
+    kept = [line for line in page.document().splitlines() if "lynx" in line]
+    assert kept == ["lynxes  lynx+s  [cat: noun, nbr: pl, pers: 3, word: lynx]"]
 
 
 def test_an_answer_is_kept_as_a_test_in_a_new_file_only_on_saving(visit, folder, keys, run):
@@ -226,8 +488,8 @@ def test_with_rules_alone_the_words_are_lexical_strings(visit):
     page.shows("#detail .choices", "banjoes")
 
 
-def test_the_bundled_grammar_cannot_be_typed_in(visit):
-    page = visit()
+def test_the_bundled_grammar_cannot_be_typed_in(english_page):
+    page = english_page
     before = page.document()
     page.retype("set ", "x")
     assert page.document() == before
@@ -270,6 +532,23 @@ def test_a_page_that_is_open_across_a_restart_saves_its_edits(driver, folder, re
         assert page.texts("#files button").count("bear.rules") == 1
         page.reload()
         assert page.text("#save") == "Saved"
+
+
+def test_a_first_test_that_was_kept_before_a_restart_is_saved_in_its_new_file(driver, folder):
+    (folder / "test_paper.words").unlink()
+    with serving("-g", folder) as first:
+        page = Page(driver, first)
+        page.add_word("ashs")
+        page.click("#keep")
+        page.shows("#notice", "Added 1 test")
+        page.retype("x | z", "z")
+    with serving("-g", folder, port=urlsplit(first).port):
+        page.click("#save")
+        page.shows("#save", "Saved")
+        page.add_word("boxs")
+        assert sorted(page.answer()) == BOXES
+    assert (folder / "test_words.words").read_text() == "*ashs\n"
+    assert "x | z" not in (folder / "bear.rules").read_text("utf-8")
 
 
 def test_a_file_that_only_an_unsaved_manifest_names_is_saved_after_a_restart(driver, folder):
@@ -343,7 +622,7 @@ def test_a_file_that_cannot_be_decoded_is_listed_as_a_problem(driver, folder):
 
 
 def test_an_answer_that_is_cut_short_is_not_shown_as_no(visit, folder):
-    page = visit(folder, more=["--limit", "word_length=4"])
+    page = visit(folder, limits=Limits(word_length=4))
     page.add_word("boxes")
     page.shows("#detail", "not known")
     assert "no analysis" not in (page.text("#words .chosen") + page.text("#detail")).lower()

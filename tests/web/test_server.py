@@ -5,20 +5,18 @@ import json
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from threading import Event, Thread
+from threading import Event
 
 import pytest
-from support import EXAMPLES, library
+from support import EXAMPLES, ROOT, library
+from web.driving import serving_here
 
 from morphbear import Analyzer
 from morphbear.analysis import Answers
 from morphbear.errors import LimitError
-from morphbear.grammar import Recipe
 from morphbear.limits import Limits
 from morphbear.web import checker
-from morphbear.web.access import Access
 from morphbear.web.page import CALLS
-from morphbear.web.workspace import Workspace
 
 
 def with_token(request):
@@ -30,17 +28,10 @@ def with_token(request):
 def connect():
     """connect(*grammar) gives a client of a server in this process."""
     httpx = library("httpx")
-    web = library("morphbear.web.server")
     with ExitStack() as stack:
 
         def start(*grammar, **settings):
-            workspace = Workspace(Recipe(tuple(map(str, grammar)), **settings))
-            listener, server = web.listen(0), web.Server(workspace, Access(b"secret", "home", 0, "sesame"))
-            thread = Thread(target=server.run, args=([listener],))
-            address = "http://{}:{}".format(*listener.getsockname())
-            thread.start()
-            stack.callback(thread.join)
-            stack.callback(setattr, server, "should_exit", True)
+            address = stack.enter_context(serving_here(*grammar, **settings))
             client = httpx.Client(base_url=address, auth=with_token, trust_env=False, timeout=60)
             return stack.enter_context(client)
 
@@ -165,6 +156,55 @@ def test_an_edit_can_add_a_file_from_the_grammars_folder(client, folder):
     assert "more.lexicon" in [file["label"] for file in reply["files"]]
     [answer] = post(client, "answers", revision=reply["revision"], words=["foxes"]).json()["answers"]
     assert answer["labels"] == ["fox+s noun"]
+
+
+@pytest.mark.parametrize(
+    "setting", ['sentences = {grammar = "../outside.patr"}', 'suggest = {files = ["../outside.patr"]}']
+)
+def test_an_edit_cannot_name_a_file_from_elsewhere_for_sentences_or_suggestions(client, folder, setting):
+    (folder / "../outside.patr").write_text("private words")
+    manifest = f'files = ["bear.rules", "bear.patr", "bear.lexicon"]\n{setting}\n'
+    reply = post(client, "edit", drafts={str(folder / "grammar.toml"): manifest})
+    if revision := reply.json()["revision"]:
+        reply = post(client, "suggest", revision=revision, word="boxs")
+    assert "the workbench opens only" in reply.text
+    assert "private" not in reply.text
+
+
+def test_only_a_bundled_grammar_file_is_opened_without_being_listed(client, folder):
+    (folder / "unnamed.rules").write_text("private")
+    sentences = ROOT / "wordgrammar" / "english-sentences"
+    for other in (folder / "unnamed.rules", sentences / "../../pyproject.toml", sentences / "../frames.py"):
+        assert post(client, "bundled", name=str(other)).status_code == 403
+        assert post(client, "read", name=str(other)).status_code == 403
+    assert post(client, "bundled", name=str(sentences / "clauses.patr")).json()["read_only"]
+
+
+def test_the_sentence_grammar_that_a_morphology_names_is_edited_with_it(connect, files, tmp_path):
+    files(lexicon="gatos [cat: N]\nduermen [cat: V]\n", patr="Rule S -> N V.\n")
+    (tmp_path / "grammar.toml").write_text('files = ["g.lexicon"]\nsentences = {grammar = "g.patr"}\n')
+    client = connect(tmp_path)
+    for drafts, labels in (({}, []), ({str(tmp_path / "g.patr"): "Rule S -> V N.\n"}, ["1 parse"])):
+        revision = post(client, "edit", drafts=drafts).json()["revision"]
+        [answer] = post(client, "answers", revision=revision, words=["duermen gatos"]).json()["answers"]
+        assert answer["labels"] == labels
+
+
+@pytest.mark.parametrize(
+    ("grammar", "item", "tests", "replaced"),
+    [
+        ("", "boxes", "*boxes\n*boxes ash+s\nboxes box+s\n*ashes\n", ["*boxes"]),
+        ("", "boxs", "boxs box+s % wrong\nbox+s -> boxs\nashs\n", ["boxs box+s % wrong"]),
+        ("bear.rules", "box+s", "boxs box+s\nboxes box+s\nashs ash+s\n", ["boxs box+s"]),
+    ],
+)
+def test_keeping_an_answer_replaces_only_the_failing_tests_of_that_item(
+    connect, folder, grammar, item, tests, replaced
+):
+    client = connect(folder / grammar)
+    revision = post(client, "edit", drafts={str(folder / "test_paper.words"): tests}).json()["revision"]
+    reply = post(client, "keep", revision=revision, word=item).json()
+    assert [line["text"] for line in reply["replaced"]] == replaced
 
 
 def test_the_bundled_grammar_is_read_only(connect):
@@ -369,7 +409,9 @@ def test_a_sentence_is_drawn_or_its_clash_is_placed_and_both_answers_can_be_kept
     client = connect("english-sentences")
     revision = post(client, "edit", drafts={}).json()["revision"]
     sentences = ["Cats sleep.", "Those cat sleeps."]
-    good, bad = (post(client, "detail", revision=revision, word=item).json() for item in sentences)
+    good, bad = (
+        post(client, "detail", revision=revision, word=item).json()["sentence"] for item in sentences
+    )
     assert "<svg" in good["parses"][0]["tree"]
     assert [place["name"] for place in bad["clashes"][0]["places"]] == [
         "cat",

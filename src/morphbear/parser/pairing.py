@@ -1,5 +1,6 @@
 """The parser that goes with a loaded grammar, for the tools that are handed an analyser."""
 
+from collections.abc import Callable
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
@@ -12,7 +13,7 @@ from morphbear.support.source import Source
 
 _PARSERS: WeakKeyDictionary[Analyzer, Parser] = WeakKeyDictionary()
 _MORPHOLOGIES: WeakKeyDictionary[Analyzer, Analyzer] = WeakKeyDictionary()
-_SENTENCE_GRAMMARS: WeakKeyDictionary[Analyzer, Grammar] = WeakKeyDictionary()
+_SENTENCE_GRAMMARS: WeakKeyDictionary[Analyzer, Callable[[], Grammar]] = WeakKeyDictionary()
 
 
 def lend_words(analyzer: Analyzer, words: Analyzer) -> None:
@@ -20,8 +21,8 @@ def lend_words(analyzer: Analyzer, words: Analyzer) -> None:
     _MORPHOLOGIES[analyzer] = words
 
 
-def lend_sentences(analyzer: Analyzer, grammar: Grammar) -> None:
-    """Use this sentence grammar for a morphology, in place of reading the one that it names."""
+def lend_sentences(analyzer: Analyzer, grammar: Callable[[], Grammar]) -> None:
+    """At a morphology's first sentence, ask for this sentence grammar, in place of reading the one named."""
     _SENTENCE_GRAMMARS[analyzer] = grammar
 
 
@@ -52,7 +53,7 @@ def parser_of(analyzer: Analyzer) -> Parser:
             twin = Analyzer(grammar, analyzer._engine.guess)
             lent = _SENTENCE_GRAMMARS.get(analyzer)
             _PARSERS[analyzer] = (
-                Parser(lent, twin) if lent else Parser.load(name, words=twin, limits=grammar.limits)
+                Parser(lent(), twin) if lent else Parser.load(name, words=twin, limits=grammar.limits)
             )
         else:
             _PARSERS[analyzer] = Parser(grammar, None)

@@ -4,8 +4,9 @@ import codecs
 import re
 from collections import Counter
 from dataclasses import dataclass
-from difflib import SequenceMatcher
+from difflib import SequenceMatcher, unified_diff
 from hashlib import sha256
+from itertools import islice
 
 from morphbear.errors import GrammarError, MorphbearError
 from morphbear.support.source import LINE_END, declared_encoding, decoded
@@ -18,6 +19,11 @@ _BIG_ENDIAN = (codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 def version_of(data: bytes | None) -> str | None:
     """A hash that identifies the content of a file, or None if the file does not exist."""
     return None if data is None else sha256(data).hexdigest()
+
+
+def difference(old: str, new: str) -> list[str]:
+    """The lines of a unified diff, without the two that name the files."""
+    return list(islice(unified_diff(old.split("\n"), new.split("\n"), lineterm="", n=2), 2, None))
 
 
 @dataclass(frozen=True)

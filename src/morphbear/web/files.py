@@ -1,10 +1,10 @@
 """The files that the workbench may read and write: those of one grammar, and its tests."""
 
 import os
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from glob import glob
 from pathlib import Path
 from threading import Lock
 from typing import Any
@@ -13,14 +13,14 @@ from morphbear.errors import GrammarError, MorphbearError
 from morphbear.limits import Limits
 from morphbear.notations.files import DEFAULT_LANGUAGE, FOR_TAGGING, GrammarFiles, bundled_folder
 from morphbear.notations.readers import NOTATIONS
-from morphbear.support.saving import write_whole
+from morphbear.support.saving import stamp, write_whole
 from morphbear.support.source import Loader
 from morphbear.support.workbook import is_workbook, workbook_text
 from morphbear.testing.unimorph import is_table
 from morphbear.web.documents import Document, version_of
 
-NEW_TESTS = "test_words.words"
-_TESTS = (".words", ".sentences", ".tsv")
+_NEW_TESTS = ("test_words.words", "test_sentences.sentences")
+_TESTS = (".words", ".sentences", ".tsv", ".snapshot")
 _AMBIGUOUS = {".txt", ".db"}
 """A dictionary may have these extensions, but most files that do are no part of a grammar."""
 _BUNDLED = "the bundled grammar is read-only; copy it to a folder of your own"
@@ -57,6 +57,20 @@ def _holds_tests(path: Path, saved_at: int) -> bool:
 
 def _data(name: str) -> bytes | None:
     return Path(name).read_bytes() if os.path.isfile(name) else None
+
+
+def _record(name: str, beside: Sequence[str], is_test: bool) -> dict[str, Any]:
+    """A file as the page lists it. Its label has its folder too, if a file `beside` it has the same name."""
+    is_unique = sum(os.path.basename(other) == os.path.basename(name) for other in beside) == 1
+    return {
+        "name": name,
+        "path": os.path.realpath(name),
+        "label": Path(name).name if is_unique else "/".join(_real(name).parts[-2:]),
+        "version": version_of(_data(name)),
+        "read_only": bool(_why_read_only(name)),
+        "why_read_only": _why_read_only(name),
+        "is_test": is_test,
+    }
 
 
 class AllowedFiles:
@@ -113,12 +127,13 @@ class AllowedFiles:
         self.opened = list(dict.fromkeys(found if complete else [*self.opened, *found]))
 
     def tests(self) -> list[str]:
-        """The test files. If none can take a new test, the list ends with the name of one to create."""
+        """The test files. The list ends with a name to create for each kind of kept test that has no file."""
         paths = [
             path for kind in _TESTS for home in self.homes for path in sorted(home.glob(f"test_*{kind}"))
         ]
         found = [path for path in paths if path.is_file() and _holds_tests(path, path.stat().st_mtime_ns)]
-        found += [self.homes[0] / NEW_TESTS] * all(path.suffix == ".tsv" for path in found)
+        kinds = {path.suffix for path in found}
+        found += [self.homes[0] / name for name in _NEW_TESTS if Path(name).suffix not in kinds]
         names = [str(path) for path in found if self._is_at_home(path)]
         self.admit(names)
         return names
@@ -130,19 +145,28 @@ class AllowedFiles:
     def listing(self) -> list[dict[str, Any]]:
         tests = self.tests()
         names = [*self.opened, *tests]
-        uses = Counter(map(os.path.basename, names))
-        return [
-            {
-                "name": name,
-                "path": os.path.realpath(name),
-                "label": Path(name).name if uses[Path(name).name] == 1 else "/".join(_real(name).parts[-2:]),
-                "version": version_of(_data(name)),
-                "read_only": bool(_why_read_only(name)),
-                "why_read_only": _why_read_only(name),
-                "is_test": name in tests,
-            }
+        return [_record(name, names, name in tests) for name in names]
+
+    def bundled(self, name: str) -> dict[str, Any]:
+        """Allow a bundled file that the listing lacks, such as one of the English sentence grammar."""
+        if not (os.path.isfile(name) and is_bundled(name) and self.may_join(name)):
+            raise ForbiddenError(f"{Path(name).name} is not one of this grammar's files")
+        self.admit([name])
+        return _record(name, [*self.opened, name], is_test=False)
+
+    def stamps(self, names: Iterable[str]) -> dict[str, str]:
+        """For the real path of each file, a text that changes when it is saved, and is empty if it is gone.
+
+        The grammar's folders are there too, each with a text that changes when a file comes or goes.
+        """
+        stamps = {
+            os.path.realpath(name): " ".join(map(str, stamp(name)))
             for name in names
-        ]
+            if name in self._admitted
+        }
+        return stamps | {
+            os.path.realpath(home): str(hash(frozenset(glob("*", root_dir=home)))) for home in self.homes
+        }
 
     def read(self, name: str) -> dict[str, Any]:
         self.require(name)

@@ -18,16 +18,30 @@ from morphbear.wordgrammar.forest import Derivation
 _MOST_PARSES = 12
 
 
-def is_sentence(analyzer: Analyzer, text: str) -> bool:
-    """An item with a space in it is a sentence, unless the morphology lists it as a word."""
-    if len(text.split()) < 2 or not has_sentences(analyzer):
-        return False
+def as_sentence(analyzer: Analyzer, item: str) -> Parses | None:
+    """The parses of an item of several words, or None if it is to be shown only as a word.
+
+    A compound such as *ice cream* may be both. One that has neither a parse nor a clash is only a word.
+    """
+    if not _has_several_words(analyzer, item):
+        return None
+    parses = parser_of(analyzer)._or_none(item)
+    return parses if parses or parses.clashes or not is_word(analyzer, item) else None
+
+
+def is_word(analyzer: Analyzer, item: str) -> bool:
+    """Whether an item is to be shown as a word. A sentence is, only if the morphology analyses it whole."""
+    if not _has_several_words(analyzer, item):
+        return True
     words = words_of(analyzer)
-    return words._grammar.lexicon is None or not words._or_none(text, guess=False)
+    return words._grammar.lexicon is not None and bool(words._or_none(item, guess=False))
 
 
-def answer(analyzer: Analyzer, sentence: str) -> Json:
-    parses = parser_of(analyzer)._or_none(sentence)
+def _has_several_words(analyzer: Analyzer, item: str) -> bool:
+    return len(item.split()) > 1 and has_sentences(analyzer)
+
+
+def answer(parses: Parses) -> Json:
     labels = [f"{parses.count:,} parse{'s' * (parses.count > 1)}"] if parses else []
     failure = None
     if not parses and not parses.cut_short:
@@ -35,10 +49,8 @@ def answer(analyzer: Analyzer, sentence: str) -> Json:
     return {"labels": labels, "failure": failure, "cut_short": parses.cut_short}
 
 
-def detail(analyzer: Analyzer, sentence: str) -> Json:
-    parses = parser_of(analyzer)._or_none(sentence)
+def detail(parses: Parses) -> Json:
     return {
-        "is_sentence": True,
         "count": str(parses.count),
         "parses": [_drawn(parses, parse) for parse in islice(parses._derivations(), _MOST_PARSES)],
         "pieces": [_drawn(parses, piece)["tree"] for piece in parses._piece_derivations()],
@@ -48,9 +60,9 @@ def detail(analyzer: Analyzer, sentence: str) -> Json:
     }
 
 
-def line_to_keep(analyzer: Analyzer, sentence: str) -> str:
+def line_to_keep(parses: Parses, sentence: str) -> str:
     """A line for a `.sentences` file that says what the answer is now."""
-    parses, text = parser_of(analyzer).parse(sentence), " ".join(sentence.split())
+    text = " ".join(sentence.split())
     refuse_undecided(parses)
     return (
         text

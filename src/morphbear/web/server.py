@@ -24,6 +24,7 @@ from morphbear.web.access import Access
 from morphbear.web.api import COMMANDS
 from morphbear.web.files import ConflictError, ForbiddenError
 from morphbear.web.guard import Guard, limited_body
+from morphbear.web.mutants import MutationRun
 from morphbear.web.page import CALLS, Call
 from morphbear.web.workspace import GoneError, Workspace
 
@@ -66,6 +67,7 @@ async def _object(request: Request) -> Json:
 def application(workspace: Workspace, access: Access, pending: set[Event]) -> ASGIApp:
     """`pending` always holds the `abandoned` events of the page's calls that are in progress."""
     assets = {path.relative_to(markup.STATIC).as_posix(): path for path in markup.STATIC.rglob("*.*")}
+    mutation_runs: dict[str, MutationRun] = {}
 
     def index(request: Request) -> Response:
         return markup.workbench(access.query)
@@ -90,7 +92,7 @@ def application(workspace: Workspace, access: Access, pending: set[Event]) -> AS
         run = CALLS.get(request.path_params["name"])
         if run is None:
             raise HTTPException(404)
-        call = Call(workspace, access, await _object(request), Event())
+        call = Call(workspace, access, await _object(request), Event(), mutation_runs)
         # Once the body is read, the only message that can come is that the page has hung up.
         hang_up = asyncio.ensure_future(request.receive())
         hang_up.add_done_callback(lambda _: call.abandoned.set())

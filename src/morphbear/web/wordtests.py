@@ -16,7 +16,8 @@ from morphbear.parser import Parses
 from morphbear.parser.pairing import words_of
 from morphbear.testing import read_cases
 from morphbear.testing.cases import Case
-from morphbear.testing.unimorph import skipped_rows
+from morphbear.testing.checks import Brief
+from morphbear.testing.unimorph import Row, skipped_rows
 from morphbear.web.columns import problem_json
 from morphbear.web.views import MOST_SHOWN, only_spells
 from morphbear.web.workspace import Revision, until_abandoned
@@ -47,7 +48,11 @@ def run_tests(revision: Revision, names: list[str], abandoned: Event) -> Json:
     for case in until_abandoned(cases, abandoned):
         failure = case.run(revision.analyzer)
         place = {"file": case.origin.file, "line": case.origin.line}
-        results.append(place | {"name": case.name, "words": list(case.words), "failure": failure})
+        about = {"name": case.name, "words": list(case.words), "is_sentence": case.is_sentence}
+        row = case.check if failure is not None and isinstance(case.check, Row) else None
+        results.append(
+            place | about | {"failure": failure, "cause": row and row.cause, "lemma": row and row.lemma}
+        )
     return {"cases": results, "problems": list(map(problem_json, errors))}
 
 
@@ -62,6 +67,24 @@ def lines_to_keep(analyzer: Analyzer, word: str) -> list[str]:
         refuse_undecided(analyses := analyzer.analyze(word, guess=False))
         lines = [_line(analyzer, word, analysis) for analysis in analyses[:MOST_SHOWN]]
     return list(dict.fromkeys(lines)) or [f"*{as_field(word)}"]
+
+
+def contradicted(revision: Revision, names: list[str], item: str) -> list[Json]:
+    """The lines that test just this item and that fail. To keep its present answer is to replace them."""
+    analyzer = revision.analyzer
+    is_lexical = only_spells(analyzer)
+
+    def is_about_item(case: Case) -> bool:
+        if case.is_sentence:
+            return case.words[0].split() == item.split()
+        return case._lexical == item if is_lexical else case._request is None and [*case.words] == [item]
+
+    cases = filter(is_about_item, cases_in(revision, names)[0])
+    return [
+        {"file": case.origin.file, "text": case.origin.text}
+        for case in cases
+        if case.run(Brief(analyzer)) is not None
+    ]
 
 
 def refuse_undecided(found: Answers[Any] | Parses) -> None:

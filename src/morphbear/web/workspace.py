@@ -13,9 +13,9 @@ from morphbear.analyzer import Analyzer
 from morphbear.errors import GrammarError, MorphbearError
 from morphbear.grammar import Grammar, Recipe
 from morphbear.notations.loading import load
-from morphbear.parser.pairing import lend_words, words_of
+from morphbear.parser.pairing import lend_sentences, lend_words
 from morphbear.support.saving import stamp
-from morphbear.web.files import AllowedFiles
+from morphbear.web.files import AllowedFiles, is_bundled
 
 T = TypeVar("T")
 
@@ -83,11 +83,17 @@ class Workspace:
         """If `confined`, as for a web page, edits cannot bring in files from outside the grammar's folder."""
         self.files = AllowedFiles(recipe.names, recipe.encoding)
         self._may_join: Callable[[str], bool] = self.files.may_join if confined else lambda name: True
+        self._confined = confined
         self._recipe = recipe
         self._guess = guess
         self._latest: Grammar | None = None
         self._words: Grammar | None = None
         """The morphology that a sentence grammar names."""
+        self._sentences: Grammar | None = None
+        """The sentence grammar that a morphology names, if it is the writer's own."""
+        self._bundled_sentences: dict[str, Grammar] = {}
+        self._loading_bundled = Lock()
+        self._for_suggestions: Grammar | None = None
         self._revisions: dict[str, Revision] = {}
         self._saved: tuple[Analyzer, dict[str, tuple[int, ...]]] | None = None
         self._loading = Lock()
@@ -105,6 +111,11 @@ class Workspace:
                 grammar = load(replace(self._recipe, drafts=guarded), self._latest)
                 words = replace(self._recipe, names=tuple(grammar.word_sources), drafts=guarded)
                 self._words = morphology = load(words, self._words) if words.names else None
+                name = str(grammar.sentences.get("grammar", "")) if self._confined and not morphology else ""
+                is_own = name and not is_bundled(name)
+                self._sentences = sentences = (
+                    load(self._for_sentences(name, guarded), self._sentences) if is_own else None
+                )
             except GrammarError:
                 self.files.note_opened(guarded.passed, complete=False)
                 raise
@@ -112,14 +123,36 @@ class Workspace:
                 {n: guarded[n] for n in [*guarded.passed] if n in guarded}
             )
             self._latest = grammar
-            files = [*grammar.files, *(morphology.files if morphology else ())]
-            self.files.note_opened([source.name for source in files], complete=True)
-            encodings = {**grammar.encodings, **(morphology.encodings if morphology else {})}
+            loaded = [part for part in (grammar, morphology, sentences) if part]
+            self.files.note_opened([source.name for part in loaded for source in part.files], complete=True)
+            encodings = {name: encoding for part in loaded for name, encoding in part.encodings.items()}
             self.files.note_encodings(encodings, grammar.encoding)
         analyzer = Analyzer(grammar, self._guess)
         if morphology:
             lend_words(analyzer, Analyzer(morphology, self._guess))
+        if name:
+            lend_sentences(analyzer, lambda: sentences or self._bundled(name))
         return analyzer
+
+    def _for_sentences(self, name: str, drafts: Mapping[str, str]) -> Recipe:
+        return Recipe((name,), self._recipe.limits, own_words=False, drafts=drafts, parsing=True)
+
+    def _bundled(self, name: str) -> Grammar:
+        """A bundled sentence grammar cannot be edited, so it is read once, when a sentence first needs it."""
+        with self._loading_bundled:
+            if name not in self._bundled_sentences:
+                self._bundled_sentences[name] = load(self._for_sentences(name, {}))
+            return self._bundled_sentences[name]
+
+    def for_suggestions(self, grammar: Grammar) -> Grammar:
+        """A grammar with the files that it names only for checking spelling, which are confined as well."""
+        if not grammar.suggesting.files:
+            return grammar
+        drafts = {os.path.realpath(name): text for name, text in grammar.recipe.drafts.items()}
+        settings = {**grammar.recipe.settings, "suggesting": True}
+        recipe = replace(grammar.recipe, drafts=_GuardedDrafts(drafts, self._may_join), settings=settings)
+        self._for_suggestions = loaded = load(recipe, self._for_suggestions or grammar)
+        return loaded
 
     def saved(self) -> Analyzer:
         """The grammar as it is on disk now."""
@@ -128,10 +161,7 @@ class Workspace:
         if known and before == known[1]:
             return known[0]
         analyzer = self._load({}, self._may_join)
-        self._saved = (
-            analyzer,
-            {name: before.get(name) or stamp(name) for name in analyzer.files | words_of(analyzer).files},
-        )
+        self._saved = analyzer, {name: before.get(name) or stamp(name) for name in self.files.opened}
         return analyzer
 
     def stamps(self) -> dict[str, tuple[int, ...]]:

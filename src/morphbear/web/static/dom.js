@@ -1,16 +1,20 @@
 // Building the page. A string always becomes a text node, so nothing that a writer types is read as markup.
 
+import { PHRASE, WORD, isolated } from "./direction.js";
+
 export const byId = (id) => document.getElementById(id);
 export const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 export const baseName = (file) => file.split(/[\\/]/).pop();
 
+/** Text in a `code` element is notation, and any other is prose. With a `dir`, it is one word or sentence. */
 export function element(tag, attributes = {}, ...children) {
   const made = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) made.addEventListener(name.slice(2), value);
     else if (value !== undefined && value !== null) made.setAttribute(name, value);
   }
-  made.append(...children.flat().filter(Boolean));
+  const nodes = (child) => (typeof child === "string" && !attributes.dir ? isolated(child, tag === "code" ? WORD : PHRASE) : child);
+  made.append(...children.flat().filter(Boolean).flatMap(nodes));
   return made;
 }
 
@@ -33,6 +37,8 @@ export function redraw(parent, children) {
   if (!same) refill(parent, children);
 }
 
+export const remark = (text, kind = "quiet") => text && element("p", { class: kind }, text);
+
 export function markTab(tab, selected) {
   tab.setAttribute("aria-selected", selected);
   tab.tabIndex = selected ? 0 : -1;
@@ -45,7 +51,7 @@ export function moveByArrows(event) {
   const group = tabs ?? event.target.closest?.(".rows");
   const step = (tabs ? { ArrowLeft: -1, ArrowRight: 1 } : { ArrowUp: -1, ArrowDown: 1 })[event.key];
   if (!group || !step || event.altKey) return;
-  const items = [...group.querySelectorAll("[role=tab], .row")];
+  const items = [...group.querySelectorAll("[role=tab]:not([hidden]), .row")];
   const next = items.at((items.indexOf(event.target) + step) % items.length);
   event.preventDefault();
   next?.focus();
@@ -54,7 +60,7 @@ export function moveByArrows(event) {
 
 export function notify(message, kind = "quiet") {
   byId("notice").className = kind;
-  byId("notice").textContent = message;
+  byId("notice").replaceChildren(...isolated(message, PHRASE));
 }
 
 /** Local storage that does nothing, rather than failing, if the browser refuses it. */

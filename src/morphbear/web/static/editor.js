@@ -1,6 +1,7 @@
 // One editor for all the files. Each file keeps its own text, history and place while another is shown.
 
 import * as cm from "./vendor/codemirror.js";
+import { LONE_MARK, PHRASE, WORD } from "./direction.js";
 import { highlighting } from "./notations.js";
 
 export class Editor {
@@ -21,7 +22,7 @@ export class Editor {
       cm.lintGutter(), cm.lineNumbers(), cm.highlightActiveLine(), cm.highlightActiveLineGutter(),
       cm.highlightSpecialChars(), cm.drawSelection(), cm.history(), cm.bracketMatching(), cm.search({ top: true }),
       cm.keymap.of([...cm.defaultKeymap, ...cm.historyKeymap, ...cm.searchKeymap]),
-      highlighting(file.name),
+      highlighting(file.name), rightToLeft(/\.(sentences|[ct]sv)$/i.test(file.name)),
       cm.EditorState.readOnly.of(file.read_only),
       cm.EditorView.contentAttributes.of({ "aria-label": file.label }),
       cm.EditorView.updateListener.of((update) => update.docChanged && this.#onEdit()),
@@ -74,10 +75,13 @@ export class Editor {
     this.#apply(name, { changes: { from: 0, to: state.doc.length, insert }, selection });
   }
 
-  append(name, lines) {
+  /** Put some lines in the place of those with the given numbers, or if there are none, at the end. */
+  putLines(name, lines, numbers) {
     const doc = this.text(name);
-    const start = doc.line(doc.lines).length ? "\n" : "";
-    this.#apply(name, { changes: { from: doc.length, insert: `${start}${lines.join("\n")}\n` } });
+    const removed = numbers.map((number) => doc.line(number)).map(({ from, to }) => ({ from, to: Math.min(to + 1, doc.length) }));
+    const start = !removed.length && doc.line(doc.lines).length ? "\n" : "";
+    const insert = start + lines.map((line) => `${line}\n`).join("");
+    this.#apply(name, { changes: [{ ...(removed[0] ?? { from: doc.length }), insert }, ...removed.slice(1)] });
   }
 
   mark(problems) {
@@ -92,6 +96,39 @@ export class Editor {
       if (marks.length) this.#marked.add(name);
     }
   }
+}
+
+const ISOLATE = cm.Decoration.mark({ attributes: { dir: "rtl" }, bidiIsolate: cm.Direction.RTL });
+const ON_BASE = cm.Decoration.mark({ class: "lone-mark" });
+
+/** Isolates right-to-left words, as direction.js explains. Comments and quotations are prose in any file. */
+function rightToLeft(isProse) {
+  function decorate({ state, visibleRanges }) {
+    const isolates = [];
+    const marks = [];
+    const ranges = (pattern, decoration, from, to) =>
+      [...state.sliceDoc(from, to).matchAll(pattern)].map(({ 0: text, index }) => decoration.range(from + index, from + index + text.length));
+    for (const { from, to } of visibleRanges) {
+      marks.push(...ranges(LONE_MARK, ON_BASE, from, to));
+      for (const phrase of ranges(PHRASE, ISOLATE, from, to)) {
+        const token = cm.syntaxTree(state).resolveInner(phrase.from, 1);
+        const isWhole = isProse || (["comment", "string", "labelName"].includes(token.name) && token.to >= phrase.to);
+        isolates.push(...(isWhole ? [phrase] : ranges(WORD, ISOLATE, phrase.from, phrase.to)));
+      }
+    }
+    return { isolates: cm.Decoration.set(isolates), marks: cm.Decoration.set(marks) };
+  }
+  const start = (view) => ({
+    ...decorate(view),
+    update({ docChanged, viewportChanged, startState, state }) {
+      if (docChanged || viewportChanged || cm.syntaxTree(startState) !== cm.syntaxTree(state)) Object.assign(this, decorate(view));
+    },
+  });
+  const provide = (plugin) => {
+    const isolates = (view) => view.plugin(plugin)?.isolates ?? cm.Decoration.none;
+    return [cm.EditorView.outerDecorations.of(isolates), cm.EditorView.bidiIsolatedRanges.of(isolates)];
+  };
+  return cm.ViewPlugin.define(start, { decorations: ({ marks }) => marks, provide });
 }
 
 /** The server counts the characters of a line's canonical decomposition, as columns.py explains. */

@@ -3,8 +3,9 @@
 
 import "./theme.js";
 import { Detail } from "./detail.js";
-import { byId, counted, memory, moveByArrows, notify } from "./dom.js";
+import { byId, counted, moveByArrows, notify } from "./dom.js";
 import { Files } from "./files.js";
+import { Mutants } from "./mutants.js";
 import { showProblems, showTests } from "./reports.js";
 import { GONE, UNREACHABLE, call, coalesced } from "./server.js";
 import { keepPageKey } from "./token.js";
@@ -13,12 +14,15 @@ import { Words } from "./words.js";
 const PAUSE_BEFORE_TESTS = 60;
 const PAUSE_BEFORE_CHECK = 300;
 const MOST_WAIT_FOR_WORDS = 1000;
+const PAUSE_BETWEEN_LOOKS_AT_DISK = 500;
 const OLD_ANSWERS = "These answers are old: they are from before the grammar had an error.";
-const NO_ANSWERS = "There are no answers until the grammar’s error is mended.";
+const NO_ANSWERS = "There are no answers until the grammar’s error is corrected.";
 
 /** The last revision that loaded. */
 let revision = null;
-let wordsKey = null;
+/** Settles when the server has taken the last edit. */
+let revised;
+let begun = false;
 let sampled = false;
 let unreachable = false;
 /** Stops the tests and the check when an edit has made them pointless. */
@@ -45,14 +49,26 @@ const files = new Files(changed);
 const detail = new Detail(ask, (form) => words.choose(form));
 const words = new Words(ask, () => {
   detail.choose(words.chosen);
-  if (wordsKey) memory.set(wordsKey, { all: words.all, chosen: words.chosen });
   updateKeep();
 });
+const mutants = new Mutants(async (signal) => {
+  await revised;
+  return byId("old").hidden ? ask("mutate", { first_file: files.shown ?? "" }, signal) : { error: "Correct the grammar’s error first." };
+}, keepTests);
 
 function changed() {
   background.abort();
   background = new AbortController();
-  revise();
+  revised = revise();
+}
+
+/** Follow what other programs do to the files. Once the server has stopped, the page waits for the writer. */
+async function watchDisk() {
+  for (;;) {
+    await pause(PAUSE_BETWEEN_LOOKS_AT_DISK);
+    await revised;
+    if (!document.hidden && !unreachable && (await files.haveChangedOnDisk().catch(fail))) changed();
+  }
 }
 
 const revise = coalesced(async () => {
@@ -63,8 +79,9 @@ const revise = coalesced(async () => {
     if (unreachable) notify("");
     unreachable = false;
     revision = reply.revision ?? revision;
-    await files.update(reply.files);
-    if (wordsKey === null) await begin(reply);
+    await files.update(reply.files, reply.stamps);
+    if (!begun) await begin(reply);
+    mutants.follow(reply.grammar_version);
     Object.assign(problems, { load: reply.problems, check: [] });
     if (reply.revision === null) {
       markOld(revision ? OLD_ANSWERS : NO_ANSWERS);
@@ -83,15 +100,11 @@ const revise = coalesced(async () => {
 async function begin({ home, title, files: listed, problems: [first], revision: loaded }) {
   byId("title").textContent = title;
   document.title = `${title} – morphbear`;
-  wordsKey = `words of ${home}`;
-  const remembered = memory.get(wordsKey);
-  if (remembered?.all.length) {
-    remembered.all.forEach((word) => words.add(word));
-    words.choose(remembered.chosen);
-  }
+  begun = true;
+  words.remember(home);
   const unsaved = await files.restore(home);
   const faulty = !loaded && listed.find(({ name }) => name === first.file);
-  const others = listed.toSorted((a, b) => a.name.endsWith(".toml") - b.name.endsWith(".toml"));
+  const others = listed.filter(({ version }) => version !== null).sort((a, b) => a.name.endsWith(".toml") - b.name.endsWith(".toml"));
   // A file that cannot be decoded is not opened. Its problem is listed, and the next file is shown.
   for (const name of [unsaved, faulty?.name, ...others.map(({ name }) => name)].filter(Boolean)) {
     const shown = name === faulty?.name ? files.goTo(name, first.line, first.start) : files.show(name);
@@ -160,17 +173,25 @@ function fail(error) {
 }
 
 function updateKeep() {
-  byId("keep").disabled = words.chosen === null || !(files.testFile() ?? files.testFile(".sentences")) || !byId("old").hidden;
+  byId("keep").disabled = words.chosen === null || !files.testFile("") || !byId("old").hidden;
 }
 
 async function keep() {
-  const reply = await ask("keep", { word: words.chosen });
-  if (!reply) return;
-  if (reply.error) return notify(reply.error, "error");
-  const file = files.testFile(reply.extension);
-  if (!file) return notify(`Make a file test_*${reply.extension ?? ".words"} beside the grammar to keep this in.`, "warning");
-  const added = await files.addLines(file.path, reply.lines);
-  notify(added ? `Added ${counted(added, "test")} to ${file.label}; save to keep ${added > 1 ? "them" : "it"}.` : `${file.label} has this answer already.`);
+  const body = { word: words.chosen, as_word: detail.asWord };
+  await revised;
+  // After a restart of the server, the first request only finds that its revision is gone.
+  const reply = (await ask("keep", body)) ?? (await revised.then(() => ask("keep", body)));
+  if (reply?.error) notify(reply.error, "error");
+  else if (reply) await keepTests(reply);
+}
+
+async function keepTests(tests) {
+  if (!files.testFile(tests.extension)) return notify("These tests are read-only.", "error");
+  const { label, added, removed } = await files.putTests(tests);
+  const addition = added.length > 0 && `Added ${counted(added.length, "test")} to ${label}.`;
+  const removal = removed.length > 0 && `Removed ${removed.map((line) => `“${line}”`).join(" and ")}, which said otherwise.`;
+  notify(addition || removal ? [addition, removal, "Save to keep the change."].filter(Boolean).join(" ") : `${label} has this answer already.`);
+  return true;
 }
 
 function follow(event) {
@@ -208,10 +229,11 @@ addEventListener("pagehide", () => files.store());
 // A browser may discard a tab that is hidden, with no further event.
 document.addEventListener("visibilitychange", () => document.hidden && files.store());
 addEventListener("unhandledrejection", ({ reason }) => fail(reason));
-// Another program may have written the files while the writer was away.
+// The server may have been started again while the writer was away.
 addEventListener("focus", changed);
 byId("save").addEventListener("click", files.save);
 byId("keep").addEventListener("click", keep);
 byId("show-keys").addEventListener("click", () => byId("keys").showModal());
 
 changed();
+watchDisk();

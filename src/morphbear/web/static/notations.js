@@ -31,6 +31,11 @@ const lexc = [
   ...xerox, quoted, keywords("LEXICON Multichar_Symbols Definitions END"), [/(?<=LEXICON\s+)\S+/y, "labelName"],
   [/[^\s;:%]+(?=\s*;)/y, "string"], [/[:;]/y, "operator"],
 ];
+const xfst = [
+  [/%./y, null], [/(?:!|(?<!\.)#).*/y, "comment"], quoted, [/(?<=^\s*def(?:ine)?\s+)[^\s(]+/y, "labelName"],
+  keywords("define def regex read lexc source"), [/\.[ox]\.|@?\(?->\)?|\|\||\/\/|[_:;|*+[\]()]/y, "operator"],
+];
+const lexd = [[/\\./y, null], [/#.*/y, "comment"], keywords("PATTERNS PATTERN LEXICON ALIAS"), [/<[^<>\s]+>/y, "propertyName"], [/[:|?*+[\]()]/y, "operator"]];
 const kimmo = [
   semicolon, [/"[^"]*"/y, "labelName"], [/^\\\w+/y, "keyword"],
   keywords("ALPHABET NULL ANY BOUNDARY SUBSET RULE END COMMENT ALTERNATION FEATURES FIELDCODE INCLUDE LEXICON"),
@@ -38,7 +43,7 @@ const kimmo = [
 
 const NOTATIONS = {
   rules, sl: rules, patr, grm: patr.slice(1), lexicon, paradigms, classes: paradigms, crs: paradigms,
-  twol: twolc, twolc, lexc, rul: kimmo, lex: kimmo,
+  twol: twolc, twolc, lexc, rul: kimmo, lex: kimmo, xfst, foma: xfst, xfscript: xfst, script: xfst, regex: xfst, lexd,
   words: [percent, quoted, [/^\*/y, "keyword"], feature, brackets],
   sentences: [[/(?<=^\s*|\s\s|\t)%.*/y, "comment"], [/^\*/y, "keyword"], [/(?<=\s\s|\t)[(["][^%]*/y, "string"]],
   confusions: [percent, quoted, [/^(?:accept|refuse)(?=\s)/y, "keyword"], [/<?->|[→↔#{}]/y, "operator"]],

@@ -3,26 +3,41 @@
 import { baseName, byId, counted, element, leadingTo, redraw } from "./dom.js";
 
 const MOST_ROWS = 300;
+const MOST_LEMMAS = 5;
 
-function fill(id, items, cells, whenEmpty) {
+/** The causes whose rows are on show. They stay open as the tests are run again. */
+const openCauses = new Set();
+let drawTests;
+
+/** A row that leads to the line, and the word, that an item is about. */
+export const rowFor = (item, cells) => element("button", { class: "row", title: item.failure, "data-word": item.words?.[0], ...leadingTo(item) }, cells);
+
+/** Fill a list. `parts` gives the row for an item, and any buttons beside it. */
+export function fill(id, items, parts, whenEmpty) {
   const rows = items.slice(0, MOST_ROWS).map((item, at) => {
-    const attributes = { class: "row", tabindex: at ? -1 : 0, "data-key": at, title: item.failure, "data-word": item.words?.[0] };
-    return element("li", {}, element("button", { ...attributes, ...leadingTo(item) }, cells(item)));
+    const line = element("li", {}, parts(item));
+    for (const [number, button] of [...line.children].entries()) {
+      button.dataset.key = `${at} ${number}`;
+      if (!number) button.tabIndex = at ? -1 : 0;
+    }
+    return line;
   });
   const remark = items.length > MOST_ROWS ? `and ${items.length - MOST_ROWS} more` : !items.length && whenEmpty;
   redraw(byId(id), remark ? [...rows, element("li", { class: "empty" }, remark)] : rows);
 }
 
+export const placeOf = ({ file, line }) => element("code", { class: "quiet" }, line ? `${baseName(file)}:${line}` : baseName(file));
+
 export function showProblems(problems, checking) {
   const errors = problems.filter(({ severity }) => severity === "error").length;
   const counts = [errors && counted(errors, "error"), problems.length - errors && counted(problems.length - errors, "warning")];
   byId("problem-count").textContent = [...counts, checking && "checking…"].filter(Boolean).join(", ");
-  const cells = ({ severity, message, file, line }) => [
-    element("span", { class: severity }, severity),
-    element("span", { class: "message" }, message),
-    element("code", { class: "quiet" }, line ? `${baseName(file)}:${line}` : baseName(file)),
-  ];
-  fill("problems", problems, cells, checking ? "" : "The check finds nothing wrong.");
+  const row = (problem) => rowFor(problem, [
+    element("span", { class: problem.severity }, problem.severity),
+    element("span", { class: "message" }, problem.message),
+    placeOf(problem),
+  ]);
+  fill("problems", problems, row, checking ? "" : "The check finds nothing wrong.");
 }
 
 export function showTests(cases, unreadable) {
@@ -32,11 +47,40 @@ export function showTests(cases, unreadable) {
     element("span", { class: "failed" }, failed.length > 0 && `${failed.length} failed, `, unreadable && "a file has an error, "),
     element("span", { class: passed.length ? "passed" : "quiet" }, `${passed.length} passed`),
   );
-  const cells = ({ name, failure }) => failure === null
-    ? [element("span", { class: "passed", "aria-label": "passed" }, "✓"), element("code", {}, name)]
-    : [
-      element("span", { class: "failed", "aria-label": "failed" }, "✗"),
-      element("span", { class: "message" }, element("code", {}, name), element("span", { class: "cause" }, failure.split("\n")[0])),
-    ];
-  fill("tests", [...failed, ...passed], cells, unreadable ? "" : "There are none yet. Choose a word and keep its answer.");
+  // The rows of a table of forms that fail for one cause are listed under it, the largest group first.
+  const groups = [...Map.groupBy(failed.filter(({ cause }) => cause), ({ cause }) => cause).values()].sort((a, b) => b.length - a.length);
+  drawTests = () => {
+    const ofTables = groups.flatMap((group) => [group, ...(openCauses.has(group[0].cause) ? group : [])]);
+    const row = (item) => (Array.isArray(item) ? causeRow(item) : testRow(item));
+    const whenEmpty = unreadable ? "" : "There are none yet. Choose a word and keep its answer.";
+    fill("tests", [...failed.filter(({ cause }) => !cause), ...ofTables, ...passed], row, whenEmpty);
+  };
+  drawTests();
+}
+
+function testRow(test) {
+  const name = element(test.is_sentence ? "span" : "code", { class: "name" }, test.name);
+  if (test.failure === null) return rowFor(test, [element("span", { class: "passed", "aria-label": "passed" }, "✓"), name]);
+  const row = rowFor(test, [
+    element("span", { class: "failed", "aria-label": "failed" }, "✗"),
+    element("span", { class: "message" }, name, element("span", { class: "cause" }, test.failure.split("\n")[0])),
+  ]);
+  row.classList.toggle("grouped", Boolean(test.cause));
+  return row;
+}
+
+function causeRow(group) {
+  const [{ cause }] = group;
+  const lemmas = [...new Set(group.map(({ lemma }) => lemma))];
+  const onclick = () => {
+    if (!openCauses.delete(cause)) openCauses.add(cause);
+    drawTests();
+  };
+  return element(
+    "button", { class: "row", "aria-expanded": openCauses.has(cause), onclick },
+    element(
+      "span", { class: "message" }, element("span", { class: "failed" }, `${counted(group.length, "row")}: `), cause,
+      element("code", { class: "cause" }, lemmas.slice(0, MOST_LEMMAS).join(", "), lemmas.length > MOST_LEMMAS && ", …"),
+    ),
+  );
 }

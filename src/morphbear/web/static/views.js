@@ -1,9 +1,8 @@
 // The three views of a word, and those of a sentence. Each gives the elements to show.
 
-import { baseName, element, leadingTo, picture } from "./dom.js";
+import { baseName, element, leadingTo, markTab, picture, remark } from "./dom.js";
 
-export const remark = (text, kind = "quiet") => text && element("p", { class: kind }, text);
-
+const code = (text) => element("code", {}, text);
 const section = (title, ...content) => content.some(Boolean) && element("section", {}, element("h3", {}, title), content);
 const drawn = (title, svg) => svg && section(title, picture(svg));
 const row = (tag, cells) => element("tr", {}, cells.map((cell) => element(tag, {}, cell)));
@@ -14,10 +13,28 @@ function link(place, label = place.name) {
   return element("button", { class: "place", title: `${where(place)}  ${place.text.slice(0, 160)}`, ...leadingTo(place) }, label);
 }
 
-const reasons = (list) => table(list.map(({ message, places }) => [message, places.map((place) => link(place))]));
+const reasons = (list, shown = String) => table(list.map(({ message, places }) => [shown(message), places.map((place) => link(place))]));
+
+/** A word that can be chosen. */
+const wordButton = (word, key, onWord, title) =>
+  element("button", { class: "place", dir: "auto", title, "data-key": key, onclick: () => onWord(word) }, word);
+
+export function choices(name, labels, chosen, onChoice) {
+  const tab = (label, at) => element("button", { role: "tab", "data-key": `choice ${at}`, onclick: () => onChoice(at) }, label);
+  return element("div", { class: "choices", role: "tablist", "aria-label": name }, labels.map((label, at) => markTab(tab(label, at), at === chosen)));
+}
+
+export function suggestions({ suggestions: words = [], rules, error, cut_short }, onWord) {
+  const hint = (word) => rules[word] && `The word breaks the rule ${rules[word].name}`;
+  return [
+    words.length > 0 && element("span", { class: "quiet" }, "Did you mean"),
+    ...words.map((word, at) => wordButton(word, `suggestion ${at}`, onWord, hint(word))),
+    !words.length && remark((error ?? cut_short) && `There are no spelling suggestions: ${error ?? cut_short}`),
+  ];
+}
 
 export function structure(account) {
-  const entries = account.entries.map((entry) => [link(entry, where(entry)), entry.text.replace(/\s+/g, " ").slice(0, 80)]);
+  const entries = account.entries.map((entry) => [link(entry, where(entry)), code(entry.text.replace(/\s+/g, " ").slice(0, 80))]);
   const pictures = [drawn("Tree", account.tree), drawn("Features", account.matrix)].filter(Boolean);
   return [
     drawn("Spelling", account.spelling),
@@ -50,44 +67,45 @@ export function steps(account, at, moveTo) {
     cell.addEventListener("click", () => moveTo(number));
   }
   const move = (to) => to >= 0 && to <= last && moveTo(to);
+  const rightwards = account.right_to_left ? -1 : 1;
   const onkeydown = (event) => {
-    const to = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: last }[event.key];
+    const to = { ArrowLeft: at - rightwards, ArrowRight: at + rightwards, Home: 0, End: last }[event.key];
     if (to === undefined || event.altKey) return;
     event.preventDefault();
     move(to);
   };
   const button = (key, label, to) =>
     element("button", { "data-key": key, "aria-disabled": to < 0 || to > last, onclick: () => move(to), onkeydown }, label);
+  const buttons = account.right_to_left
+    ? [button("next", "← Next", at + 1), button("back", "Back →", at - 1)]
+    : [button("back", "← Back", at - 1), button("next", "Next →", at + 1)];
   const pair = `${column.lexical || "0"}/${column.surface || "0"}`;
   const ofPair = account.reasons.filter((reason) => reason.column !== null && Math.min(reason.column, last) === at);
   return [
     element("section", { class: "stepping", tabindex: 0, "data-key": "pairs", "aria-label": "The pairs", onkeydown }, pairs),
     element(
-      "div", { class: "controls" }, button("back", "← Back", at - 1), button("next", "Next →", at + 1),
-      element("span", { id: "step", class: "quiet", role: "status" }, `Pair ${at + 1} of ${last + 1}: `, element("code", {}, pair)),
+      "div", { class: "controls" }, buttons,
+      element("span", { id: "step", class: "quiet", role: "status" }, `Pair ${at + 1} of ${last + 1}: `, code(pair)),
     ),
     section("This pair", reasons(ofPair)),
-    section("Right contexts on hold", reasons(column.held) || remark("None.")),
-    section("Left contexts that end before it", reasons(column.matched) || remark("None.")),
+    section("Right contexts on hold", reasons(column.held, code) || remark("None.")),
+    section("Left contexts that end before it", reasons(column.matched, code) || remark("None.")),
   ];
 }
 
-export function paradigm(lemma, reply, onLemma, onForm) {
-  const input = element("input", { id: "lemma", value: lemma, "data-key": "lemma", autocomplete: "off", spellcheck: "false" });
+export function paradigm({ lemma, columns, rows = [], shared, cut_short, error }, onLemma, onForm) {
+  const input = element("input", { id: "lemma", value: lemma, dir: "auto", "data-key": "lemma", autocomplete: "off", spellcheck: "false" });
   const onsubmit = (event) => {
     event.preventDefault();
     onLemma(input.value.trim());
   };
-  const rows = (reply.rows ?? []).map(({ form, lexical, cells }, at) => row("td", [
-    element("button", { class: "place", "data-key": `form ${at}`, onclick: () => onForm(form) }, form),
-    lexical,
-    ...reply.columns.map((name) => cells[name]),
-  ]));
+  const lines = rows.map(([form, ...cells], at) => row("td", [wordButton(form, `form ${at}`, onForm), ...cells]));
   return [
     element("form", { class: "controls", onsubmit }, element("label", { for: "lemma" }, "Lemma"), input, element("button", {}, "Show")),
-    remark(reply.cut_short, "warning"),
+    remark(cut_short, "warning"),
+    remark(shared?.length > 0 && `Every form has ${shared.join(", ")}.`),
     rows.length
-      ? element("section", {}, element("table", { class: "paradigm" }, row("th", ["surface", "lexical", ...reply.columns]), rows))
-      : remark(reply.error ?? (!reply.cut_short && "The grammar gives this lemma no forms.")),
+      ? element("section", {}, element("table", { class: "paradigm" }, row("th", columns), lines))
+      : remark(error ?? (!cut_short && "The grammar gives this lemma no forms.")),
   ];
 }

@@ -1,7 +1,7 @@
 // The list of words. One request for them all is quickest. If that times out, each word gets a request of its
 // own, and the slow ones go on being sent separately, so that they do not hold up the rest.
 
-import { byId, element, redraw } from "./dom.js";
+import { byId, element, memory, redraw } from "./dom.js";
 import { coalesced, limitedQueue } from "./server.js";
 
 const PATIENCE = 600;
@@ -11,6 +11,8 @@ export class Words {
   #queue = limitedQueue(4);
   #ask;
   #onChange;
+  /** Where the list is in the browser's storage, which all its tabs share. */
+  #key = null;
   chosen = null;
 
   constructor(ask, onChange) {
@@ -28,14 +30,39 @@ export class Words {
     return [...this.#rows.keys()];
   }
 
+  /** Take up the list that the browser remembers for a grammar, and follow what other tabs do to it. */
+  remember(home) {
+    this.#key = `words of ${home}`;
+    const { all = [], chosen = null } = memory.get(this.#key) ?? {};
+    this.#store((stored) => [...stored, ...this.all]);
+    all.forEach((word) => this.#list(word));
+    this.choose(this.chosen ?? chosen);
+    addEventListener("storage", ({ key }) => key === this.#key && this.#follow(memory.get(key)?.all ?? []));
+  }
+
+  /** Only the change is applied to what is stored, since another tab may have changed that too. */
+  #store(change) {
+    if (this.#key) memory.set(this.#key, { all: [...new Set(change(memory.get(this.#key)?.all ?? []))], chosen: this.chosen });
+  }
+
+  #follow(all) {
+    this.all.filter((word) => !all.includes(word) && word !== this.chosen).forEach((word) => this.#unlist(word));
+    all.forEach((word) => this.#list(word));
+  }
+
   add(word) {
+    this.#list(word);
+    this.#store((stored) => [...stored, word]);
+  }
+
+  #list(word) {
     if (this.#rows.has(word)) return;
     const labels = element("span", { class: "labels" });
     const remove = () => this.#remove(word);
     const button = element(
       "button",
       { class: "row", tabindex: -1, onclick: () => this.choose(word), onkeydown: ({ key }) => key === "Delete" && remove() },
-      element("code", { class: "word" }, word),
+      element("code", { class: "word", dir: "auto" }, word),
       labels,
     );
     const cross = element("button", { class: "remove", tabindex: -1, "aria-label": `Remove ${word}`, onclick: remove }, "×");
@@ -47,8 +74,8 @@ export class Words {
   }
 
   choose(word) {
-    if (word !== null) this.add(word);
     this.chosen = word;
+    if (word !== null) this.add(word);
     for (const [listed, { item, button }] of this.#rows) {
       item.classList.toggle("chosen", listed === word);
       button.setAttribute("aria-current", listed === word);
@@ -58,11 +85,16 @@ export class Words {
     this.#onChange();
   }
 
-  #remove(word) {
-    const at = this.all.indexOf(word);
+  #unlist(word) {
     this.#rows.get(word).item.remove();
     this.#rows.delete(word);
+  }
+
+  #remove(word) {
+    const at = this.all.indexOf(word);
+    this.#unlist(word);
     this.choose(word === this.chosen ? (this.all[at] ?? this.all.at(-1) ?? null) : this.chosen);
+    this.#store((stored) => stored.filter((other) => other !== word));
     (this.#rows.get(this.chosen)?.button ?? byId("word")).focus();
   }
 
@@ -90,7 +122,7 @@ function show(labels, answer) {
   const trouble = answer.error ?? answer.cut_short;
   const parts = (answer.labels ?? []).map((label) => element("span", {}, label));
   if (trouble) parts.push(element("span", { class: "warning" }, trouble));
-  if (!parts.length) parts.push(element("span", { class: "failed" }, answer.failure ?? "no analysis"));
+  if (answer.failure || !parts.length) parts.unshift(element("span", { class: "failed" }, answer.failure ?? "no analysis"));
   redraw(labels, parts);
   labels.title = parts.map((part) => part.textContent).join("\n");
   labels.ariaBusy = false;
