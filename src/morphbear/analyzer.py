@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from morphbear.explaining.explanation import Explanation
     from morphbear.explaining.why_no_form import Generation
     from morphbear.suggesting.suggester import Suggester, Suggestions
+    from morphbear.text.model import Model
     from morphbear.text.sentences import Sentence
     from morphbear.text.tagger import Tagger
 
@@ -214,10 +215,17 @@ class Analyzer:
         return Tokeniser.of(self._engine)
 
     @cached_property
+    def _model(self) -> "Model | None":
+        from morphbear.text.model import Model
+
+        file = self._grammar.tagger
+        return Model(file.read(self._grammar)) if file else None
+
+    @cached_property
     def _tagger(self) -> "Tagger":
         from morphbear.text.tagger import Tagger
 
-        return Tagger(self._engine, self._tokeniser)
+        return Tagger(self._engine, self._tokeniser, self._model)
 
     @cached_property
     def _suggester(self) -> "Suggester":

@@ -188,7 +188,7 @@ def tokens_among(engine: Engine, forms: Sequence[str]) -> Iterator[tuple[str, ..
 
     So the words *gon* and *na* are known by the analysis of *gonna*.
     """
-    clitics = {form.lower() for clitic in engine.grammar.patr.clitics for form in clitic.forms}
+    clitics = engine.grammar.patr.clitic_forms
     token: tuple[str, ...] = ()
     for form in forms:
         is_clitic = token and as_written(engine.grammar, form).lower() in clitics and form[-1].isalpha()
@@ -212,6 +212,11 @@ def words_among(engine: Engine, forms: Sequence[str]) -> Iterator[list[Word]]:
         every = _divided(engine, token) if len(token) > 1 else []
         for at in range(len(token)):
             yield [Word(*words[at][:2], reading) for words in every for reading in words[at][2]]
+
+
+def may_have_clitics(engine: Engine, token: str) -> bool:
+    """Does it end in the form of one of the grammar's `Clitic` lines?"""
+    return as_written(engine.grammar, token).lower().endswith(engine.grammar.patr.clitic_forms, 1)
 
 
 def _ending(engine: Engine, text: str, analysis: Analysis) -> Iterator[tuple[str, Dag]]:

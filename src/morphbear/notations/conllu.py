@@ -8,6 +8,7 @@ r"""The reader for CoNLL-U treebanks, and for CoNLL-U Plus, whose first line nam
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 
 from morphbear.errors import GrammarError, Origin
 
@@ -96,15 +97,22 @@ def token_lines(
 ) -> Iterator[str]:
     """The rows of a token, given its form and offsets, and the cells from FORM to FEATS of each word."""
     form, start, end = token
-    of_token = [*["SpaceAfter=No"] * is_joined, f"TokenRange={start}:{end}"]
-    if len(words) > 1:
-        yield _line(f"{number}-{number + len(words) - 1}", (form, "", "", "", ""), of_token)
+    of_token = f"{'SpaceAfter=No|' * is_joined}TokenRange={start}:{end}"
+    if len(words) == 1:
+        yield _line(number, words[0], "|".join([*caveats, of_token]))
+        return
+    yield _line(f"{number}-{number + len(words) - 1}", (form, "", "", "", ""), of_token)
     for at, cells in enumerate(words):
-        yield _line(str(number + at), cells, caveats * (at == 0) + of_token * (len(words) == 1))
+        yield _line(number + at, cells, "|".join(caveats * (at == 0)))
 
 
-def _line(number: str, cells: Sequence[str], misc: list[str]) -> str:
-    return "\t".join([number, *map(cell, cells), "_\t_\t_", "|".join(misc) or UNSPECIFIED])
+def _line(number: int | str, cells: Sequence[str], misc: str) -> str:
+    return f"{number}\t{_cells(*cells)}\t_\t_\t_\t{misc or UNSPECIFIED}"
+
+
+@lru_cache(4096)
+def _cells(*texts: str) -> str:
+    return "\t".join(map(cell, texts))
 
 
 def cell(text: str) -> str:

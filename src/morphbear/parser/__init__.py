@@ -116,6 +116,8 @@ class Parser:
         with within_depth():
             chart = chart_of(cache.chart_parser, words, budget)
             edges = whole_edges(chart, len(words.texts))
+            if sum([edge.count for edge in edges]) > 1 and (weights := cache.vocabulary.tag_weights):
+                edges = weights.in_context(words.texts, chart, edges)
             largest = [] if edges else pieces(chart, len(words.texts))
         return Parses(words, edges, largest, cache, budget.cut_short)
 

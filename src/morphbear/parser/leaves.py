@@ -30,6 +30,8 @@ class Token:
     entries: Morphemes
     hidden: dict[str, str]
     weight: float
+    tags: tuple[str, ...] = ()
+    """The UD and treebank tags of its readings, such as `NOUN/NNS`."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """An entry would bring its whole file along."""
@@ -74,6 +76,7 @@ class LeafMaker:
         given = {grammar.lexical_feature: text, grammar.gloss_feature: analysis.gloss}
         given |= {} if mapping else {"lemma": lemma}
         classes = self._classes.get(lemma, self._open)
+        tags = tuple([f"{reading['upos']}/{reading['xpos']}" for reading in analysis._structure.readings])
         for dag in mapping.apply(analysis.dag) if mapping else analysis.dag.alternatives:
             root, category = dag.nodes[0], dag.atom(grammar.category_feature)
             if not isinstance(root, frozendict):
@@ -89,8 +92,9 @@ class LeafMaker:
                 made = self._made[key] = [
                     (self._without_unused(done, asked), added) for done, added in senses
                 ]
+            hidden = {**asked, **hidden}
             for done, added in made:
-                token = Token(text, analysis.gloss, analysis._entries, {**asked, **hidden}, weight + added)
+                token = Token(text, analysis.gloss, analysis._entries, hidden, weight + added, tags)
                 yield Leaf(done, token, token.weight)
 
     def _without_unused(self, dag: Dag, extras: dict[str, str]) -> Dag:

@@ -1,7 +1,7 @@
 """Cutting a sentence into words, and looking each one up."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from operator import itemgetter
 from typing import TYPE_CHECKING
@@ -22,14 +22,12 @@ from morphbear.wordgrammar.chart import Leaves
 from morphbear.wordgrammar.forest import Leaf
 
 if TYPE_CHECKING:
-    from morphbear.text.candidates import Inventory
+    from morphbear.parser.tag_weights import TagWeights
 
 Span = tuple[int, int]
 
 _WORD_COST = 50
 """Of the `work` limit."""
-_MOST_ADDED = 8
-"""To the weight of a sense, for its context."""
 
 
 @dataclass(slots=True)
@@ -55,15 +53,11 @@ class Words:
         return list(dict.fromkeys(word for at, word in enumerate(self.texts) if at not in covered))
 
 
-def _heavier(sense: Leaf, added: int) -> Leaf:
-    weight = sense.weight + added
-    return Leaf(sense.dag, replace(sense.token, weight=weight), weight) if added else sense
-
-
 class Vocabulary:
     def __init__(self, grammar: Grammar, words: Analyzer | None, memory: Memory) -> None:
         self._grammar = grammar
         self._words = words
+        self._memory = memory
         self._maker = LeafMaker(grammar.patr, memory)
         self._read_as = {**(words._grammar.read_as if words else {}), **grammar.read_as}
         self._settings = SentenceSettings(
@@ -77,10 +71,6 @@ class Vocabulary:
         self._quoted = {word: word.count(" ") + 1 for word in grammar.patr.quoted_words}
         """The daughters that rules have in quotes, and how many words each is."""
         self._with_quoted = Memo[tuple[Leaves | None, str], Leaves](memory)
-        self._tags = Memo[Leaves, tuple[tuple[str, ...], ...]](memory, 0.5)
-        """For a word with several parts of speech, the tags of each sense."""
-        self._in_context = Memo[tuple[Leaves, tuple[int, ...], bool], Leaves](memory, 2)
-        self._inventory: Inventory | None = None
 
     @cached_property
     def _tokeniser(self) -> Tokeniser:
@@ -123,8 +113,6 @@ class Vocabulary:
                     budget.cut(f'for "{word[0][:40]}", {cut_short}')
                 if senses.all:
                     known[span] = senses
-        if texts and self._words and self._words._grammar.tagger:
-            self._weigh_in_context(words, self._words)
         for size in set(self._quoted.values()) if self._quoted else ():
             for start in range(len(texts) - size + 1):
                 span = (start, start + size)
@@ -137,36 +125,13 @@ class Vocabulary:
             raise MorphbearError("each token must be a string that is not empty or only spaces")
         return list(map("".join, tokens_among(self._words._engine, tokens)) if self._words else tokens)
 
-    def _weigh_in_context(self, words: Words, morphology: Analyzer) -> None:
-        """Add to each sense's weight how unlikely the morphology's tagging model finds its tags here."""
-        from morphbear.text.candidates import Inventory
-        from morphbear.text.model import SCALE
-        from morphbear.text.tagger import tag_scores
+    @cached_property
+    def tag_weights(self) -> "TagWeights | None":
+        if self._words is None or (model := self._words._model) is None:
+            return None
+        from morphbear.parser.tag_weights import TagWeights
 
-        if (model := morphology._tagger.model) is None:
-            return
-        self._inventory = self._inventory or Inventory(morphology._engine, model, self._analyses)
-        for at, behind in enumerate(tag_scores(model, self._inventory, words.texts)):
-            senses = words.lattice.get((at, at + 1))
-            if senses is None or (tags := self._tags.get(senses)) is None:
-                continue
-            most = _MOST_ADDED * SCALE
-            gaps = {
-                of_sense: min([most, *[behind.get(tag, most) for tag in of_sense]]) for of_sense in set(tags)
-            }
-            least = min(gaps.values())
-            # Whole numbers recur, so the chart meets the same leaves again.
-            added = tuple([round((gaps[of_sense] - least) / SCALE) for of_sense in tags])
-            if any(added):
-                # A word that needs no context has one tag. Its senses that are seldom met go altogether.
-                if (key := (senses, added, len(behind) == 1)) not in self._in_context:
-                    heaviest = min([sense.weight for sense in senses.all]) + self._settings.seldom
-                    self._in_context[key] = self._gathered(
-                        _heavier(sense, more)
-                        for sense, more in zip(senses.all, added, strict=True)
-                        if not (key[2] and more and sense.weight > heaviest)
-                    )
-                words.lattice[at, at + 1] = self._in_context[key]
+        return TagWeights(self._words, model, self._analyses, self._memory)
 
     def senses(self, text: str, budget: Budget) -> Sequence[Leaf]:
         """Those of a word or a listed phrase, wherever it may stand."""
@@ -269,9 +234,7 @@ class Vocabulary:
         likeliest, least = min(weighed, key=itemgetter(1), default=(None, 0.0))
         common, feature = set(map(id, usual(found))), self._grammar.patr.category_feature
         senses: dict[tuple[Dag, tuple[object, ...]], Leaf] = {}
-        tags: dict[tuple[Dag, tuple[object, ...]], tuple[str, ...]] = {}
         for analysis, weight in weighed:
-            of_analysis = tuple([f"{r['upos']}/{r['xpos']}" for r in analysis._structure.readings])
             rival = likeliest.dag.atom(feature) if likeliest and weight > least + settings.unusual else None
             extras = {
                 "usually": rival or "itself",
@@ -281,12 +244,11 @@ class Vocabulary:
                 "capital": "-+"[is_telling or analysis.word[:1].isupper()],
             }
             for sense in self._maker.of_analysis(analysis, word, weight, extras):
-                senses.setdefault(key := (sense.dag, tuple(sense.token.hidden.items())), sense)
-                tags.setdefault(key, of_analysis)
-        gathered = self._gathered(senses.values())
-        if len(set(tags.values())) > 1:
-            self._tags[gathered] = tuple(tags.values())
-        self._senses[word, is_telling] = gathered, found.cut_short
+                senses.setdefault((sense.dag, tuple(sense.token.hidden.items())), sense)
+        every: Sequence[Leaf] = list(senses.values())
+        if len({sense.token.tags for sense in every}) > 1 and self.tag_weights:
+            every = self.tag_weights.anywhere(word, every, settings.seldom)
+        self._senses[word, is_telling] = self._gathered(every), found.cut_short
         return self._senses[word, is_telling]
 
     def _listed(self, text: str) -> Leaves | None:

@@ -8,7 +8,7 @@ grammar to those that its treebank has for such words, and adds the readings tha
 import re
 import unicodedata
 from bisect import bisect
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import accumulate, groupby
 from typing import Any, NamedTuple
@@ -16,9 +16,10 @@ from typing import Any, NamedTuple
 from morphbear.analysis import Analysis, Answers
 from morphbear.engine.analysing import analyses_of_each, as_written
 from morphbear.engine.engine import Engine
-from morphbear.engine.treebank import OTHER, in_text, readings_of_words, splitter_of
+from morphbear.engine.treebank import OTHER, in_text, may_have_clitics, readings_of_words, splitter_of
 from morphbear.support.memory import Memo, Memory
 from morphbear.text.model import LEMMA_RULES, SAME, SCALE, Getter, Model, Tags
+from morphbear.wordgrammar.readings import Reading
 
 Facts = tuple[Any, ...]
 Division = tuple[str, ...]
@@ -29,8 +30,6 @@ _REMEMBERED = 20_000
 _GAPS = (0.01, 0.5, 1, 2, 3, 5, 8)
 _SHARES = (0, 0.02, 0.1, 0.25, 0.5, 0.75, 0.95)
 _COUNTS = (1, 2, 4, 10)
-_PLAIN = 100
-"""A word that the treebank has so often, and with one reading, needs no context."""
 _WELL_KNOWN = 15
 """A word that the treebank has so often gets no other part of speech by a conversion."""
 _BOUND = ("Mn", "Mc", "Me", "Cf", "So", "Sk")
@@ -67,21 +66,33 @@ def analysed(engine: Engine, token: str, found: Answers[Analysis] | None = None)
     )
     divisions: dict[Division, list[list[GrammarReading]]] = {}
     gap = 0.0
+    # A multiword token may not have a space in it.
+    may_divide = " " not in token and may_have_clitics(engine, token)
     for rank, analysis in enumerate(found):
         gap = max(gap, analysis.weight - found[0].weight)
         origin = "guessed" if analysis._has_guess() else "listed"
-        # A multiword token may not have a space in it.
+        if not may_divide and not analysis._structure.is_given:
+            (known,) = divisions.get((token,)) or divisions.setdefault((token,), [[]])
+            for tags in _tags_in(analysis._structure.readings):
+                known.append(GrammarReading(analysis, rank, analysis.lemma, tags, gap, origin))
+            continue
         words = readings_of_words(engine, token, analysis)[: 1 if " " in token else None]
         division = tuple([word[0] for word in words]) if len(words) > 1 else (token,)
         every = divisions.get(division) or divisions.setdefault(division, [[] for _ in words])
         for known, (_, lemma, readings) in zip(every, words, strict=True):
-            tags = [Tags(r["upos"], r["xpos"], r["feats"]) for r in readings] or [Tags(OTHER, "", "")]
-            known += [GrammarReading(analysis, rank, lemma, each, gap, origin) for each in tags]
+            known += [GrammarReading(analysis, rank, lemma, tags, gap, origin) for tags in _tags_in(readings)]
     if not divisions:
         upos = _BY_CATEGORY.get(unicodedata.category(token[0])[0], OTHER)
         unknown = Tags(OTHER if any(map(str.isalpha, token)) else upos, "", "")
         divisions[token,] = [[GrammarReading(None, 0, token, unknown, 0.0, "unknown")]]
     return Analysed(found, divisions)
+
+
+def _tags_in(readings: Sequence[Reading]) -> list[Tags]:
+    return [_shared_tags(r["upos"], r["xpos"], r["feats"]) for r in readings] or [Tags(OTHER, "", "")]
+
+
+_shared_tags = lru_cache(4096)(Tags)
 
 
 @lru_cache(4096)
@@ -138,10 +149,6 @@ class Candidate:
         """Those that it comes from, likeliest first. There are none if only the treebank has it."""
         self.prior = 0
         """Its score without any context."""
-
-    @property
-    def tag(self) -> str:
-        return f"{self.tags[0]}/{self.tags[1]}"
 
 
 def reading_features(candidate: Candidate) -> list[str]:
@@ -204,23 +211,42 @@ class WordType:
         self.likeliest = "/".join(readings[0].tags[:2])
         self.grammar_classes = ",".join(sorted({r.tags.xpos or r.tags.upos for r in readings if r.gap < 3}))
         """The tags of the grammar's readings, but for the unlikely ones."""
+        self._inventory = inventory
+        self._candidates: list[Candidate] | None = None
         if (model := inventory.model) is None:
-            self.candidates = self.usual = self._unconverted()
+            self._is_plain = False
             return
-        other = self.small if self.small != key else key.capitalize()
-        seen, seen_other = model.words.row(key) or [], (other != key and model.words.row(other)) or []
-        self.candidates = self._converted(seen, seen_other, other, inventory)
-        is_plain = len(seen) == 1 and seen[0][0] >= _PLAIN
-        self.usual = self.candidates[:1] if is_plain else self.candidates
+        self._other = other = self.small if self.small != key else key.capitalize()
+        self._seen = model.words.row(key) or []
+        self._seen_other = (other != key and model.words.row(other)) or []
+        """Its rows in the model, and those of the same word in the `_other` letter case."""
+        self._is_plain = model.only_reading(key) is not None
+        if rows := self._seen or self._seen_other:
+            counts = _by_tag(rows)
+            total = sum(counts.values())
+            self.name, self.likeliest = self.small, "/".join(max(counts, key=counts.__getitem__))
+            self.classes = ",".join(sorted({tag[0] for tag in counts if counts[tag] >= total / 20}))
+            self.is_usually_small = self.small != self.key and _total(self._seen_other) > _total(self._seen)
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        if self._candidates is None:
+            model = self._inventory.model
+            self._candidates = self._weighed(self._converted(), model) if model else self._unconverted()
+        return self._candidates
+
+    @property
+    def usual(self) -> list[Candidate]:
         """Those that are chosen among, unless a given tag or a Constraint Grammar asks for another."""
-        self._describe(seen, seen_other, inventory)
-        rivals = tuple([candidate.tags for candidate in self.candidates])
-        for candidate, (labels, getter, has_twin) in zip(
-            self.candidates, inventory.labels(rivals), strict=True
-        ):
-            if has_twin:
-                getter = model.getter(labels := [*labels, "lemma:" + "_".join(candidate.lemma.split())])
-            candidate.labels, candidate.of_labels = labels, getter
+        return self.candidates[:1] if self._is_plain else self.candidates
+
+    def tagged_as(self, wanted: Container[str]) -> Candidate:
+        """Its commonest reading that has one of some tags, without the work of weighing the candidates."""
+        for _, tags, lemma in self._seen:
+            if tags.tag in wanted:
+                return Candidate(lemma or self.form, tags)
+        reading = next((reading for reading in self.readings if reading.tags.tag in wanted), self.readings[0])
+        return Candidate(reading.lemma, reading.tags)
 
     def _unconverted(self) -> list[Candidate]:
         found: dict[tuple[str, Tags], Candidate] = {}
@@ -231,45 +257,42 @@ class WordType:
             found[key].readings.append(reading)
         return list(found.values())
 
-    def _converted(self, seen: _Seen, others: _Seen, other: str, inventory: "Inventory") -> list[Candidate]:
+    def _converted(self) -> list[Candidate]:
         """Where the treebank has this form with the same tags and lemma, it says how the lemma is written."""
         found: dict[tuple[Tags, str], Candidate] = {}
-        form, case, total = self.form, case_of(self.form), 0
-        for count, tags, lemma in seen:
-            total += count
+        form, case, other, total = self.form, case_of(self.form), self._other, _total(self._seen)
+        for _, tags, lemma in self._seen:
             if (key := (tags, (lemma or form).lower())) not in found:
                 found[key] = Candidate(lemma or form, tags)
         for reading in self.readings:
-            for tags, rule in inventory.conversions(case, reading.origin, reading.tags):
+            for tags, rule in self._inventory.conversions(case, reading.origin, reading.tags):
                 lemma = rule(form, reading.lemma)
                 if (key := (tags, lemma.lower())) not in found:
                     if total >= _WELL_KNOWN and tags.upos != reading.tags.upos:
                         continue
                     found[key] = Candidate(lemma, tags)
                 found[key].readings.append(reading)
-        for _, tags, lemma in others:
+        for _, tags, lemma in self._seen_other:
             if (key := (tags, (lemma or other).lower())) not in found:
                 found[key] = Candidate(lemma or other, tags)
         return list(found.values())
 
-    def _describe(self, seen: _Seen, others: _Seen, inventory: "Inventory") -> None:
+    def _weighed(self, candidates: list[Candidate], model: Model) -> list[Candidate]:
+        """Give each its facts, its prior and its labels."""
+        inventory, form = self._inventory, self.form
+        by_tag, by_other_tag = _by_tag(self._seen), _by_tag(self._seen_other)
+        total, other_total = sum(by_tag.values()), sum(by_other_tag.values())
         by_reading: dict[tuple[Tags, str], int] = {}
-        by_tag: dict[tuple[str, str], int] = {}
-        by_other_tag: dict[tuple[str, str], int] = {}
-        for rows, counts in ((seen, by_tag), (others, by_other_tag)):
-            for count, tags, lemma in rows:
-                tag, key = tags[:2], (tags, lemma.lower() or self.small)
-                counts[tag] = counts.get(tag, 0) + count
-                by_reading[key] = by_reading.get(key, 0) + count
-        total, other_total, form = sum(by_tag.values()), sum(by_other_tag.values()), self.form
-        if counts := by_tag or by_other_tag:
-            self.name, self.likeliest = self.small, "/".join(max(counts, key=counts.__getitem__))
-            least = (total or other_total) / 20
-            self.classes = ",".join(sorted({tag[0] for tag in counts if counts[tag] >= least}))
-            self.is_usually_small = self.small != self.key and other_total > total
+        for count, tags, lemma in self._seen + self._seen_other:
+            key = (tags, lemma.lower() or self.small)
+            by_reading[key] = by_reading.get(key, 0) + count
+        rivals = inventory.labels(tuple([candidate.tags for candidate in candidates]))
         case, often, other_often = case_of(form), bisect(_COUNTS, total), bisect(_COUNTS, other_total)
-        for candidate in self.candidates:
+        for candidate, (labels, getter, has_twin) in zip(candidates, rivals, strict=True):
             tags, lemma, source = candidate.tags, candidate.lemma, source_of(candidate)
+            if has_twin:
+                getter = model.getter(labels := [*labels, "lemma:" + "_".join(lemma.split())])
+            candidate.labels, candidate.of_labels = labels, getter
             in_tag, in_other = by_tag.get(tag := tags[:2], 0), by_other_tag.get(tag, 0)
             exactly = (in_tag or in_other) and by_reading.get((tags, lemma.lower()), 0)
             by_treebank = (
@@ -302,6 +325,18 @@ class WordType:
                 by_grammar += (lemma == own_lemma, lemma == form, gloss, gloss and own_lemma)
                 candidate.prior += inventory.weight_by_grammar(*by_grammar)
             candidate.facts = by_treebank, by_grammar
+        return candidates
+
+
+def _total(rows: _Seen) -> int:
+    return sum([row[0] for row in rows])
+
+
+def _by_tag(rows: _Seen) -> dict[tuple[str, str], int]:
+    counts: dict[tuple[str, str], int] = {}
+    for count, tags, _ in rows:
+        counts[tags[:2]] = counts.get(tags[:2], 0) + count
+    return counts
 
 
 def source_of(candidate: Candidate) -> GrammarReading | None:
@@ -419,6 +454,11 @@ class Inventory:
 
     def key(self, form: str) -> str:
         return key_of(self.engine, form)
+
+    def is_listed(self, word: str) -> bool:
+        """What the tokeniser would say of a word, from the analyses that tagging needs anyway."""
+        found = self[word].analyses
+        return bool(found.cut_short) or not all(map(Analysis._has_guess, found))
 
     def alone(self, form: str) -> list[GrammarReading]:
         """The readings of a form as one word. If all its analyses have clitics, those of their hosts."""

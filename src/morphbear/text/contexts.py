@@ -8,12 +8,12 @@ parts of speech that it may have, and `s` its shape. `w-1` is the word before, a
 import re
 import unicodedata
 from bisect import bisect
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from morphbear.text.candidates import Candidate, Division, TokenType, WordType, pieces_of, shape_of
-from morphbear.text.model import Model
+from morphbear.text.candidates import Candidate, Division, Inventory, TokenType, WordType, pieces_of, shape_of
+from morphbear.text.model import SCALE, Model
 from morphbear.text.tokens import Span, Tokeniser
 
 LOOK_AHEAD = 10
@@ -255,15 +255,15 @@ class WordsSoFar:
         self._after_adposition = self._has_finite = self._is_quoting = False
 
     def take(self, chosen: Candidate) -> None:
-        upos, _, feats = chosen.tags
-        self._tag_before, self._tag, self._feats = self._tag, chosen.tag, feats
+        upos, xpos, feats = chosen.tags
+        self._tag_before, self._tag, self._feats = self._tag, f"{upos}/{xpos}", feats
         if upos in _NOMINALS:
             self._nominal = f"{upos} {feats}"
             if not self._after_adposition and "Poss=Yes" not in feats and "PronType=Rel" not in feats:
                 self._subject = self._nominal
             self._after_adposition &= upos != "PRON" or "Poss=Yes" in feats
         elif upos in _VERBS:
-            self._verb = f"{chosen.tag} {chosen.lemma}" if upos == "AUX" else chosen.tag
+            self._verb = f"{self._tag} {chosen.lemma}" if upos == "AUX" else self._tag
             self._verb_feats, self._after_adposition = feats, False
             self._nominal = self._nominal if upos == "AUX" else upos
             self._has_finite |= "VerbForm=Fin" in feats
@@ -276,8 +276,8 @@ class WordsSoFar:
         following = self._words[at + 1] if at + 1 < len(self._words) else None
         return [*own_features(self._words[at]), *features_as_next(following), *self._joint_features(at)]
 
-    def label_scores(self, at: int, model: Model) -> Sequence[int]:
-        """The model's scores for `all_features`, of which a word type keeps the sums that it can."""
+    def scores(self, at: int, options: list[Candidate], model: Model) -> list[int]:
+        """Those of some candidates for a word. Of `all_features`, a word type keeps the sums that it can."""
         word, following = self._words[at], self._words[at + 1] if at + 1 < len(self._words) else None
         if word.own_weights is None:
             word.own_weights = sum(model.contexts.each(own_features(word)))
@@ -285,7 +285,8 @@ class WordsSoFar:
             as_next = sum(model.contexts.each(features_as_next(following)))
             if following:
                 following.weights_as_next = as_next
-        return model.label_scores(self._joint_features(at), word.own_weights + as_next)
+        of_labels = model.label_scores(self._joint_features(at), word.own_weights + as_next)
+        return [sum(option.of_labels(of_labels), option.prior) for option in options]
 
     def _joint_features(self, at: int) -> list[str]:
         words, word = self._words, self._words[at]
@@ -333,3 +334,29 @@ class WordsSoFar:
         if w != "?":
             features += (f"w,l+1,l+2 {w} {l1} {l2}", f"t-1,w,l+1 {t} {w} {l1}")
         return features
+
+
+def tag_scores(
+    inventory: Inventory, tokens: Sequence[str], allowed: Sequence[Collection[str]], scored: Collection[int]
+) -> dict[int, dict[str, float]]:
+    """For each `scored` token of a sentence, how far each of its allowed tags is behind the likeliest.
+
+    A token with clitics has the scores of its first word.
+    """
+    assert inventory.model is not None
+    types = map(inventory.__getitem__, tokens)
+    every = [token.words(token.likeliest, inventory) for token in types]
+    so_far, found, at = WordsSoFar([word for words in every for word in words]), {}, 0
+    for number, (word, *clitics) in enumerate(every[: max(scored) + 1]):
+        options = [c for c in word.usual if c.tags.tag in allowed[number]] if number in scored else []
+        if options:
+            scores = so_far.scores(at, options, inventory.model)
+            so_far.take(options[scores.index(best := max(scores))])
+            worst_first = sorted(zip(scores, [option.tags.tag for option in options], strict=True))
+            found[number] = {tag: (best - score) / SCALE for score, tag in worst_first}
+        else:
+            so_far.take(word.tagged_as(allowed[number]))
+        for clitic in clitics:
+            so_far.take(clitic.tagged_as([clitic.likeliest]))
+        at += 1 + len(clitics)
+    return found

@@ -8,12 +8,12 @@ import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
-from itertools import repeat
+from functools import cached_property, lru_cache
+from itertools import repeat, starmap
 from math import isfinite
-from operator import itemgetter
+from operator import itemgetter, lshift
 from sys import byteorder
-from typing import NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from morphbear.errors import GrammarError
 from morphbear.support.source import Source
@@ -48,8 +48,10 @@ SECTIONS = {
     "context weights": "For the readings that have a label, where the context has a feature.",
     "end": "",
 }
-_HEADING = r'\n"?\[([a-z ]+)\]"?[ \t]*(?=\n)'
+_HEADING = r'"?\[([a-z ]+)\]"?[ \t]*(?=\n)'
 _WAY_OUT = '"morphbear train-tagger" makes one'
+_PLAIN = 100
+"""A word that the treebank has so often, and with one reading, needs no context."""
 _BITS = 16
 LARGEST_WEIGHT = 6
 """A context has fewer than fifty features, so the sum of their weights fits in those bits."""
@@ -61,34 +63,45 @@ class Tags(NamedTuple):
     xpos: str
     feats: str
 
+    @property
+    def tag(self) -> str:
+        return f"{self.upos}/{self.xpos}"
+
     def __str__(self) -> str:
         return " ".join([part or "_" for part in self])
 
 
 def _rows(text: str) -> dict[str, str]:
-    return dict([line.split("\t", 1) for line in text.split("\n") if "\t" in line])
+    parts = map(str.partition, text.split("\n"), repeat("\t"))
+    return {key: cells for key, tab, cells in parts if tab}
 
 
-class Table(dict[str, T]):
-    """One section. As a dictionary it has the rows that have been parsed, so the file bounds its size."""
+class Table(Generic[T]):
+    """One section. A row's text gives way to its value when it is first used."""
 
-    def __init__(self, source: Source, text: str, parse: Callable[[list[str]], T], expected: str) -> None:
-        self.rows = _rows(text)
+    def __init__(self, source: Source, text: str, parse: Callable[[str], T], expected: str) -> None:
+        self.rows: dict[str, Any] = _rows(text)
         self._source, self._parse, self._expected = source, parse, expected
 
     def row(self, key: str) -> T | None:
-        return self[key] if key in self.rows else None
+        row: T | str | None = self.rows.get(key)
+        return self._parsed(key, row) if isinstance(row, str) else row
 
-    def each(self, keys: Iterable[str]) -> Iterator[T]:
+    def each(self, keys: Sequence[str]) -> list[T]:
         """The rows of those keys that have one."""
-        return map(self.__getitem__, filter(self.rows.__contains__, keys))
+        return [
+            self._parsed(key, row) if type(row) is str else row
+            for key in keys
+            if (row := self.rows.get(key)) is not None
+        ]
 
-    def __missing__(self, key: str) -> T:
+    def _parsed(self, key: str, text: str) -> T:
         try:
-            return self.setdefault(key, self._parse([*filter(str.strip, self.rows[key].split("\t"))]))
+            row = self.rows[key] = self._parse(text)
         except (ValueError, LookupError, OverflowError):
-            at = self._source.text.find(f"\n{key}\t{self.rows[key]}\n") + len(key) + 2
+            at = self._source.text.find(f"\n{key}\t{text}\n") + len(key) + 2
             raise GrammarError(self._source.at_offset(at), f"this must be {self._expected}") from None
+        return row
 
 
 class Weights(dict[str, float]):
@@ -99,8 +112,9 @@ class Weights(dict[str, float]):
         with suppress(ValueError):
             self.update(zip(rows, map(float, rows.values()), strict=True))
         if len(self) < len(rows) or not isfinite(sum(self.values())):
-            checked = Table(source, text, lambda cells: _weight("".join(cells)), f"a weight {_RANGE}")
-            self.update({key: checked[key] / SCALE for key in rows if key or rows[key].strip()})
+            checked = Table(source, text, _weight, f"a weight {_RANGE}")
+            keys = [key for key in rows if key or rows[key].strip()]
+            self.update(zip(keys, [weight / SCALE for weight in checked.each(keys)], strict=True))
 
     def total(self, features: Iterable[str]) -> float:
         return sum(map(self.get, features, repeat(0.0)))
@@ -108,47 +122,71 @@ class Weights(dict[str, float]):
 
 class Model:
     def __init__(self, source: Source) -> None:
-        _, *parts = re.split(_HEADING, "\n" + source.text)
-        texts = dict(zip(parts[::2], parts[1::2], strict=True))
-        if "model" not in texts:
+        self._source, self._places = source, _sections(source.text)
+        if "model" not in self._places:
             raise GrammarError(source.at(1), f"this is not a tagging model; {_WAY_OUT}")
-        header = Table(source, texts["model"], lambda cells: " ".join(cells).split(), "")
+        header = Table(source, self._text("model"), str.split, "")
         if header.row("version") != [VERSION]:
             raise GrammarError(source.at(1), f"this model is not of version {VERSION}; {_WAY_OUT}")
         for name in SECTIONS:
-            if name not in texts:
+            if name not in self._places:
                 cause = f"this model has no section [{name}], so it may be cut off; {_WAY_OUT}"
                 raise GrammarError(source.at(len(source.lines) - 1), cause)
 
-        def table(name: str, parse: Callable[[list[str]], T], expected: str) -> Table[T]:
-            return Table(source, texts[name], parse, expected)
+        def table(name: str, parse: Callable[[str], T], expected: str) -> Table[T]:
+            return Table(source, self._text(name), parse, expected)
 
         self.labels = {label: at for at, label in enumerate(dict.fromkeys(header.row("labels") or ()))}
         rules = ", ".join(LEMMA_RULES)
         self.conversions = table("conversions", _conversions, f"UPOS, XPOS, features and one of {rules}")
         self.words = table("words", _words, "a count, UPOS, XPOS, features and any lemma")
         self.tokens = table("tokens", _divisions, "a count and some words")
-        self.boundaries, self.sentences, self.divisions, self.readings = (
-            Weights(source, texts[f"{name} weights"])
-            for name in ("boundary", "sentence", "division", "reading")
-        )
-        self.contexts = table(
-            "context weights", self._packed, f"labels of this model, each with a weight {_RANGE}"
-        )
+        self._shifts = {label: _BITS * at for label, at in self.labels.items()}
         self._size = (len(self.labels) + 1) * _BITS // 8
         self._zero = sum([1 << (_BITS * at + _BITS - 1) for at in self.labels.values()])
 
-    def _packed(self, cells: list[str]) -> int:
+    def _text(self, section: str) -> str:
+        return self._source.text[self._places[section]]
+
+    def only_reading(self, form: str) -> Tags | None:
+        """That of a word which needs no context."""
+        seen = self.words.row(form)
+        return seen[0][1] if seen and len(seen) == 1 and seen[0][0] >= _PLAIN else None
+
+    # A parser may need none of the weights.
+
+    @cached_property
+    def contexts(self) -> Table[int]:
+        expected = f"labels of this model, each with a weight {_RANGE}"
+        return Table(self._source, self._text("context weights"), self._packed, expected)
+
+    @cached_property
+    def readings(self) -> Weights:
+        return Weights(self._source, self._text("reading weights"))
+
+    @cached_property
+    def boundaries(self) -> Weights:
+        return Weights(self._source, self._text("boundary weights"))
+
+    @cached_property
+    def sentences(self) -> Weights:
+        return Weights(self._source, self._text("sentence weights"))
+
+    @cached_property
+    def divisions(self) -> Weights:
+        return Weights(self._source, self._text("division weights"))
+
+    def _packed(self, text: str) -> int:
         """The weights of all labels side by side in one integer, so that one addition sums them all."""
-        parts, labels = " ".join(cells).split(), self.labels
-        pairs = zip(parts[::2], parts[1::2], strict=True)
-        return sum([_weight(weight) << (_BITS * labels[label]) for label, weight in pairs])
+        parts = text.split()
+        shifts = map(self._shifts.__getitem__, parts[::2])
+        return sum(starmap(lshift, zip(map(_weight, parts[1::2]), shifts, strict=True)))
 
     def getter(self, labels: Iterable[str]) -> Getter:
         """What takes the scores of some labels from `label_scores`. Their last place always holds 0."""
         return itemgetter(*[self.labels[label] for label in labels if label in self.labels], -1, -1)
 
-    def label_scores(self, features: Iterable[str], more: int = 0) -> "array[int]":
+    def label_scores(self, features: Sequence[str], more: int = 0) -> "array[int]":
         """For each label in order, the sum of its weights for some features, and of `more` packed ones."""
         # Starting each sum at half of its range keeps a negative one from borrowing from its neighbour.
         total = sum(self.contexts.each(features), self._zero + more) ^ self._zero
@@ -158,6 +196,16 @@ class Model:
         return scores
 
 
+def _sections(text: str) -> dict[str, slice]:
+    """Where the rows of each are."""
+    headings = [*filter(None, [re.match(_HEADING, text)]), *re.finditer(rf"\n{_HEADING}", text)]
+    ends = [heading.start() for heading in headings[1:]]
+    return {
+        heading[1]: slice(heading.end(), end) for heading, end in zip(headings, [*ends, None], strict=False)
+    }
+
+
+@lru_cache(4096)
 def _weight(text: str) -> int:
     if not abs(weight := float(text)) <= LARGEST_WEIGHT:
         raise ValueError
@@ -169,8 +217,12 @@ def _tags(upos: str, xpos: str, feats: str) -> Tags:
     return Tags(upos, "" if xpos == "_" else xpos, "" if feats == "_" else feats)
 
 
-def _conversions(cells: list[str]) -> list[tuple[Tags, Callable[[str, str], str]]]:
-    return [(_tags(u, x, feats), LEMMA_RULES[rule]) for u, x, feats, rule in map(str.split, cells)]
+def _cells(text: str) -> Iterator[str]:
+    return filter(str.strip, text.split("\t"))
+
+
+def _conversions(text: str) -> list[tuple[Tags, Callable[[str, str], str]]]:
+    return [(_tags(u, x, feats), LEMMA_RULES[rule]) for u, x, feats, rule in map(str.split, _cells(text))]
 
 
 def _count(text: str) -> int:
@@ -179,14 +231,14 @@ def _count(text: str) -> int:
     return count
 
 
-def _words(cells: list[str]) -> list[tuple[int, Tags, str]]:
+def _words(text: str) -> list[tuple[int, Tags, str]]:
     """The lemma is empty where it is the form."""
-    rows = (cell.split(None, 4) for cell in cells)
+    rows = (cell.split(None, 4) for cell in _cells(text))
     return [(_count(n), _tags(u, x, feats), "".join(lemma).strip()) for n, u, x, feats, *lemma in rows]
 
 
-def _divisions(cells: list[str]) -> list[tuple[int, tuple[str, ...]]]:
-    return [(_count(count), (first, *others)) for count, first, *others in map(str.split, cells)]
+def _divisions(text: str) -> list[tuple[int, tuple[str, ...]]]:
+    return [(_count(count), (first, *others)) for count, first, *others in map(str.split, _cells(text))]
 
 
 def model_lines(comments: Iterable[str], sections: Mapping[str, Mapping[str, str]]) -> Iterator[str]:

@@ -64,12 +64,12 @@ class Untagged(NamedTuple):
 
 
 class Tagger:
-    def __init__(self, engine: Engine, tokeniser: Tokeniser) -> None:
+    def __init__(self, engine: Engine, tokeniser: Tokeniser, model: Model | None) -> None:
         grammar = engine.grammar
         engine.back_off_levels()
         self._engine = engine
         self._tokeniser = tokeniser
-        self.model = Model(grammar.tagger.read(grammar)) if grammar.tagger else None
+        self.model = model
         self._inventory = Inventory(engine, self.model)
         self.constraints = (
             ConstraintGrammar(grammar.constraint_grammar, grammar) if grammar.constraint_grammar else None
@@ -135,7 +135,7 @@ class Tagger:
         if self.model is None:
             yield from self._tokeniser.spans(text)
             return
-        weights, is_listed = self.model.boundaries, self._tokeniser.is_listed
+        weights, is_listed = self.model.boundaries, self._inventory.is_listed
         for run, inside in runs(text, self._tokeniser):
             start = run[0]
             for at, place in enumerate(inside):
@@ -242,7 +242,7 @@ class Tagger:
             if given and given[at] != _NOTHING_GIVEN:
                 options = self._fitting(word, options if gone else word.candidates, given[at])
             if model and len(options) > 1:
-                scores = _scores(options, so_far.label_scores(at, model))
+                scores = so_far.scores(at, options, model)
             elif capitals and capitals[at]:
                 scores = [option.prior - self._lost_capital * _loses_capital(option) for option in options]
             else:
@@ -314,28 +314,6 @@ class Tagger:
                 leads[feature] = leads.get(feature, 0) + sign * sum(option.of_labels(weights))
         strongest = sorted(leads, key=lambda feature: -abs(leads[feature]))[:_REASONS]
         return [(feature, leads[feature] / SCALE) for feature in strongest if leads[feature]]
-
-
-def tag_scores(model: Model, inventory: Inventory, tokens: Sequence[str]) -> list[dict[str, int]]:
-    """For each token of a sentence, how far the best reading with each tag is behind the best of all.
-
-    A token with clitics has the scores of its first word.
-    """
-    every = [(token := inventory[text]).words(token.likeliest, inventory) for text in tokens]
-    words = [word for some in every for word in some]
-    so_far, found = WordsSoFar(words), []
-    for at, word in enumerate(words):
-        options = word.usual
-        scores = _scores(options, so_far.label_scores(at, model)) if len(options) > 1 else [0]
-        so_far.take(options[scores.index(best := max(scores))])
-        found.append(behind := dict[str, int]())
-        for option, score in zip(options, scores, strict=True):
-            behind[option.tag] = min(best - score, behind.get(option.tag, best - score))
-    return [found[at] for at in accumulate(map(len, every[:-1]), initial=0)]
-
-
-def _scores(options: list[Candidate], of_labels: Sequence[int]) -> list[int]:
-    return [sum(option.of_labels(of_labels), option.prior) for option in options]
 
 
 def _given(row: Row) -> Given:

@@ -25,7 +25,7 @@ cdef class ChartParser:
 cdef class Chart:
     cdef Cells _tables
     cdef readonly ChartParser parser
-    cdef readonly dict leaves
+    cdef readonly dict leaves, leaf_nodes
     cdef readonly list cells
     cdef object _starts, _budget, _fallback_level
     cdef dict _empty, _ending, _waiting
@@ -72,6 +72,9 @@ cdef class Chart:
 
     @cython.locals(key=i64, node=i64, start=i64, cell=Cell, stack=Ints, forest=Forest, builds=tuple, leaves=list)
     cdef i64 _passive_node(self, i64 span, Constituent constituent, int depth) except -1
+
+    @cython.locals(node=i64)
+    cdef i64 _leaf_node(self, i64 span, leaf) except -1
 
     @cython.locals(
         key=i64, node=i64, start=i64, cell=Cell, parts=tuple, earlier=Item, daughter=Constituent, left=i64,

@@ -117,6 +117,8 @@ class Chart:
         """
         self._has_empty_items = False
         self._forest = Forest()
+        self.leaf_nodes: dict[int, int] = {}
+        """The forest's leaves so far, each with the vertex at which it starts."""
         self._nodes = Table()
         """The forest's node for an edge over a span."""
         self._stack = Ints()
@@ -352,17 +354,20 @@ class Chart:
                 constituent.dag, 0.0, self._active_node(span, builds[0], depth + 1), NOTHING
             )
         elif not builds and len(leaves := self.leaves[span][constituent]) == 1:
-            node = forest.add_one(
-                constituent.dag, 0.0, forest.append(leaves[0], 1, leaves[0][2], -1, -1), NOTHING
-            )
+            node = forest.add_one(constituent.dag, 0.0, self._leaf_node(span, leaves[0]), NOTHING)
         else:
             start = stack.size()
             for leaf in () if builds else self.leaves[span][constituent]:
-                stack.push2(forest.append(leaf, 1, leaf[2], -1, -1), NOTHING)
+                stack.push2(self._leaf_node(span, leaf), NOTHING)
             for item in builds:
                 stack.push2(self._active_node(span, item, depth + 1), NOTHING)
             node = forest.add(constituent.dag, 0.0, stack, start)
         self._nodes.put(key, node)
+        return node
+
+    def _leaf_node(self, span: Span, leaf: Leaf) -> int:
+        node = self._forest.append(leaf, 1, leaf[2], -1, -1)
+        self.leaf_nodes[node] = self._span_starts.data[span]
         return node
 
     def _active_node(self, span: Span, item: Item, depth: int) -> int:

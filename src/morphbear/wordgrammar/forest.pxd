@@ -21,6 +21,11 @@ cdef class Forest:
     @cython.locals(ways=Ints, heights=Ints, way=i64, height=i64, other_height=i64, weight=double, count=object)
     cdef i64 add_one(self, label, double added, i64 one, i64 other) except -1
 
+    @cython.locals(
+        ways=Ints, ends=Ints, best=Ints, labels=list, weights=list, node=i64, way=i64, least=double, weight=double,
+    )
+    cpdef reweigh(self, dict leaves)
+
     @cython.locals(start=i64, way=i64, ways=Ints)
     cpdef list ways(self, i64 node)
 

@@ -8,7 +8,7 @@ It is a table of numbered nodes. Each has a label, and a list of the ways to bui
     passive edge    its dag         a leaf or a complete active edge, and `NOTHING`
     active edge     its `Position`  the active edge before the last daughter, and that daughter
 
-An active edge with no daughter has no way. A node is counted and weighed as it is added, and never changes.
+An active edge with no daughter has no way. A node is counted and weighed as it is added.
 Nodes are not objects, since Python's cycle collector would then take most of a long sentence's time.
 """
 
@@ -121,6 +121,22 @@ class Forest:
         return self.append(
             label, count, weight + added, (height if height > other_height else other_height) + 1, way
         )
+
+    def reweigh(self, leaves: dict[int, Leaf]) -> None:
+        """Put other leaves in the place of some, and find each node's lightest tree again."""
+        ways, ends, best = self._ways, self._ends, self._best
+        labels, weights = self.labels, self.weights
+        for leaf_node, leaf in leaves.items():
+            labels[leaf_node], weights[leaf_node] = leaf, leaf.weight
+        for node in range(min(leaves, default=len(labels)), len(labels)):
+            least = 0.0
+            for way in range(ends.data[node - 1], ends.data[node], 2):
+                weight = weights[ways.data[way]]
+                weight += weights[ways.data[way + 1]]
+                if way == ends.data[node - 1] or weight < least:
+                    least, best.data[node] = weight, way
+            if best.data[node] >= 0:
+                weights[node] = least + added_weight(labels[node])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, ([(self.labels[node], self.ways(node)) for node in range(1, len(self.labels))],)

@@ -349,6 +349,11 @@ class PatrGrammar:
         return replace(self, rules=rules) if self.quoted_words else self
 
     @cached_property
+    def clitic_forms(self) -> tuple[str, ...]:
+        """In small letters."""
+        return tuple([form.lower() for clitic in self.clitics for form in clitic.forms])
+
+    @cached_property
     def quoted_words(self) -> list[str]:
         return list(dict.fromkeys(word for rule in self.rules for word in rule.words if word))
 
