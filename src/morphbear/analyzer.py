@@ -218,8 +218,7 @@ class Analyzer:
     def _model(self) -> "Model | None":
         from morphbear.text.model import Model
 
-        file = self._grammar.tagger
-        return Model(file.read(self._grammar)) if file else None
+        return Model.of(self._grammar.tagger, self._grammar) if self._grammar.tagger else None
 
     @cached_property
     def _tagger(self) -> "Tagger":

@@ -11,6 +11,7 @@ from support import library, needs, options
 
 from morphbear import Analyzer, GrammarError
 from morphbear.cli import main
+from morphbear.grammar import NamedFile
 from morphbear.support.source import Source
 from morphbear.text.model import Model, model_lines
 
@@ -106,7 +107,7 @@ def test_packed_weights_add_up_as_separate_ones_would():
         f: " ".join(f"{a} {w / 100}" for a, w in zip(labels, own, strict=True)) for f, own in weights.items()
     }
     sections = {"model": {"version": "1", "labels": "\t".join(labels)}, "context weights": rows}
-    model = Model(Source("m", "".join(model_lines([], sections))))
+    model = Model(lambda: Source("m", "".join(model_lines([], sections))))
     for size in range(1, 50):
         some = draw.sample(list(weights), size)
         assert list(model.label_scores(some)[:5]) == [sum(weights[f][at] for f in some) for at in range(5)]
@@ -162,3 +163,17 @@ def test_without_vislcg3_the_command_says_so_and_goes_on(files, run, monkeypatch
     monkeypatch.setenv("PATH", "")
     status, out, err = run("tag", *options(files(lexc=LEXC, rlx=RULES)), "-g", "apertium-tags", "mi")
     assert status == 0 and "\tPRON\t" in out and "vislcg3 is not installed" in err
+
+
+def test_a_large_model_is_read_from_the_cache_until_its_file_changes(folder, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setenv("MORPHBEAR_CACHE", "on")
+    text = (folder / "g.tagger").read_text() + "# padding\n" * 6000
+    (model := tmp_path / "large.tagger").write_text(text)
+    assert lemmas(Analyzer.load(folder, model), "mi sola") == ["mi sol"]
+    with monkeypatch.context() as patch:
+        patch.setattr(NamedFile, "read", None)
+        assert lemmas(Analyzer.load(folder, model), "mi sola") == ["mi sol"]
+    model.write_text(text.replace("\nmi\t", "\nmi\tmany "))
+    with pytest.raises(GrammarError, match="this must be a count"):
+        Analyzer.load(folder, model).tag("mi sola")

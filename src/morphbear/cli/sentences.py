@@ -58,7 +58,7 @@ def _readable(parses: Parses, most: int, order: tuple[str, ...]) -> str:
     if parses:
         lines = [
             f"{parses.count:,} parse{'s' * (parses.count > 1)}"
-            + f"; the first {most}:" * (parses.count > most)
+            + f"; the first {most}:" * (parses.count > most > 0)
         ]
         lines += [f"\n{tree}\n{matrix(tree.dag, order)}" for tree in islice(parses, most)]
     else:

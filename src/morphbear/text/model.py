@@ -8,14 +8,17 @@ import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import repeat, starmap
 from math import isfinite
 from operator import itemgetter, lshift
 from sys import byteorder
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from morphbear.errors import GrammarError
+from morphbear.grammar import Grammar, NamedFile
+from morphbear.support.caching import WORTH_CACHING, remembered
+from morphbear.support.saving import stamp
 from morphbear.support.source import Source
 
 T = TypeVar("T")
@@ -79,8 +82,10 @@ def _rows(text: str) -> dict[str, str]:
 class Table(Generic[T]):
     """One section. A row's text gives way to its value when it is first used."""
 
-    def __init__(self, source: Source, text: str, parse: Callable[[str], T], expected: str) -> None:
-        self.rows: dict[str, Any] = _rows(text)
+    def __init__(
+        self, source: Callable[[], Source], rows: dict[str, str], parse: Callable[[str], T], expected: str
+    ) -> None:
+        self.rows: dict[str, Any] = rows
         self._source, self._parse, self._expected = source, parse, expected
 
     def row(self, key: str) -> T | None:
@@ -99,82 +104,100 @@ class Table(Generic[T]):
         try:
             row = self.rows[key] = self._parse(text)
         except (ValueError, LookupError, OverflowError):
-            at = self._source.text.find(f"\n{key}\t{text}\n") + len(key) + 2
-            raise GrammarError(self._source.at_offset(at), f"this must be {self._expected}") from None
+            at = (source := self._source()).text.find(f"\n{key}\t{text}\n") + len(key) + 2
+            raise GrammarError(source.at_offset(at), f"this must be {self._expected}") from None
         return row
 
 
 class Weights(dict[str, float]):
     """A section that has one weight in each row."""
 
-    def __init__(self, source: Source, text: str) -> None:
-        rows = _rows(text)
-        with suppress(ValueError):
-            self.update(zip(rows, map(float, rows.values()), strict=True))
-        if len(self) < len(rows) or not isfinite(sum(self.values())):
-            checked = Table(source, text, _weight, f"a weight {_RANGE}")
-            keys = [key for key in rows if key or rows[key].strip()]
-            self.update(zip(keys, [weight / SCALE for weight in checked.each(keys)], strict=True))
-
     def total(self, features: Iterable[str]) -> float:
         return sum(map(self.get, features, repeat(0.0)))
 
 
+class Segmenting(NamedTuple):
+    """The weights for the ends of tokens, for the ends of sentences, and for the words of a token."""
+
+    boundaries: Weights
+    sentences: Weights
+    divisions: Weights
+
+
 class Model:
-    def __init__(self, source: Source) -> None:
-        self._source, self._places = source, _sections(source.text)
-        if "model" not in self._places:
-            raise GrammarError(source.at(1), f"this is not a tagging model; {_WAY_OUT}")
-        header = Table(source, self._text("model"), str.split, "")
-        if header.row("version") != [VERSION]:
-            raise GrammarError(source.at(1), f"this model is not of version {VERSION}; {_WAY_OUT}")
-        for name in SECTIONS:
-            if name not in self._places:
-                cause = f"this model has no section [{name}], so it may be cut off; {_WAY_OUT}"
-                raise GrammarError(source.at(len(source.lines) - 1), cause)
+    @classmethod
+    def of(cls, file: NamedFile, grammar: Grammar) -> Self:
+        saved = stamp(file.path) if file.text is None else ()
+        is_large = saved and saved[-1] >= WORTH_CACHING
+        return cls(lambda: file.read(grammar), f"{file.path} {saved}" if is_large else "")
 
-        def table(name: str, parse: Callable[[str], T], expected: str) -> Table[T]:
-            return Table(source, self._text(name), parse, expected)
-
-        self.labels = {label: at for at, label in enumerate(dict.fromkeys(header.row("labels") or ()))}
-        rules = ", ".join(LEMMA_RULES)
-        self.conversions = table("conversions", _conversions, f"UPOS, XPOS, features and one of {rules}")
-        self.words = table("words", _words, "a count, UPOS, XPOS, features and any lemma")
-        self.tokens = table("tokens", _divisions, "a count and some words")
+    def __init__(self, read: Callable[[], Source], key: str = "") -> None:
+        """With a `key` that changes whenever the file does, its rows are kept in the cache on disk."""
+        self._source, self._key = cache(read), key
+        header, conversions, words, tokens = self._rows_of("model", "conversions", "words", "tokens")
+        self.labels = {label: at for at, label in enumerate(dict.fromkeys(header.get("labels", "").split()))}
+        expected = f"UPOS, XPOS, features and one of {', '.join(LEMMA_RULES)}"
+        self.conversions = Table(self._source, conversions, _conversions, expected)
+        self.words = Table(self._source, words, _words, "a count, UPOS, XPOS, features and any lemma")
+        self.tokens = Table(self._source, tokens, _divisions, "a count and some words")
         self._shifts = {label: _BITS * at for label, at in self.labels.items()}
         self._size = (len(self.labels) + 1) * _BITS // 8
-        self._zero = sum([1 << (_BITS * at + _BITS - 1) for at in self.labels.values()])
-
-    def _text(self, section: str) -> str:
-        return self._source.text[self._places[section]]
+        self._zero = sum([1 << (shift + _BITS - 1) for shift in self._shifts.values()])
 
     def only_reading(self, form: str) -> Tags | None:
         """That of a word which needs no context."""
         seen = self.words.row(form)
         return seen[0][1] if seen and len(seen) == 1 and seen[0][0] >= _PLAIN else None
 
-    # A parser may need none of the weights.
+    # The weights are read on first use, since a parser may need none of them.
 
     @cached_property
     def contexts(self) -> Table[int]:
         expected = f"labels of this model, each with a weight {_RANGE}"
-        return Table(self._source, self._text("context weights"), self._packed, expected)
+        return Table(self._source, self._rows_of("context weights")[0], self._packed, expected)
 
     @cached_property
     def readings(self) -> Weights:
-        return Weights(self._source, self._text("reading weights"))
+        return Weights(self._rows_of("reading weights")[0])
 
     @cached_property
-    def boundaries(self) -> Weights:
-        return Weights(self._source, self._text("boundary weights"))
+    def segmenting(self) -> Segmenting:
+        every = self._rows_of("boundary weights", "sentence weights", "division weights")
+        return Segmenting(*map(Weights, every))
+
+    def _rows_of(self, *sections: str) -> list[dict[str, Any]]:
+        def read() -> list[dict[str, Any]]:
+            return [self._read_section(name) for name in sections]
+
+        return remembered(f"model {self._key} {sections}", read) if self._key else read()
+
+    def _read_section(self, name: str) -> dict[str, Any]:
+        rows = _rows(self._source().text[self._places[name]])
+        if not name.endswith("weights") or name == "context weights":
+            return rows
+        with suppress(ValueError):
+            if isfinite(sum(weights := list(map(float, rows.values())))):
+                return dict(zip(rows, weights, strict=True))
+        keys = [key for key in rows if key or rows[key].strip()]
+        checked = Table(self._source, rows, _weight, f"a weight {_RANGE}").each(keys)
+        return {key: weight / SCALE for key, weight in zip(keys, checked, strict=True)}
 
     @cached_property
-    def sentences(self) -> Weights:
-        return Weights(self._source, self._text("sentence weights"))
-
-    @cached_property
-    def divisions(self) -> Weights:
-        return Weights(self._source, self._text("division weights"))
+    def _places(self) -> dict[str, slice]:
+        """Where the rows of each section are."""
+        text = (source := self._source()).text
+        headings = [*filter(None, [re.match(_HEADING, text)]), *re.finditer(rf"\n{_HEADING}", text)]
+        ends = [*(heading.start() for heading in headings[1:]), None]
+        places = {found[1]: slice(found.end(), end) for found, end in zip(headings, ends, strict=False)}
+        if "model" not in places:
+            raise GrammarError(source.at(1), f"this is not a tagging model; {_WAY_OUT}")
+        if _rows(text[places["model"]]).get("version", "").split() != [VERSION]:
+            raise GrammarError(source.at(1), f"this model is not of version {VERSION}; {_WAY_OUT}")
+        for name in SECTIONS:
+            if name not in places:
+                cause = f"this model has no section [{name}], so it may be cut off; {_WAY_OUT}"
+                raise GrammarError(source.at(len(source.lines) - 1), cause)
+        return places
 
     def _packed(self, text: str) -> int:
         """The weights of all labels side by side in one integer, so that one addition sums them all."""
@@ -194,15 +217,6 @@ class Model:
         if byteorder == "big":
             scores.byteswap()
         return scores
-
-
-def _sections(text: str) -> dict[str, slice]:
-    """Where the rows of each are."""
-    headings = [*filter(None, [re.match(_HEADING, text)]), *re.finditer(rf"\n{_HEADING}", text)]
-    ends = [heading.start() for heading in headings[1:]]
-    return {
-        heading[1]: slice(heading.end(), end) for heading, end in zip(headings, [*ends, None], strict=False)
-    }
 
 
 @lru_cache(4096)

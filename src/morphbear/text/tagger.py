@@ -135,7 +135,7 @@ class Tagger:
         if self.model is None:
             yield from self._tokeniser.spans(text)
             return
-        weights, is_listed = self.model.boundaries, self._inventory.is_listed
+        weights, is_listed = self.model.segmenting.boundaries, self._inventory.is_listed
         for run, inside in runs(text, self._tokeniser):
             start = run[0]
             for at, place in enumerate(inside):
@@ -153,7 +153,7 @@ class Tagger:
     def _ends(self, tokens: list[TokenType], spans: list[Span]) -> Iterator[int]:
         """The place of each sentence's last token."""
         so_far = SentenceSoFar(tokens, spans, 0)
-        weights = self.model and self.model.sentences
+        weights = self.model and self.model.segmenting.sentences
         for at in range(len(tokens) - 1):
             is_end = so_far.may_end_with(at) and (
                 weights.total(so_far.features(at)) > 0 if weights else so_far.ends_by_rule(at)
@@ -266,7 +266,7 @@ class Tagger:
             options = [d for d in options if d in left or d not in token.in_grammar]
         if self.model is None:
             return options[0]
-        weights = self.model.divisions
+        weights = self.model.segmenting.divisions
         return max(options, key=lambda division: weights.total(division_features(tokens, at, division)))
 
     def _fitting(self, word: WordType, options: list[Candidate], given: Given) -> list[Candidate]:

@@ -6,6 +6,7 @@ words are unseen, so each part of the treebank is read with the tables that were
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -85,7 +86,8 @@ def trained(engine: Engine, treebank: Iterable[Block], comments: list[str], prog
     ends, divisions, readings = _Classifier(), _Classifier(), _Classifier()
     for number, fold in enumerate(folds):
         progress("reading the treebank, part", number + 1, number / len(folds))
-        model = Model(Source("", "".join(model_lines([], shared | (whole - counts[number]).tables()))))
+        tables = shared | (whole - counts[number]).tables()
+        model = Model(partial(Source, "", "".join(model_lines([], tables))))
         inventory = _Analyses(engine, model, known)
         for paragraph in fold:
             _add_sentence_ends(paragraph, inventory, ends)
