@@ -16,10 +16,8 @@ from morphbear.engine.generating import forms
 from morphbear.engine.longest_match import longest_word
 from morphbear.engine.requests import request_for
 from morphbear.errors import LimitError
-from morphbear.notations.dix.glossing import DixGlossing
+from morphbear.lexicon.glossing import Match, StreamTokeniser
 from morphbear.notations.dix.post_generation import post_generator, rewritten
-from morphbear.notations.dix.tokenising import Match, Tokeniser
-from morphbear.notations.glossings import ByMorphemes
 from morphbear.support.letters import HINTS, is_in_word, recased
 
 _RESERVED = re.compile(r"[\[\]{}^$/\\@<>]")
@@ -29,7 +27,6 @@ _BLANK_OR_ESCAPE = re.compile(r"\[\[(?>\\.|[^\]\\])*+\]{0,2}|\[(?>\\.|[^\]\\])*+
 _BLANK = "\n"
 """Marks the position of a superblank while a line is analysed. The grammar sees a space there."""
 _WORK_OF_A_SPELLING = 100
-_SOFT_HYPHEN = "\xad"
 _UNIT = re.compile(r"\\.|\^((?>\\.|[^$\\])*+)\$")
 _ESCAPE = re.compile(r"\\(.)")
 _GAP = re.compile(r"(\s+)")
@@ -51,14 +48,9 @@ def _with_tags(gloss: str, form: str, declared: Container[str]) -> str:
     return _RESERVED_OR_TAG.sub(written, gloss)
 
 
-def _with_tags_of_parts(analysis: Analysis, form: str) -> str:
+def _of_parts(lemma: str, tags: list[str]) -> str:
     """Write `cat+PL` as `cat<PL>`, since in the stream format a plus sign joins two words."""
-    parts, lemma = analysis.gloss, analysis.lemma
-    if f"+{lemma}+" not in f"+{parts}+":
-        lemma = parts.partition("+")[0]
-    tags = filter(None, f"+{parts}+".replace(f"+{lemma}+", "+", 1).split("+"))
-    stem = _escaped(recased(lemma, form)).replace("+", "\\+")
-    return stem + "".join(f"<{_escaped(tag)}>" for tag in tags)
+    return _escaped(lemma).replace("+", "\\+") + "".join(f"<{_escaped(tag)}>" for tag in tags)
 
 
 class _Stream:
@@ -99,13 +91,11 @@ class StreamAnalyzer(_Stream):
         super().__init__()
         self._engine = engine = analyzer._engine
         self._tags = frozenset(engine.glossing.declared)
-        self._tokeniser = (
-            Tokeniser(engine, engine.glossing) if isinstance(engine.glossing, DixGlossing) else None
-        )
+        self._tokeniser = engine.glossing.tokeniser(engine)
 
     def _answer(self, line: str) -> Iterator[str]:
         marked, blanks = self._without_blanks(line)
-        marked = marked.replace(_SOFT_HYPHEN, "") if self._tokeniser else marked
+        marked = self._tokeniser.cleaned(marked) if self._tokeniser else marked
         text, start = marked.replace(_BLANK, " "), 0
         while start < len(text):
             end, glosses, before, after = Match(start) if text[start].isspace() else self._match(text, start)
@@ -125,7 +115,7 @@ class StreamAnalyzer(_Stream):
         """
         try:
             if self._tokeniser:
-                match, cut_short = self._as_lt_proc(self._tokeniser, text, start)
+                match, cut_short = self._by_tokeniser(self._tokeniser, text, start)
             else:
                 match, cut_short = self._as_hfst_proc(text, start)
         except LimitError as error:
@@ -134,7 +124,7 @@ class StreamAnalyzer(_Stream):
         report(text[start : start + 40], cut_short)
         return match
 
-    def _as_lt_proc(self, tokeniser: Tokeniser, text: str, start: int) -> tuple[Match, str | None]:
+    def _by_tokeniser(self, tokeniser: StreamTokeniser, text: str, start: int) -> tuple[Match, str | None]:
         match = tokeniser.match(text, start, budget := self._engine.begin(""))
         glosses = [_with_tags(gloss, text[start : match.end], self._tags) for gloss in match.glosses]
         return match._replace(glosses=glosses), budget.cut_short
@@ -146,11 +136,12 @@ class StreamAnalyzer(_Stream):
         while not found and end < len(text) and is_in_word(text[end]):
             end += 1
         form = text[start:end]
-        if isinstance(self._engine.glossing, ByMorphemes):
-            glosses = [_with_tags_of_parts(analysis, form) for analysis in found]
-        else:
-            glosses = [_with_tags(recased(analysis.gloss, form), form, self._tags) for analysis in found]
-        return Match(end, glosses), found.cut_short
+        return Match(end, [self._written(analysis, form) for analysis in found]), found.cut_short
+
+    def _written(self, analysis: Analysis, form: str) -> str:
+        if parts := self._engine.glossing.lemma_and_tags(analysis.gloss, analysis.lemma):
+            return _of_parts(recased(parts[0], form), parts[1])
+        return _with_tags(recased(analysis.gloss, form), form, self._tags)
 
 
 class StreamGenerator(_Stream):
@@ -181,14 +172,12 @@ class StreamGenerator(_Stream):
         return blanks + mark + "/".join(map(_escaped, words or [failure])).replace(_BLANK, " ")
 
     def _words(self, gloss: str) -> list[str]:
-        """A `.dix` has its own rule for capitals. In any other grammar, the usual spellings are tried."""
         engine = self._engine
         lemma, bracket, tags = gloss.partition("<")
-        if isinstance(engine.glossing, ByMorphemes):
-            bracket, tags = "", re.sub("<([^<>]*)>", r"+\1", bracket + tags)
-        is_dix = isinstance(engine.glossing, DixGlossing)
-        for spelling in [lemma] if is_dix else attempt(gloss, partial(self._spellings, lemma)):
-            request = request_for(engine, spelling + bracket + tags, None)
+        tags = engine.glossing.from_stream_tags(bracket + tags)
+        decides_case = engine.glossing.decides_case
+        for spelling in [lemma] if decides_case else attempt(gloss, partial(self._spellings, lemma)):
+            request = request_for(engine, spelling + tags, None)
             if found := attempt(gloss, partial(forms, engine, request, False)):
                 first, every = (spelling != lemma and lemma[at : at + 1].isupper() for at in (0, 1))
                 return list(dict.fromkeys(with_capitals(_with_marks(word), first, every) for word in found))

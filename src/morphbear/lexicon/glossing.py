@@ -8,7 +8,7 @@ So each reader hands over a `Glossing` with its lexicon. It only describes: the 
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
 from operator import attrgetter
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol
 
 from morphbear.features import Dag
 from morphbear.lexicon.entries import Entry, Morphemes, Section
@@ -45,6 +45,25 @@ class LemmaRules(Protocol):
         """Is the entry a word by itself?"""
 
 
+class Match(NamedTuple):
+    """The word at one place in running text."""
+
+    end: int
+    """Where it starts, if no word does."""
+    glosses: Sequence[str] = ()
+    """None for an unknown word."""
+    before: str = ""
+    after: str = ""
+    """The spaces to write around it."""
+
+
+class StreamTokeniser(Protocol):
+    def cleaned(self, line: str) -> str:
+        """A line without the characters that are never read or written."""
+
+    def match(self, text: str, start: int, budget: Budget) -> Match: ...
+
+
 class Glossing:
     """By default a gloss is the entries' glosses one after another, and is its own lemma."""
 
@@ -55,6 +74,8 @@ class Glossing:
     """The symbols of several characters that its glosses may have."""
     folds_case = False
     """May a capital in a requested gloss stand for a small letter? The form then gets capitals too."""
+    decides_case = False
+    """Is that the notation's whole rule for capitals, so that no other spelling of a lemma is to be tried?"""
 
     # From the morphemes of a word to its gloss and lemma.
 
@@ -89,6 +110,19 @@ class Glossing:
     def label(self, gloss: str) -> str:
         """What best tells an analysis from the others at a glance, if its gloss does."""
         return gloss
+
+    # In Apertium's stream format, where a gloss is a lemma and `<tags>`.
+
+    def tokeniser(self, engine: Any) -> "StreamTokeniser | None":
+        """What finds the words of running text, if the notation's own tools do not do as `hfst-proc` does."""
+        return None
+
+    def lemma_and_tags(self, gloss: str, lemma: str) -> tuple[str, list[str]] | None:
+        """The parts of a gloss, unless it can be written as it is."""
+        return None
+
+    def from_stream_tags(self, tags: str) -> str:
+        return tags
 
     # What one entry adds.
 

@@ -1,5 +1,6 @@
 """The two glossings of the lexicons whose entries have features. Both join a gloss's parts with `+`."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from operator import attrgetter
@@ -63,6 +64,14 @@ class ByMorphemes(Glossing):
 
     def label(self, gloss: str) -> str:
         return ""
+
+    def lemma_and_tags(self, gloss: str, lemma: str) -> tuple[str, list[str]]:
+        if f"+{lemma}+" not in f"+{gloss}+":
+            lemma = gloss.partition("+")[0]
+        return lemma, list(filter(None, f"+{gloss}+".replace(f"+{lemma}+", "+", 1).split("+")))
+
+    def from_stream_tags(self, tags: str) -> str:
+        return re.sub("<([^<>]*)>", r"+\1", tags)
 
     def additions(self, entry: Entry, is_affix: bool) -> Sequence[str]:
         return [_after_plus_signs(_name(entry), _tag(entry))]

@@ -1,10 +1,11 @@
 """The glossing of a dictionary, with what `lt-proc` must know to cut running text into words."""
 
 from collections.abc import Callable, Collection, Iterable
-from typing import NamedTuple
 
+from morphbear.engine.engine import Engine
 from morphbear.lexicon.entries import Morphemes
 from morphbear.limits import Budget
+from morphbear.notations.dix.tokenising import Options, Tokeniser
 from morphbear.notations.xerox.glossing import TagGlossing
 
 MODIFIER_TAGS = (
@@ -20,20 +21,16 @@ HEAD_TAGS = ("<:co:R>", "<:compound:R>", "<@co:R>", "<@compound:R>", "<compound-
 _MOST_PLUS_SIGNS = 4
 
 
-class Options(NamedTuple):
-    alphabet: frozenset[str]
-    """The characters that belong to words, besides Unicode's letters and digits."""
-    folds_case: bool
-    """False is `lt-proc -c`."""
-    dictionary_case: bool
-    """`lt-proc -w`."""
-
-
 class DixGlossing(TagGlossing):
+    decides_case = True
+
     def __init__(self, tags: Collection[str], options: Options) -> None:
         super().__init__(tags, ())
         self.options = options
         self.folds_case = options.folds_case
+
+    def tokeniser(self, engine: Engine) -> Tokeniser:
+        return Tokeniser(engine, self.options)
 
 
 class CompoundGlossing(DixGlossing):

@@ -20,9 +20,9 @@ from morphbear.notations.dix.glossing import (
     MODIFIER_TAGS,
     CompoundGlossing,
     DixGlossing,
-    Options,
 )
 from morphbear.notations.dix.lowering import ENDS, Lowering
+from morphbear.notations.dix.tokenising import Options
 from morphbear.notations.glossings import refuse_word_grammar
 from morphbear.notations.readers import Gives, Reading
 from morphbear.orthography import pairs

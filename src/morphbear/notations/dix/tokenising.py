@@ -4,7 +4,7 @@ A word of a `standard` section ends only before a character that is not alphabet
 section ends anywhere, and `postblank` and `preblank` put a space after it or before it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from morphbear.engine.analysing import morpheme_sequences
@@ -13,22 +13,23 @@ from morphbear.engine.engine import Engine
 from morphbear.errors import LimitError
 from morphbear.grammar import BackOffLevel
 from morphbear.lexicon.entries import Morphemes
+from morphbear.lexicon.glossing import Match
 from morphbear.lexicon.search import WORD_END
 from morphbear.limits import Budget
 from morphbear.notations.dix.document import INCONDITIONAL, POSTBLANK, PREBLANK
-from morphbear.notations.dix.glossing import DixGlossing
 from morphbear.notations.dix.lowering import ENDS
 
 _LISTED = BackOffLevel()
+_SOFT_HYPHEN = "\xad"
 
 
-class Match(NamedTuple):
-    end: int
-    """Where it starts, if no word does."""
-    glosses: Sequence[str] = ()
-    """None for an unknown word."""
-    before: str = ""
-    after: str = ""
+class Options(NamedTuple):
+    alphabet: frozenset[str]
+    """The characters that belong to words, besides Unicode's letters and digits."""
+    folds_case: bool
+    """False is `lt-proc -c`."""
+    dictionary_case: bool
+    """`lt-proc -w`."""
 
 
 class Prefixes:
@@ -68,10 +69,13 @@ def is_folded(path: Morphemes, form: str) -> bool:
 
 
 class Tokeniser:
-    def __init__(self, engine: Engine, glossing: DixGlossing) -> None:
-        self._engine, self._glossing = engine, glossing
-        self._alphabet = glossing.options.alphabet
+    def __init__(self, engine: Engine, options: Options) -> None:
+        self._engine, self._options = engine, options
+        self._alphabet = options.alphabet
         self._compounding = [level for level in engine.back_off_levels() if level.guessing]
+
+    def cleaned(self, line: str) -> str:
+        return line.replace(_SOFT_HYPHEN, "")
 
     def match(self, text: str, start: int, budget: Budget) -> Match:
         prefixes = Prefixes(self._engine, text, start, budget)
@@ -123,8 +127,8 @@ class Tokeniser:
 
     def _glosses(self, paths: list[Morphemes], form: str) -> list[str]:
         """An analysis gets the form's first capital, or all capitals if the form also ends with one."""
-        glosses = [self._glossing.gloss(path, str) for path in paths]
-        if not form[:1].isupper() or self._glossing.options.dictionary_case:
+        glosses = [self._engine.glossing.gloss(path, str) for path in paths]
+        if not form[:1].isupper() or self._options.dictionary_case:
             return glosses
         every = len(form) > 1 and form[-1].isupper()
         return [
