@@ -108,6 +108,8 @@ class NamedFile(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Grammar:
+    """The spelling rules, the lexicon and the word grammar, with the settings of any `grammar.toml`."""
+
     recipe: Recipe
     rules: RuleSet
     alphabet: Alphabet

@@ -120,6 +120,7 @@ class Trees:
         self.trie = Trie(self, map(self.codes.code, sorted(self.deletable)))
         self._first_keys: dict[Listing, int] = {}
         self._runs: dict[Section, Run] = {}
+        self._empty_entries: dict[Section, list[Entry]] = {}
         self._roots: dict[tuple[Section, ...], Node] = {}
         self._numbers: dict[Hashable, int] = {}
         self._nodes: dict[int, Node] = {}
@@ -159,6 +160,15 @@ class Trees:
             continuation = 0 if section.continuation is None else self.continuations[section.continuation]
             self._runs[section] = self.trie.add_run(self._first_keys[listing], section.rows, continuation)
         return self._runs[section]
+
+    def empty_entries(self, section: Section) -> list[Entry]:
+        """What `find` gives for the empty form, without a tree being made for the section."""
+        if section not in self._empty_entries:
+            keys, groups = getattr(section.listing, self._keys), dict[str, list[Entry]]()
+            for entry in [section.listing[row] for row in section.rows if not keys[row]]:
+                groups.setdefault(entry.continuation, []).append(entry)
+            self._empty_entries[section] = [entry for group in groups.values() for entry in group]
+        return self._empty_entries[section]
 
     def find(self, section: Section, symbols: Sequence[str]) -> Sequence[Entry]:
         """The entries of a section that have just this form."""

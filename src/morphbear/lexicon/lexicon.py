@@ -15,6 +15,8 @@ from morphbear.support.symbols import PLUS_SIGN, unescaped
 
 @dataclass(eq=False, repr=False)
 class Lexicon:
+    """The entries of all the lexicon files of one grammar."""
+
     sections: list[Section] = field(default_factory=list)
     continuations: dict[str, Sequence[str]] | None = None
     """For `START` and each entry's continuation, the sections that may come next, `END` among them.

@@ -102,10 +102,8 @@ class Network:
         for section in (section for name in names for section in self._sections.get(name, ())):
             if section.pattern is not None or len(members) > _MOST_MERGED:
                 return False
-            root = self.trees[section,]
-            root.grow()
             members.append((before, section))
-            for entry in root.entries:
+            for entry in self.trees.empty_entries(section):
                 onward = self._continuations.get(entry.continuation, ())
                 if entry in before or not self._gather(onward, (*before, entry), members):
                     return False

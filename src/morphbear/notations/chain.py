@@ -22,6 +22,8 @@ ANALYSIS, GENERATION = DIRECTIONS = ("analysis", "generation")
 
 @dataclass(repr=False)
 class Step:
+    """One step of a chain, as a `grammar.toml` writes it."""
+
     files: list[str] = field(default_factory=list)
     """The files of one lexicon, or rule files that apply in parallel."""
     regex: str = ""

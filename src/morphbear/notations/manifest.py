@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from dataclasses import dataclass, field
 from typing import Any
 from unicodedata import normalize
@@ -52,6 +51,8 @@ _SETTINGS: dict[str, tuple[type, str]] = {
 
 @dataclass(repr=False)
 class Manifest:
+    """The settings of one `grammar.toml`."""
+
     source: Source
     files: list[str] = field(default_factory=list)
     levels: list[str | list[str]] = field(default_factory=list)
@@ -98,6 +99,8 @@ def _first(source: Source, text: str) -> Origin:
 
 def _toml(text: str) -> dict[str, Any]:
     """Parse TOML, forgiving the curly quotes and no-break spaces that a word processor puts in."""
+    import tomllib
+
     try:
         settings = tomllib.loads(text)
     except tomllib.TOMLDecodeError:
@@ -110,7 +113,7 @@ def _toml(text: str) -> dict[str, Any]:
 def read_manifest(source: Source) -> Manifest:
     try:
         settings = _toml(source.text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         cause, _, where = str(error).partition(" (at ")
         line, column = map(int, re.findall(r"\d+", where) or (max(1, len(source.lines) - 1), 1))
         raise GrammarError(

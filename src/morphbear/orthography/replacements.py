@@ -47,6 +47,8 @@ class Arrow(NamedTuple):
 
 @dataclass(frozen=True)
 class Replacement:
+    """A replace rule: what is replaced by what, and in which contexts."""
+
     upper: Operand
     lower: Operand
     centre: Regex

@@ -39,6 +39,8 @@ class Script(NamedTuple):
 
 @dataclass(repr=False)
 class RuleSet:
+    """One level of spelling rules, or a cascade of levels."""
+
     primitives: list[Primitive] = field(default_factory=list)
     pairs: list[Pair] = field(default_factory=list)
     """The feasible pairs."""

@@ -6,6 +6,9 @@ from libc.limits cimport INT_MAX
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcmp
 
+# Below this size a container grows in larger steps, since the memory matters less than the copying.
+cdef i64 _SMALL = 1 << 16
+
 
 @cython.final
 cdef class Ints:
@@ -18,7 +21,7 @@ cdef class Ints:
     cdef int reserve(self, i64 more) except -1 nogil:
         if self.used + more <= self.room:
             return 0
-        cdef i64 room = max(self.used + more, self.room + self.room // 2)
+        cdef i64 room = max(self.used + more, self.room + (self.room if self.room < _SMALL else self.room // 2))
         # Places in an array are themselves kept in arrays, so each must fit 32 bits.
         cdef int *data = <int *>realloc(self.data, room * sizeof(int)) if room < INT_MAX // 2 else NULL
         if data == NULL:
@@ -64,7 +67,7 @@ cdef class Table:
 
     cdef int grow(self) except -1 nogil:
         cdef Slot *old = self.slots
-        cdef i64 at, count = self.mask + 1, room = max(64, 2 * count)
+        cdef i64 at, count = self.mask + 1, room = max(64, (4 if count < _SMALL // 4 else 2) * count)
         cdef Slot *slots = <Slot *>calloc(room, sizeof(Slot))
         if slots == NULL:
             raise MemoryError

@@ -28,6 +28,8 @@ class Leaf(Expression):
 
 @dataclass(frozen=True, slots=True)
 class Compound(Expression):
+    """An operator, which is its class, applied to some expressions."""
+
     parts: tuple[Expression, ...]
 
     @property

@@ -60,6 +60,8 @@ class Block:
 
 @dataclass
 class Scanned:
+    """The declarations and entries of some lexc files."""
+
     symbols: list[str] = field(default_factory=list)
     definitions: list[tuple[str, Source]] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
