@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 from morphbear.explaining.explanation import Column, Kind, Line, Place, Reason
 from morphbear.explaining.ordered.causes import causes, two_level_events
+from morphbear.explaining.ordered.repairs import RepairSearch
 from morphbear.explaining.work import share
 from morphbear.limits import Budget
 from morphbear.orthography.constraint import Outcome
@@ -15,7 +16,7 @@ from morphbear.orthography.levels import RuleLevel, TwoLevelRules, rewrapped, ru
 from morphbear.orthography.primitives import RuleLabel, Verdict
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.relations.languages import ANYTHING
-from morphbear.relations.lattices import LatticeState, of_string, only_string, strings
+from morphbear.relations.lattices import LatticeState, of_string, strings
 from morphbear.relations.regex import UPPER, Regex, Side, TransducerCache
 from morphbear.relations.relation import Relation
 from morphbear.relations.stepwise import Cascade, CascadeLevel, Change
@@ -172,6 +173,7 @@ def divergences(
 
     Rules are freed of their contexts only if making one optional is not enough.
     """
+    search = RepairSearch(derivation.cascade, derivation.lattices, wanted)
     for anywhere in (False, True):
         found = False
         for at, level in enumerate(derivation.cascade.levels[: len(derivation.lattices)]):
@@ -185,24 +187,13 @@ def divergences(
                 share(budget, _WORK_PER_RELAXED_RULE, discount=_DISCOUNT) as part,
                 relation.working(part) as transducers,
             ):
-                if _would_give(derivation, at, instead, wanted, transducers):
+                if search.would_give(at, instead, transducers):
                     reason = _divergence(derivation, at, instead, wanted, anywhere, transducers)
             if reason:
                 found = True
                 yield reason
         if found:
             return
-
-
-def _would_give(
-    derivation: Derivation, at: int, instead: Regex, wanted: str, transducers: TransducerCache
-) -> bool:
-    cascade = derivation.cascade
-    output = cascade.after(transducers, derivation.lattices[at], at, instead)
-    usual = only_string(derivation.lattices[at + 1]) if at + 1 < len(derivation.lattices) else None
-    if not output or (usual is not None and usual == only_string(output)):
-        return False
-    return cascade.spelling(cascade.lattices(transducers, output, at + 1)[-1], wanted) is not None
 
 
 def _divergence(

@@ -31,6 +31,7 @@ from morphbear.orthography.ruleset import RuleSet
 from morphbear.orthography.scripted import ScriptedRules
 from morphbear.relations.regex import LOWER
 from morphbear.relations.stepwise import cascades
+from morphbear.relations.transducer import String
 
 _RULES_BLAMED, _SEQUENCES_OF_GLOSS = 3, 8
 
@@ -44,6 +45,8 @@ class OrderedTracer:
         self._to_gloss = [cascade._replace(levels=cascade.levels[::-1], side=LOWER) for cascade in above]
         """The levels above the lexicon, which lead up from its upper side to the gloss."""
         self._relax = cache(relaxed)
+        self._divergences: dict[tuple[String, str], list[Reason]] = {}
+        """By lexical string and word. Homographs have the same, and they are slow to find."""
 
     @cached_property
     def _search(self) -> CandidateSearch:
@@ -105,8 +108,12 @@ class OrderedTracer:
     ) -> list[Reason]:
         """The reasons, any one of which explains why a derivation does not end in the word."""
         if word is not None and (derivation.distance or derivation.is_rejected):
+            key = derivation.first, word
             found = divergences(derivation, word, self._script.relation, self._relax, budget)
-            if reasons := list(islice(found, _RULES_BLAMED)):
+            reasons = self._divergences[key] if key in self._divergences else [*islice(found, _RULES_BLAMED)]
+            if reasons or not budget.cut_short:
+                self._divergences[key] = reasons
+            if reasons:
                 return reasons
         if derivation.is_rejected:
             return [derivation.rejection()]
