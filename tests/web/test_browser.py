@@ -292,7 +292,7 @@ def test_a_paradigm_stays_and_follows_an_edit_that_changes_the_chosen_word(visit
     page.select("close,Ar,,", skip=9, length=0)
     page.press("+diphthong")
     page.shows(".paradigm", "cierro")
-    assert page.answer() == ["no analysis"]
+    page.until(lambda: page.answer() == ["no analysis"])
     # With no table on show, the lemma is that of the nearest miss.
     page.reload()
     page.click("#views button", "Paradigm")
@@ -426,7 +426,7 @@ def test_arabic_runs_from_right_to_left_and_its_notation_keeps_its_order(visit, 
     rules = "vowel: + -> \u064e / ب _ ت\n"
     page = visit(*files(lexicon=lexicon, rules=rules, patr="Rule Word -> Stem Suffix.\n"))
     assert page.as_drawn(".cm-line", "Suffix") == "ت=0[cat:Suffix]"
-    assert page.as_drawn(".cm-line", "%") == "%" + "فعلماض"[::-1]
+    page.until(lambda: page.as_drawn(".cm-line", "%") == "%" + "فعلماض"[::-1])
     page.open("g.rules")
     assert page.as_drawn(".cm-line", "vowel").endswith("/ب_ت")
     page.add_word("كتب\u064eت")
@@ -446,7 +446,8 @@ def test_keeping_a_word_again_after_the_grammar_is_corrected_leaves_one_test(pag
     page.shows("#tests", "*lynxes")
     page.open("bear.lexicon")
     page.retype("ash       Noun", "ash Noun\nlynx Noun")
-    page.click("#keep")
+    page.until(lambda: page.answer() == ["lynx+s noun"])
+    page.click("#keep:enabled")
     page.shows("#notice", "Removed “*lynxes”")
     page.open("test_paper.words")
     kept = [line for line in page.document().splitlines() if "lynx" in line]

@@ -1,8 +1,10 @@
 // The pane for the chosen word: which of its analyses or misses is shown, and in which view.
 
 import { byId, element, markTab, refill, remark } from "./dom.js";
-import { coalesced } from "./server.js";
+import { coalesced, pause } from "./server.js";
 import * as views from "./views.js";
+
+const PAUSE_BEFORE_SUGGESTIONS = 300;
 
 const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
@@ -21,6 +23,8 @@ export class Detail {
   #picked = null;
   #parse = 0;
   #step = 0;
+  /** When the pane was last asked to follow an edit. */
+  #askedAt = 0;
   /** Has the writer turned to a word's view of an item that is a sentence too? */
   asWord = false;
   /** Brings the pane up to date with the grammar. It is made anew for each word, so none waits for a slow one. */
@@ -62,6 +66,7 @@ export class Detail {
   async #load(word) {
     if (word === null || word !== this.#word) return;
     byId("detail").ariaBusy = true;
+    this.#askedAt = performance.now();
     const reply = await this.#ask("detail", { word });
     if (word !== this.#word) return;
     byId("detail").ariaBusy = false;
@@ -78,7 +83,10 @@ export class Detail {
 
   #loadSuggestions = coalesced(async () => {
     const word = this.#word;
-    const reply = this.#reply?.is_unknown ? await this.#ask("suggest", { word }) : null;
+    // The search would slow the answers to the next keystroke, so it waits for a gap in the typing.
+    do await pause(PAUSE_BEFORE_SUGGESTIONS);
+    while (performance.now() - this.#askedAt < PAUSE_BEFORE_SUGGESTIONS);
+    const reply = word === this.#word && this.#reply?.is_unknown ? await this.#ask("suggest", { word }) : null;
     if (word !== this.#word || isSame(reply, this.#suggestions)) return;
     this.#suggestions = reply;
     this.#drawSuggestions();

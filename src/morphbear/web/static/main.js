@@ -7,7 +7,7 @@ import { byId, counted, moveByArrows, notify } from "./dom.js";
 import { Files } from "./files.js";
 import { Mutants } from "./mutants.js";
 import { showProblems, showTests } from "./reports.js";
-import { GONE, UNREACHABLE, call, coalesced } from "./server.js";
+import { GONE, UNREACHABLE, call, coalesced, pause } from "./server.js";
 import { keepPageKey } from "./token.js";
 import { Words } from "./words.js";
 
@@ -125,8 +125,6 @@ async function answer(signal) {
   await Promise.race([answered, pause(MOST_WAIT_FOR_WORDS)]);
   await Promise.all([runTests(signal), runCheck(signal)]);
 }
-
-const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
 async function runTests(signal) {
   await pause(PAUSE_BEFORE_TESTS);

@@ -32,6 +32,8 @@ export async function call(name, body, signal, mayRenew = true) {
   return reply;
 }
 
+export const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
+
 /** Wrap `work` so that its runs never overlap. Any number of calls during a run cause just one more run. */
 export function coalesced(work) {
   let running = null;
