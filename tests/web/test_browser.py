@@ -53,22 +53,20 @@ def keys():
 
 
 @pytest.fixture
-def visit(driver, servers):
+def visit(driver, servers, monkeypatch, request):
+    """`check` starts a process after every edit, so it runs only for a test that asks for `checking`."""
+    if "checking" not in request.fixturenames:
+        monkeypatch.setattr("morphbear.web.checker.findings", lambda analyzer, abandoned: [])
+
     def start(*grammar, **settings):
         return Page(driver, servers.enter_context(serving_here(*grammar, **settings)) + "/?token=sesame")
 
     return start
 
 
-@pytest.fixture(scope="module")
-def english_server():
-    with serving_here() as address:
-        yield address + "/?token=sesame"
-
-
 @pytest.fixture
-def english_page(driver, english_server):
-    return Page(driver, english_server)
+def checking():
+    """See `visit`."""
 
 
 @pytest.fixture
@@ -126,7 +124,7 @@ def test_a_syntax_error_is_shown_at_its_line_and_the_old_answers_stay_until_it_i
     assert sorted(page.answer()) == BOXES
 
 
-def test_a_finding_of_the_check_leads_to_its_line(page, keys):
+def test_a_finding_of_the_check_leads_to_its_line(page, keys, checking):
     page.retype("set vV", "set Spare = {q}\nset vV")
     page.shows("#problems", "Spare")
     page.open("bear.patr")
@@ -390,8 +388,8 @@ def test_a_mutant_that_the_tests_miss_comes_with_a_test_that_kills_it(visit, fil
     assert page.texts("#mutants .keep:enabled") == []
 
 
-def test_a_sentence_shows_its_tree_or_its_clash_and_leads_to_the_bundled_rules(english_page):
-    page = english_page
+def test_a_sentence_shows_its_tree_or_its_clash_and_leads_to_the_bundled_rules_which_are_read_only(visit):
+    page = visit()
     page.add_word("she runs")
     page.until(lambda: {"S", "NP", "VP"} <= set(page.texts("#detail svg .link")))
     page.click("#detail svg .link", "VP")
@@ -403,6 +401,9 @@ def test_a_sentence_shows_its_tree_or_its_clash_and_leads_to_the_bundled_rules(e
     page.until(lambda: page.cursor()[0] == "clauses.patr")
     assert page.driver.find_element("id", "read-only").is_displayed()
     assert page.text("#notice") == ""
+    before = page.document()
+    page.retype("Rule", "x")
+    assert page.document() == before
 
 
 def test_an_item_that_is_a_sentence_and_a_compound_is_shown_and_kept_as_either(visit, files, tmp_path):
@@ -487,14 +488,6 @@ def test_with_rules_alone_the_words_are_lexical_strings(visit):
     page.add_word("banjo+s")
     assert sorted(page.answer()) == ["banjoes", "banjos"]
     page.shows("#detail .choices", "banjoes")
-
-
-def test_the_bundled_grammar_cannot_be_typed_in(english_page):
-    page = english_page
-    before = page.document()
-    page.retype("set ", "x")
-    assert page.document() == before
-    assert page.driver.find_element("id", "read-only").is_displayed()
 
 
 def test_the_private_file_that_a_browser_is_given_leads_to_the_workbench(driver, folder):
