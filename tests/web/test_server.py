@@ -159,10 +159,11 @@ def test_an_edit_can_add_a_file_from_the_grammars_folder(client, folder):
 
 
 @pytest.mark.parametrize(
-    "setting", ['sentences = {grammar = "../outside.patr"}', 'suggest = {files = ["../outside.patr"]}']
+    "setting", ['sentences = {grammar = "../outside.patr"}', 'suggest = {files = ["including.patr"]}']
 )
 def test_an_edit_cannot_name_a_file_from_elsewhere_for_sentences_or_suggestions(client, folder, setting):
     (folder / "../outside.patr").write_text("private words")
+    (folder / "including.patr").write_text('include "../outside.patr"\n')
     manifest = f'files = ["bear.rules", "bear.patr", "bear.lexicon"]\n{setting}\n'
     reply = post(client, "edit", drafts={str(folder / "grammar.toml"): manifest})
     if revision := reply.json()["revision"]:

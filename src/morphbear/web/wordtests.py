@@ -36,9 +36,9 @@ def cases_in(revision: Revision, names: list[str]) -> tuple[list[Case], list[Dia
 
 
 def sample_words(revision: Revision, names: list[str], count: int = 6) -> list[str]:
-    """A few words taken evenly from the tests, to fill a page on which none has been typed yet."""
+    """A few right words taken evenly from the tests, to fill a page on which none has been typed yet."""
     cases = [] if only_spells(words_of(revision.analyzer)) else cases_in(revision, names)[0]
-    words = list(dict.fromkeys(word for case in cases for word in case.words))
+    words = list(dict.fromkeys(word for case in cases if not case.is_starred for word in case.words))
     return words[:: max(1, len(words) // count)][:count]
 
 

@@ -145,7 +145,7 @@ class Workspace:
             return self._bundled_sentences[name]
 
     def for_suggestions(self, grammar: Grammar) -> Grammar:
-        """A grammar with the files that it names only for checking spelling, which are confined as well."""
+        """A grammar with its files for checking spelling. What those include is confined like the rest."""
         if not grammar.suggesting.files:
             return grammar
         drafts = {os.path.realpath(name): text for name, text in grammar.recipe.drafts.items()}
