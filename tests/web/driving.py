@@ -16,6 +16,24 @@ from morphbear.web.workspace import Workspace
 
 WINDOW = 1440, 1000
 
+# With no proxy and no names resolved, Firefox can reach only the tests' servers. The rest stop it trying.
+_FIREFOX_SETTINGS = {
+    "network.proxy.type": 0,
+    "network.dns.disabled": True,
+    "network.trr.mode": 5,
+    "network.captive-portal-service.enabled": False,
+    "network.connectivity-service.enabled": False,
+    "app.normandy.enabled": False,
+    "app.update.disabledForTesting": True,
+    "browser.region.network.url": "",
+    "datareporting.policy.dataSubmissionEnabled": False,
+    "datareporting.healthreport.uploadEnabled": False,
+    "dom.push.connection.enabled": False,
+    "extensions.update.enabled": False,
+    "media.gmp-manager.updateEnabled": False,
+    "toolkit.telemetry.enabled": False,
+}
+
 _VIEW = """
 const done = arguments[arguments.length - 1];
 // Firefox does not apply the page's import map to a driver's script.
@@ -77,6 +95,20 @@ def chromium():
         options.add_argument("--no-sandbox")
     options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
     return webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver")))
+
+
+def firefox():
+    program = "firefox-esr" if shutil.which("firefox-esr") else "firefox"
+    needs(program, "geckodriver")
+    webdriver = library("selenium.webdriver")
+    options = webdriver.FirefoxOptions()
+    options.binary_location = shutil.which(program)
+    for argument in ("--headless", f"--width={WINDOW[0]}", f"--height={WINDOW[1]}"):
+        options.add_argument(argument)
+    for name, value in _FIREFOX_SETTINGS.items():
+        options.set_preference(name, value)
+    # Given the driver's path, Selenium does not look for one to download.
+    return webdriver.Firefox(options, webdriver.FirefoxService(shutil.which("geckodriver")))
 
 
 class Page:

@@ -1,4 +1,4 @@
-"""The page, in Chromium."""
+"""The page in Chromium, and its main jobs in Firefox too."""
 
 import shutil
 from contextlib import ExitStack
@@ -7,13 +7,15 @@ from urllib.parse import urlsplit
 
 import pytest
 from support import EXAMPLES, library
-from web.driving import WINDOW, Page, chromium, serving, serving_here
+from web.driving import WINDOW, Page, chromium, firefox, serving, serving_here
 
 from morphbear.limits import Limits
 from morphbear.web.access import redirect_file
 
 R1 = "R1) + → e / {x | z | y/i | s (h) | c h} _ s"
 BOXES = ["box+s noun", "box+s verb"]
+
+in_firefox_too = pytest.mark.parametrize("driver", [chromium, firefox], indirect=True)
 
 
 @pytest.fixture(scope="module")
@@ -86,6 +88,7 @@ def asks_before_closing(page):
     return page.driver.execute_script(script)
 
 
+@in_firefox_too
 def test_an_edit_to_a_rule_changes_the_answers_and_the_tests_but_not_the_file(page, folder):
     page.add_word("boxs")
     assert page.answer() == ["no analysis"]
@@ -132,6 +135,7 @@ def test_a_finding_of_the_check_leads_to_its_line(page, keys, checking):
     page.until(lambda: page.cursor() == ("bear.rules", "set Spare = {q}"))
 
 
+@in_firefox_too
 def test_a_reason_an_entry_and_a_node_of_the_tree_lead_to_their_lines(page, keys):
     page.open("bear.patr")
     page.add_word("boxs")
@@ -158,6 +162,7 @@ def test_saving_writes_the_file_and_until_then_closing_asks_first(page, folder, 
     assert not asks_before_closing(page)
 
 
+@in_firefox_too
 def test_a_conflicting_save_shows_the_difference_and_writes_nothing_until_the_writer_chooses(page, folder):
     path = folder / "bear.rules"
     before = path.read_text("utf-8")
@@ -422,6 +427,7 @@ def test_an_item_that_is_a_sentence_and_a_compound_is_shown_and_kept_as_either(v
     page.shows("#test-count", "2 passed")
 
 
+@in_firefox_too
 def test_arabic_runs_from_right_to_left_and_its_notation_keeps_its_order(visit, files, keys):
     lexicon = "ت = 0 [cat: Suffix]\nكتب [cat: Stem]\n% فعل ماض\n"
     rules = "vowel: + -> \u064e / ب _ ت\n"
@@ -528,6 +534,7 @@ def test_a_page_that_is_open_across_a_restart_saves_its_edits(driver, folder, re
         assert page.text("#save") == "Saved"
 
 
+@in_firefox_too
 def test_a_first_test_that_was_kept_before_a_restart_is_saved_in_its_new_file(driver, folder):
     (folder / "test_paper.words").unlink()
     with serving("-g", folder) as first:
