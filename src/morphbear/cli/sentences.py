@@ -1,16 +1,19 @@
 """The `parse` command."""
 
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import islice
 from textwrap import indent
 
 from morphbear.cli.inputs import texts
 from morphbear.cli.streams import harmless, one_line
-from morphbear.cli.words import answer_each, report, show_warnings
+from morphbear.cli.words import answer_in_batches, report, show_warnings
 from morphbear.errors import LimitError
 from morphbear.features.printing import matrix
 from morphbear.parser import Parser, Parses
+
+_GROUP_SIZE = 500_000
+"""Bounds the forests that are held at once. It is the sum of the squares of their sentences' lengths."""
 
 
 def load_parser(options: Namespace) -> Parser:
@@ -31,13 +34,25 @@ def load_parser(options: Namespace) -> Parser:
 def answer_sentences(options: Namespace, parser: Parser, shown: Callable[[Parses], str]) -> int:
     """A sentence that is past a limit is shown as cut short, and the rest go on."""
 
-    def sentence(line: str) -> str:
-        try:
-            return shown(parser.parse(line.strip()))
-        except LimitError as error:
-            return shown(parser._cut_short(line.strip(), error))
+    def answer(lines: list[str]) -> Iterator[str]:
+        for group in _groups([line.strip() for line in lines]):
+            for parses in parser._each(group):
+                try:
+                    yield shown(parses)
+                except LimitError as error:
+                    yield shown(parser._cut_short(parses.sentence, error))
 
-    return answer_each(options, sentence, of_sentence=texts)
+    return answer_in_batches(options, answer, of_sentence=texts)
+
+
+def _groups(sentences: list[str]) -> Iterator[list[str]]:
+    group, size = list[str](), 0
+    for sentence in sentences:
+        group.append(sentence)
+        if (size := size + len(sentence) ** 2) > _GROUP_SIZE:
+            yield group
+            group, size = [], 0
+    yield group
 
 
 def parse(options: Namespace) -> int:

@@ -4,7 +4,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, count
 from pathlib import Path
 
 from morphbear.cli.conllu import warn_of_bare_tags
@@ -16,7 +16,7 @@ from morphbear.errors import Diagnostic, MorphbearError, Origin
 from morphbear.notations.conllu import Block
 from morphbear.support.saving import write_whole
 from morphbear.text.sentences import Sentence
-from morphbear.text.tagger import Tagger, Untagged
+from morphbear.text.tagger import BATCH, Tagger, Untagged
 
 _SHOWN = 5
 """Of a word's readings, by `--why`."""
@@ -28,28 +28,52 @@ def tag(options: Namespace) -> int:
     show_warnings(options, tagger.constraints.warnings if tagger.constraints else [])
     if tagger.model is None:
         warn_of_bare_tags(options, analyzer)
-    write, form, words = writer(), options.format or ("text" if options.why else "conllu"), 0
+    form = options.format or ("text" if options.why else "conllu")
     if options.why and form == "conllu":
         raise MorphbearError("CoNLL-U has no place for what --why shows; use --format text or json")
-    with Progress(not (options.items or sys.stdout.isatty())) as progress:
-        for number, sentence in enumerate(tagger.tagged(_input(options, tagger), options.why), 1):
-            for word in sentence.words:
-                if word.cut_short:
-                    report(word.token, word.cut_short)
-            if form == "conllu":
-                write(sentence.to_conllu(number))
-            elif form == "json":
-                write(json_line(sentence.to_json(options.alternatives or options.why)))
-            else:
-                write(harmless("".join(_readable(sentence, options.alternatives, options.why))))
+    waiting, numbers, words, write = list[Untagged](), count(1), 0, writer()
+
+    def answer_waiting() -> None:
+        nonlocal words
+        batch = waiting[:]
+        waiting.clear()
+        for sentence in tagger.tagged(batch, options.why):
+            write(_written(sentence, next(numbers), form, options))
             words += len(sentence.words)
-            progress("words", words, input_read())
+        progress("words", words, input_read())
+
+    def lines(batches: Iterable[list[str]]) -> Iterator[str]:
+        """All that has been read is answered before more is read, since the writer may wait for that."""
+        for batch in batches:
+            yield from batch
+            answer_waiting()
+
+    with Progress(not (options.items or sys.stdout.isatty())) as progress:
+        is_conllu, batches = recognised(options)
+        try:
+            for untagged in _input(lines(batches), is_conllu, options, tagger):
+                waiting.append(untagged)
+                if len(waiting) == BATCH:
+                    answer_waiting()
+        except MorphbearError:
+            answer_waiting()
+            raise
+        answer_waiting()
     return 0
 
 
-def _input(options: Namespace, tagger: Tagger) -> Iterator[Untagged]:
-    is_conllu, batches = recognised(options)
-    lines = chain.from_iterable(batches)
+def _written(sentence: Sentence, number: int, form: str, options: Namespace) -> str:
+    for word in sentence.words:
+        if word.cut_short:
+            report(word.token, word.cut_short)
+    if form == "conllu":
+        return sentence.to_conllu(number)
+    if form == "json":
+        return json_line(sentence.to_json(options.alternatives or options.why))
+    return harmless("".join(_readable(sentence, options.alternatives, options.why)))
+
+
+def _input(lines: Iterable[str], is_conllu: bool, options: Namespace, tagger: Tagger) -> Iterator[Untagged]:
     if is_conllu:
         yield from tagger.of_conllu(blocks_of(lines, STANDARD_INPUT))
     elif options.tokens:

@@ -25,7 +25,7 @@ Answer = str | Iterator[str]
 
 _Batch = Callable[[list[str]], Iterable[Answer]]
 
-_BATCH = 64
+_BATCH = 256
 """The lines that are answered together: enough to outweigh the cost of sending them to a worker."""
 _LONG_LINE = 50_000
 

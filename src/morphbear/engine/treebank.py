@@ -16,8 +16,6 @@ from morphbear.engine.analysing import (
     tagged,
 )
 from morphbear.engine.engine import Engine, within_depth
-from morphbear.engine.generating import forms
-from morphbear.engine.requests import Request
 from morphbear.features import EMPTY, Dag
 from morphbear.lexicon.tags import TagSplitter
 from morphbear.limits import Budget
@@ -234,6 +232,9 @@ def _ending(engine: Engine, text: str, analysis: Analysis) -> Iterator[tuple[str
 
 def _joined(engine: Engine, analysis: Analysis) -> Iterator[tuple[str, Dag]]:
     """The later words of a gloss, each with what it adds to the form. One that adds nothing is left out."""
+    from morphbear.engine.generating import forms
+    from morphbear.engine.requests import Request
+
     word, tagged_words = analysis.word, engine.tags.words(analysis.gloss) if engine.tags else []
     glosses = ["".join([piece.text for piece in part.pieces]) for part in tagged_words]
     ends = []

@@ -107,12 +107,17 @@ class Parser:
 
     def parse(self, sentence: str | Sequence[str]) -> Parses:
         """The parses of a sentence or a list of its tokens, likeliest first, or else what is in their way."""
+        return self._parsed(*self._read(sentence))
+
+    def _read(self, sentence: str | Sequence[str]) -> tuple[Words, Cache, Budget]:
         limits = self._grammar.limits
         if len(sentence) > limits.line_length:
             parts = "characters" if isinstance(sentence, str) else "tokens"
             raise LimitError(limits.passed("line_length", f"this sentence has {len(sentence):,} {parts}"))
         cache, budget = self._fresh_cache(), Budget(limits)
-        words = cache.vocabulary.read(sentence, budget)
+        return cache.vocabulary.read(sentence, budget), cache, budget
+
+    def _parsed(self, words: Words, cache: Cache, budget: Budget) -> Parses:
         with within_depth():
             chart = chart_of(cache.chart_parser, words, budget)
             edges = whole_edges(chart, len(words.texts))
@@ -120,6 +125,28 @@ class Parser:
                 edges = weights.in_context(words.texts, chart, edges)
             largest = [] if edges else pieces(chart, len(words.texts))
         return Parses(words, edges, largest, cache, budget.cut_short)
+
+    def _each(self, sentences: Sequence[str]) -> list[Parses]:
+        """The parses of each sentence. One that is past a limit is cut short, and the rest go on.
+
+        All of them go through each stage together. That keeps the stage's tables in the processor's cache,
+        which saves a tenth of the time.
+        """
+        read: dict[int, tuple[Words, Cache, Budget]] = {}
+        found: dict[int, Parses] = {}
+        for at, sentence in enumerate(sentences):
+            try:
+                read[at] = self._read(sentence)
+            except LimitError as error:
+                found[at] = self._cut_short(sentence, error)
+        for at, words in read.items():
+            try:
+                found[at] = self._parsed(*words)
+            except LimitError as error:
+                found[at] = self._cut_short(sentences[at], error)
+        for parses in found.values():
+            parses._look_for_clashes()
+        return [found[at] for at in range(len(sentences))]
 
     def generate(
         self, what: str | Mapping[str, Any] | Dag, *, count: int | None = None, seed: int | None = None

@@ -59,7 +59,7 @@ class Parses:
             "_edges",
             "_pieces",
         )
-        return {name: getattr(self, name) for name in kept} | {"_found_clashes": self._clashes}
+        return {name: getattr(self, name) for name in kept} | {"_found_clashes": self._look_for_clashes()}
 
     def __bool__(self) -> bool:
         return self.count > 0
@@ -75,10 +75,9 @@ class Parses:
     @property
     def clashes(self) -> list[Clash]:
         """Where there is no parse, what disagrees in the likeliest tree with one failed unification."""
-        return list(self._clashes)
+        return list(self._look_for_clashes())
 
-    @property
-    def _clashes(self) -> Answers[Clash]:
+    def _look_for_clashes(self) -> Answers[Clash]:
         # Python 3.11's `cached_property` has one lock for all instances, which would make threads wait.
         if self._found_clashes is None:
             self._found_clashes = self._find_clashes()
@@ -132,7 +131,8 @@ class Parses:
             pieces.append(
                 f"the whole sentence is of the category {category}, but the start symbol is {start}"
             )
-        return [heading, *pieces, *map(str, self.clashes), *filter(None, [self._clashes.cut_short])]
+        clashes = self._look_for_clashes()
+        return [heading, *pieces, *map(str, clashes), *filter(None, [clashes.cut_short])]
 
     def _derivations(self) -> Iterator[Derivation]:
         with within_depth():
@@ -169,5 +169,5 @@ class Parses:
             more = {"unknown_words": self.unknown_words, "clashes": clashes}
             more |= {"start_symbols": self._start} if self._start else {}
             more |= {"missing": missing} if (missing := self._missing) else {}
-        more = noting_cut(more, self.cut_short or self._clashes.cut_short)
+        more = noting_cut(more, self.cut_short or self._look_for_clashes().cut_short)
         return f"{text}, {encoded(more)[1:]}" if more else f"{text}}}"

@@ -230,6 +230,9 @@ class WordType:
 
     @property
     def candidates(self) -> list[Candidate]:
+        return self._candidates or self.list_candidates()
+
+    def list_candidates(self) -> list[Candidate]:
         if self._candidates is None:
             model = self._inventory.model
             self._candidates = self._weighed(self._converted(), model) if model else self._unconverted()

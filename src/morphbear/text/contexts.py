@@ -280,9 +280,9 @@ class WordsSoFar:
         """Those of some candidates for a word. Of `all_features`, a word type keeps the sums that it can."""
         word, following = self._words[at], self._words[at + 1] if at + 1 < len(self._words) else None
         if word.own_weights is None:
-            word.own_weights = sum(model.contexts.each(own_features(word)))
+            word.own_weights = model.weights_of(own_features(word))
         if following is None or (as_next := following.weights_as_next) is None:
-            as_next = sum(model.contexts.each(features_as_next(following)))
+            as_next = model.weights_of(features_as_next(following))
             if following:
                 following.weights_as_next = as_next
         of_labels = model.label_scores(self._joint_features(at), word.own_weights + as_next)

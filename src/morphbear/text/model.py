@@ -209,10 +209,18 @@ class Model:
         """What takes the scores of some labels from `label_scores`. Their last place always holds 0."""
         return itemgetter(*[self.labels[label] for label in labels if label in self.labels], -1, -1)
 
+    def weights_of(self, features: Sequence[str], more: int = 0) -> int:
+        """The sum of some features' packed weights, and `more`."""
+        try:
+            return sum(filter(None, map(self.contexts.rows.get, features)), more)
+        except TypeError:
+            # Some row is still text.
+            return sum(self.contexts.each(features), more)
+
     def label_scores(self, features: Sequence[str], more: int = 0) -> "array[int]":
         """For each label in order, the sum of its weights for some features, and of `more` packed ones."""
         # Starting each sum at half of its range keeps a negative one from borrowing from its neighbour.
-        total = sum(self.contexts.each(features), self._zero + more) ^ self._zero
+        total = self.weights_of(features, self._zero + more) ^ self._zero
         scores = array("h", total.to_bytes(self._size, "little"))
         if byteorder == "big":
             scores.byteswap()

@@ -291,7 +291,8 @@ class RuleReader:
             if word:
                 add(((((str(number), self._lexical_feature), Dag((word,))),),))
         for constraint in written:
-            heads = {slot_of.get(self._head(path)) for path in constraint.every("PATH")}
+            paths_named = constraint.every("PATH") if len(blank.loops) > 1 else ()
+            heads = {slot_of.get(self._head(path)) for path in paths_named}
             if sum(not heads.isdisjoint(map(str, loop.members)) for loop in blank.loops) > 1:
                 cause = "this joins two parts that are each repeated; share the value with the mother instead"
                 raise describer.error(constraint, cause)
