@@ -56,13 +56,25 @@ class Parsed:
 
     def every(self, kind: str) -> list[Token]:
         """The tokens of one kind, at any depth."""
-        return [part for part in self.parts() if isinstance(part, Token) and part.type == kind]
+        found = []
+        for child in self.children:
+            if isinstance(child, Parsed):
+                found += child.every(kind)
+            elif child.type == kind:
+                found.append(child)
+        return found
 
 
 def _rebuilt(plain: list[Any]) -> Parsed:
-    return Parsed(
-        plain[0], [_rebuilt(child) if len(child) < 4 else Token(*child) for child in plain[1]], *plain[2:]
-    )
+    """A large grammar has ten thousand tokens, so `Token.__new__` is written out here."""
+    children: list[Parsed | Token] = []
+    for child in plain[1]:
+        if len(child) < 4:
+            children.append(_rebuilt(child))
+        else:
+            children.append(token := str.__new__(Token, child[1]))
+            token.type, _, token.line, token.column = child
+    return Parsed(plain[0], children, *plain[2:])
 
 
 class Syntax:
@@ -100,10 +112,18 @@ class Syntax:
 
 def place(source: Source, node: Parsed | Token) -> Origin:
     """Where a token is, or the first token of a tree."""
-    for part in node.parts() if isinstance(node, Parsed) else [node]:
-        if isinstance(part, Token):
-            return source.at(part.line, part.column, len(part.partition("\n")[0]))
-    return source.at(1)
+    if (token := first_token(node)) is None:
+        return source.at(1)
+    return source.at(token.line, token.column, len(token.partition("\n")[0]))
+
+
+def first_token(node: Parsed | Token) -> Token | None:
+    if isinstance(node, Token):
+        return node
+    for child in node.children:
+        if (token := first_token(child)) is not None:
+            return token
+    return None
 
 
 def trees(node: Parsed, *kinds: str) -> list[Parsed]:

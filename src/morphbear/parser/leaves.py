@@ -45,20 +45,25 @@ class LeafMaker:
         self._rules_restrictor = Restrictor(by_rules)
         self._restrictor = Restrictor(by_rules + tested_before_the_chart(grammar))
         self._open = tuple(lemma_class for lemma_class in grammar.classes if lemma_class.is_open)
+        self._listing = [lemma_class for lemma_class in grammar.classes if not lemma_class.is_open]
+        self._named = frozenset().union(*[lemma_class.lemmas for lemma_class in grammar.classes])
         self._classes: dict[str, tuple[LemmaClass, ...]] = {}
-        """Those of each lemma that is named. An open class comes before one that lists the lemma."""
-        for lemma_class in grammar.classes:
-            for lemma in lemma_class.lemmas:
-                known = self._classes.get(lemma, self._open)
-                others = tuple(other for other in known if other is not lemma_class)
-                self._classes[lemma] = others if lemma_class.is_open else (*known, lemma_class)
         self._made = Memo[tuple[object, ...], list[tuple[Dag, float]]](memory, 2)
         self._in_class = Memo[tuple[Dag, LemmaClass], list[Dag]](memory)
         self._dags: dict[Dag, Dag] = {}
 
+    def _classes_of(self, lemma: str) -> tuple[LemmaClass, ...]:
+        """An open class comes before one that lists the lemma."""
+        if lemma not in self._named:
+            return self._open
+        if lemma not in self._classes:
+            unexcepted = [lemma_class for lemma_class in self._open if lemma not in lemma_class.lemmas]
+            self._classes[lemma] = (*unexcepted, *[other for other in self._listing if lemma in other.lemmas])
+        return self._classes[lemma]
+
     def of_entry(self, entry: Entry, text: str) -> Iterator[Leaf]:
         """An entry of the sentence grammar's own lexicon has had its templates already."""
-        classes = self._classes.get(entry.lemma or entry.lexical, self._open)
+        classes = self._classes_of(entry.lemma or entry.lexical)
         for dag in entry.dags():
             for done, added in self._finished(self._classed(dag, classes, [EMPTY]) or {dag: 0.0}):
                 weight = entry.weight + added
@@ -75,7 +80,7 @@ class LeafMaker:
         mapping = grammar.lexical_rules.get(_MAPPING_RULE)
         given = {grammar.lexical_feature: text, grammar.gloss_feature: analysis.gloss}
         given |= {} if mapping else {"lemma": lemma}
-        classes = self._classes.get(lemma, self._open)
+        classes = self._classes_of(lemma)
         tags = tuple([f"{reading['upos']}/{reading['xpos']}" for reading in analysis._structure.readings])
         for dag in mapping.apply(analysis.dag) if mapping else analysis.dag.alternatives:
             root, category = dag.nodes[0], dag.atom(grammar.category_feature)

@@ -4,7 +4,6 @@ If no rule passes a feature on, then its value matters only where some rule name
 are kept out of the chart. So all singular nouns are one dag there, whatever their lemmas.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 
 from frozendict import frozendict
@@ -88,10 +87,14 @@ class Restrictor:
         return visible, hidden
 
 
-def _uses(dag: Dag) -> Counter[int]:
+def _uses(dag: Dag) -> list[int]:
     """How many arcs lead to each node."""
-    nodes = (node for node in dag.nodes if isinstance(node, frozendict))
-    return Counter([value for node in nodes for value in node.values() if isinstance(value, int)])
+    uses = [0] * len(dag.nodes)
+    for node in dag.nodes:
+        for value in node.values() if isinstance(node, frozendict) else ():
+            if isinstance(value, int):
+                uses[value] += 1
+    return uses
 
 
 def _tested_in(dag: Dag) -> set[tuple[str, str]]:
@@ -102,7 +105,7 @@ def _passed(path: Path, place: str) -> set[tuple[str, str]]:
     return {((*path, _ALL)[1], _ALL)} if path[0] == place else set()
 
 
-def _tested_at(dag: Dag, path: Path, uses: Counter[int]) -> set[tuple[str, str]]:
+def _tested_at(dag: Dag, path: Path, uses: list[int]) -> set[tuple[str, str]]:
     place = dag.place(path)
     node = dag.nodes[place] if isinstance(place, int) and uses[place] < 2 else None
     if isinstance(node, Disjunction):

@@ -11,7 +11,7 @@ from morphbear.features import EMPTY, Dag, Default, Equation, constrain, either
 from morphbear.features.overwriting import erase
 from morphbear.lexicon.entries import FORM_SLOT, GLOSS_SLOT, LEMMA_SLOT, NO_TAG, FeatureClass
 from morphbear.limits import check_size
-from morphbear.notations.parsing import Parsed, Token, place, tokens, trees
+from morphbear.notations.parsing import Parsed, Token, first_token, place, tokens, trees
 from morphbear.notations.patr.declarations import declarations
 from morphbear.notations.patr.descriptions import (
     Cases,
@@ -98,7 +98,8 @@ class PatrReader:
         self._read[real] = f"{native} {text}"
         self._labels.update(re.findall(r"\w+", text))
         for node in trees(self._parse(source, text)):
-            first = next(part for part in node.parts() if isinstance(part, Token))
+            first = first_token(node)
+            assert first is not None
             self.grammar.statements.append(Statement(str(node.data), source, text, first.line, first.column))
             if node.data == "include":
                 self._include(describer, tokens(node)[0], including)

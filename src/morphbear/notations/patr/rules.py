@@ -309,9 +309,10 @@ class RuleReader:
 
         lines = []
         for line in (part for whole in written for part in whole.parts() if isinstance(part, Parsed)):
-            paths = tuple([renamed(describer.path(path)) for path in tokens(line, "PATH")])
-            if paths and all(paths) and line.data in ("equation", "union", "test"):
-                lines.append((place(describer.source, line), paths))
+            if line.data in ("equation", "union", "test"):
+                paths = tuple([renamed(describer.path(path)) for path in tokens(line, "PATH")])
+                if paths and all(paths):
+                    lines.append((place(describer.source, line), paths))
         blank = replace(
             blank,
             unions=tuple(unions),
