@@ -1,5 +1,6 @@
 """Tagging with the English model, and with none. What is expected follows UD's guidelines for English."""
 
+import json
 import pickle
 import shutil
 import subprocess
@@ -182,3 +183,18 @@ def test_the_spacy_component_knows_contractions_and_works_in_other_processes():
     (doc,) = nlp.pipe(["He's gonna"], n_process=2)
     assert [token.lemma_ for token in doc] == ["he", "be", "go", "to"]
     assert doc[0]._.morphbear[0]["lemma"] == "he"
+
+
+def test_a_paragraph_is_answered_before_the_next_is_written():
+    command = [sys.executable, "-m", "morphbear", "tag", "--format", "json"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        for text in ("Cats sleep.", "Dogs bark."):
+            print(text, end="\n\n", file=process.stdin, flush=True)
+            assert json.loads(process.stdout.readline())["text"] == text
+        process.stdin.close()
+
+
+def test_the_sentences_before_a_bad_row_are_answered(run):
+    row = "1\tCats" + "\t_" * 8
+    status, out, err = run("tag", stdin=f"{row}\n\n{row}\n\n1\tbroken\n")
+    assert (status, out.count("\tcat\tNOUN\t")) == (2, 2) and "has 10 columns" in err

@@ -81,3 +81,19 @@ def test_any_morphology_supplies_words_with_their_own_features(files, run):
         "swimmers eats",
     )
     assert [line["count"] for line in json_lines(out)] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("sentence", "word", "category"),
+    [("Time flies like an arrow.", "flies", "verb"), ("They can fish.", "can", "aux")],
+)
+def test_the_tagging_model_ranks_the_parses_that_differ_in_a_tag(sentence, word, category):
+    trees = list(Parser.load().parse(sentence))
+    categories = [next(leaf.category for leaf in leaves_of(tree) if leaf.text == word) for tree in trees]
+    weights = [round(tree.weight, 6) for tree in trees]
+    assert categories[0] == category and len(set(categories)) > 1
+    assert weights == sorted(weights)
+
+
+def leaves_of(tree):
+    return [leaf for child in tree.children for leaf in leaves_of(child)] if tree.children else [tree]

@@ -31,11 +31,12 @@ def tag(options: Namespace) -> int:
     form = options.format or ("text" if options.why else "conllu")
     if options.why and form == "conllu":
         raise MorphbearError("CoNLL-U has no place for what --why shows; use --format text or json")
-    waiting, numbers, words, write = list[Untagged](), count(1), 0, writer()
+    waiting, numbers, write = list[Untagged](), count(1), writer()
+    tokens = words = 0
 
     def answer_waiting() -> None:
-        nonlocal words
-        batch = waiting[:]
+        nonlocal tokens, words
+        batch, tokens = waiting[:], 0
         waiting.clear()
         for sentence in tagger.tagged(batch, options.why):
             write(_written(sentence, next(numbers), form, options))
@@ -53,7 +54,7 @@ def tag(options: Namespace) -> int:
         try:
             for untagged in _input(lines(batches), is_conllu, options, tagger):
                 waiting.append(untagged)
-                if len(waiting) == BATCH:
+                if (tokens := tokens + len(untagged.tokens)) >= BATCH:
                     answer_waiting()
         except MorphbearError:
             answer_waiting()

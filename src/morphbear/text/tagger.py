@@ -9,7 +9,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
-from itertools import accumulate, chain, islice, pairwise, repeat
+from itertools import accumulate, chain, pairwise, repeat
 from typing import NamedTuple
 
 from morphbear.analysis import within_limits
@@ -45,8 +45,8 @@ _AT_A_TIME = 20_000
 """The characters of a long paragraph that are read before its first sentences are tagged."""
 _LONGEST_SENTENCE = 1_000
 """In tokens. A text with no sentence ends, such as a list of words, is cut there."""
-BATCH = 500
-"""The sentences that go through each stage together. That keeps the stage's tables in the processor's cache,
+BATCH = 8_000
+"""The tokens that go through each stage together. That keeps the stage's tables in the processor's cache,
 which saves a tenth of the time, and each run of a Constraint Grammar compiles its rules."""
 _REASONS = 6
 _NOTHING_GIVEN = Given()
@@ -204,8 +204,8 @@ class Tagger:
     # ---- Words and readings
 
     def tagged(self, every: Iterable[Untagged], why: bool = False) -> Iterator[Sentence]:
-        rest, constraints = iter(every), self.constraints
-        while batch := list(islice(rest, BATCH)):
+        constraints = self.constraints
+        for batch in _batches(every):
             tokens = [untagged.tokens for untagged in batch]
             removed = constraints.removed(tokens) if constraints and constraints.can_run else repeat(())
             for token in dict.fromkeys(chain(*tokens)):
@@ -313,6 +313,16 @@ class Tagger:
                 leads[feature] = leads.get(feature, 0) + sign * sum(option.of_labels(weights))
         strongest = sorted(leads, key=lambda feature: -abs(leads[feature]))[:_REASONS]
         return [(feature, leads[feature] / SCALE) for feature in strongest if leads[feature]]
+
+
+def _batches(every: Iterable[Untagged]) -> Iterator[list[Untagged]]:
+    batch, size = list[Untagged](), 0
+    for untagged in every:
+        batch.append(untagged)
+        if (size := size + len(untagged.tokens)) >= BATCH:
+            yield batch
+            batch, size = [], 0
+    yield from [batch] * bool(batch)
 
 
 def _given(row: Row) -> Given:

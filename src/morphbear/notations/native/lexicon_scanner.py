@@ -5,9 +5,10 @@ It can run to megabytes, so this uses regular expressions, not lark.
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from itertools import accumulate, chain, compress, count, filterfalse
-from operator import itemgetter
+from operator import add, itemgetter
 from typing import NamedTuple
 
 from morphbear.errors import GrammarError
@@ -31,9 +32,10 @@ _LINE = re.compile(
 )
 _SPECIAL_FORM = re.compile(r'\n[^\S\n]*+(?:["“/0]|[^\s%+]*+\+|(?:guess|copy|interlock)\s+/)')
 _AT_AN_EDGE = re.compile(r"^(?:\\?\+)+|(?:\\?\+)+$")
-_PART = r"[^\[\]+]++"
+_PART = r"[^\[\]+ ]++"
 _PLAIN_PARTS = rf"{_PART}(?>\+{_PART})*+"
 _GROUP = rf"\[{_PLAIN_PARTS}\]"
+_is_plain = re.compile(_PLAIN_PARTS).fullmatch
 _LONGEST_PARTS = 400
 """The longest text of an entry's parts, which keeps their nesting within Python's recursion limit."""
 PATTERN = re.compile(r"(guess\s+)?/(.+)/")
@@ -135,16 +137,18 @@ def _packed(numbers: Sequence[int]) -> bytes:
     return array("i", numbers).tobytes()
 
 
-def _are_parts(text: str) -> bool:
-    if text.startswith(BY_RULE):
-        return True
+def _are_parts(every: Collection[str]) -> bool:
+    """Is each of some texts a well-formed statement of an entry's parts?"""
+    if max(map(len, every), default=0) > _LONGEST_PARTS:
+        return False
+    bracketed = [text for text in filterfalse(_is_plain, every) if not text.startswith(BY_RULE)]
     # Replace the innermost groups by a newline, which no part can contain, until none is left.
-    text, groups = f"[{text}]", 1
+    text, groups = "".join([f" [{text}]" for text in bracketed]), 1
     while groups:
         text, groups = re.subn(_GROUP, "\n", text)
-        if re.search(r"[^\[+]\n|\n[^\]+]", text):
+        if re.search(r"\n(?:(?<![\[+ ]\n)|[^\]+ ])", text):
             return False
-    return text == "\n"
+    return text == " \n" * len(bracketed)
 
 
 def _fault(source: Source, row: int, parts: str, rest: str) -> GrammarError:
@@ -169,17 +173,14 @@ def _scan(source: Source) -> Index:
             patterns.append(row)
         else:
             forms[row] = unquoted(forms[row])
-    stated = set(parts) - {""}
-    wrong = {text for text in stated if len(text) > _LONGEST_PARTS}
-    wrong.update(filterfalse(_are_parts, filterfalse(re.compile(_PLAIN_PARTS).fullmatch, stated - wrong)))
-    if wrong or any(rests):
-        row = next(row for row in count() if rests[row] or parts[row] in wrong)
+    if any(rests) or not _are_parts(set(parts) - {""}):
+        row = next(row for row in count() if rests[row] or (parts[row] and not _are_parts([parts[row]])))
         raise _fault(source, row, parts[row], rests[row])
-    described: dict[str, list[int]] = {text: [] for text in dict.fromkeys(compress(descriptions, written))}
-    for row in compress(count(), written):
-        described[descriptions[row]].append(row)
+    described = defaultdict[str, list[int]](list)
+    for row, description in compress(enumerate(descriptions), written):
+        described[description].append(row)
     with_lemma = list(compress(count(), lemmas))
-    starts = array("i", accumulate([len(line) + 1 for line in source.text.split("\n")], initial=0))
+    starts = array("i", map(add, accumulate(map(len, source.text.split("\n")), initial=0), count()))
     by_rule = [row for row in compress(count(), parts) if parts[row][0] == BY_RULE]
     # A template that names the template of its lemma is an inflection too.
     has_inflections = "0" in lemmas or any(
