@@ -16,8 +16,6 @@ cdef class Ints:
 
     cdef int reserve(self, i64 more) except -1 nogil
     cpdef extend(self, bytes buffer)
-    cpdef push_places_after_nuls(self, str text, i64 start)
-    cpdef push_each(self, Ints other, i64 start, i64 end, places)
     cpdef i64 memory(self)
 
     cdef inline i64 size(self) noexcept nogil:
@@ -75,6 +73,15 @@ cdef class Ints:
         self.copy_range(other, start, other.used)
         other.used = start
         return 0
+
+
+@cython.final
+cdef class Keys:
+    cdef Ints rows, _text, _starts, _row_starts
+
+    cpdef i64 add(self, str text) except -1
+    cpdef add_run(self, i64 first, rows)
+    cdef int group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil
 
 
 @cython.final

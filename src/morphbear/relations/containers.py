@@ -11,14 +11,10 @@ that the code which uses them is written once.
 (8, 2, 9, -1)
 """
 
-import sys
 from array import array
 from collections import defaultdict
 from collections.abc import MutableSequence, Sequence
-from itertools import accumulate, count, repeat
-from operator import add
-
-_UTF32 = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
+from itertools import repeat
 
 
 class Ints:
@@ -46,7 +42,7 @@ class Ints:
         self.data += (first, second, third, fourth, fifth)
 
     def push_code_points(self, text: str) -> None:
-        self.data += array("i", text.encode(_UTF32, "surrogatepass"))
+        self.data += map(ord, text)
 
     def copy_from(self, other: "Ints", start: int) -> None:
         """Move the end of another array, from `start` on, to the end of this one."""
@@ -62,16 +58,49 @@ class Ints:
     def extend(self, buffer: bytes) -> None:
         self.data += array("i", buffer)
 
-    def push_places_after_nuls(self, text: str, start: int) -> None:
-        """Push the place after each NUL in a text whose first place is `start`."""
-        self.data += array("i", map(add, accumulate(map(len, text.split("\0")[:-1])), count(start + 1)))
-
-    def push_each(self, other: "Ints", start: int, end: int, places: Sequence[int]) -> None:
-        """Push the numbers at some places in a slice of another array. In C, each is checked to be in it."""
-        self.data += array("i", map(other.data.__getitem__, map(start.__add__, places)))
-
     def memory(self) -> int:
         return 20 * len(self.data)
+
+
+class Keys:
+    """The strings that letter trees are made of, and *runs* of them, which lie end to end in `rows`."""
+
+    __slots__ = ("_count", "_texts", "rows")
+
+    def __init__(self) -> None:
+        self._texts: dict[int, list[str]] = {}
+        self._count = 1
+        self.rows = Ints()
+        """The number of each key of a run, counted from the run's `first`."""
+
+    def add(self, text: str) -> int:
+        """Number some keys that each end in a NUL, and give the first number. None has the number 0."""
+        first, texts = self._count, text.split("\0")[:-1]
+        self._texts[first] = texts
+        self._count += len(texts)
+        return first
+
+    def add_run(self, first: int, rows: Sequence[int]) -> None:
+        self.rows.data += rows
+
+    def group(self, start: int, end: int, first: int, depth: int, groups: Ints) -> None:
+        """Cut part of a run where its keys' symbols at some depth differ, and push each symbol and cut.
+
+        A key that ends there has the symbol 0. Keys may be moved, but those with one symbol keep their order.
+        Python is slow at many small groups, so this brings such keys together. The C form moves none.
+        """
+        texts, rows, symbol_at = self._texts[first], self.rows.data, slice(depth, depth + 1)
+        if end - start == 1:
+            groups.data += (ord(texts[rows[start]][symbol_at] or "\0"), end)
+            return
+        by_symbol: defaultdict[str, list[int]] = defaultdict(list)
+        for row in rows[start:end]:
+            by_symbol[texts[row][symbol_at]].append(row)
+        moved: list[int] = []
+        for symbol, group in by_symbol.items():
+            moved += group
+            groups.data += (ord(symbol or "\0"), start + len(moved))
+        rows[start:end] = moved
 
 
 class Tuples:

@@ -35,22 +35,47 @@ cdef class Ints:
         memcpy(self.data + self.used, <const char *>buffer, count * sizeof(int))
         self.used += count
 
-    cpdef push_places_after_nuls(self, str text, i64 start):
-        cdef Py_UCS4 character
-        for character in text:
-            start += 1
-            if character == 0:
-                self.push(start)
-
-    cpdef push_each(self, Ints other, i64 start, i64 end, places):
-        cdef i64 place
-        for place in places:
-            if not 0 <= start <= start + place < end <= other.used:
-                raise IndexError(place)
-            self.push(other.data[start + place])
-
     cpdef i64 memory(self):
         return self.room * sizeof(int)
+
+
+@cython.final
+cdef class Keys:
+    """`_starts` has the place in `_text` of each key and of the next. `_row_starts` has that of each row's key."""
+
+    def __cinit__(self):
+        self.rows, self._text, self._starts, self._row_starts = Ints(), Ints(), Ints(), Ints()
+        self._starts.push2(0, 0)
+
+    cpdef i64 add(self, str text) except -1:
+        cdef i64 at, first = self._starts.used - 1, start = self._starts.data[first]
+        self._text.truncate(start)
+        self._text.push_code_points(text)
+        for at in range(start, self._text.used):
+            if self._text.data[at] == 0:
+                self._starts.push(at + 1)
+        return first
+
+    cpdef add_run(self, i64 first, rows):
+        """The rows may come from the cache on disk, so each is checked."""
+        cdef i64 row
+        self._row_starts.truncate(self.rows.used)
+        for row in rows:
+            if not 0 < first <= first + row < self._starts.used - 1:
+                raise IndexError(row)
+            self._row_starts.push(self._starts.data[first + row])
+            self.rows.push(row)
+
+    cdef int group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil:
+        cdef int *symbols = self._text.data + depth
+        cdef int *places = self._row_starts.data
+        cdef int symbol
+        while start < end:
+            symbol = symbols[places[start]]
+            while start < end and symbols[places[start]] == symbol:
+                start += 1
+            groups.push2(symbol, start)
+        return 0
 
 
 @cython.final

@@ -1,5 +1,5 @@
 cimport cython
-from morphbear.relations.containers cimport Ints, Table, i64
+from morphbear.relations.containers cimport Ints, Keys, Table, i64
 
 cdef i64 BRANCH, BRANCH_WITHOUT_ENDINGS, EXTERNAL, KIND, DEPTH, PARTS, ARCS
 cdef i64 CHILDREN, DELETABLE, LINKS, ENDINGS, END, HEADER, INSERTS, SYMBOL_BITS
@@ -8,7 +8,8 @@ cdef i64 CHILDREN, DELETABLE, LINKS, ENDINGS, END, HEADER, INSERTS, SYMBOL_BITS
 @cython.final
 cdef class Trie:
     cdef object _source
-    cdef Ints nodes, arcs, cells, _text, _starts, _keys, _scratch, _endings, _continuations, _run_starts
+    cdef Ints nodes, arcs, cells, _groups, _scratch, _endings, _continuations
+    cdef Keys _keys
     cdef Table children, _deletable
 
     cpdef define(self, i64 node, i64 flags, list children, list deletable, list links, list endings)
@@ -22,6 +23,7 @@ cdef class Trie:
     cdef i64 _continuation(self, i64 label) except -1 with gil
     cdef i64 _new_node(self, i64 kind, i64 depth) except -1 nogil
     cdef int _add_part(self, i64 node, i64 start, i64 end, i64 first, i64 before) except -1 nogil
-    @cython.locals(may_end=bint)
+    @cython.locals(may_end=bint, group=i64)
     cdef int _expand_branch(self, i64 node) except -1 nogil
+    cdef int _add_endings(self, i64 start, i64 end, i64 first, i64 before) except -1 nogil
     cdef int _finish_expansion(self, i64 node) except -1 nogil

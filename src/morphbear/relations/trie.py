@@ -26,7 +26,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Protocol
 
-from morphbear.relations.containers import Ints, Table
+from morphbear.relations.containers import Ints, Keys, Table
 from morphbear.relations.layout import (
     ARCS,
     BRANCH,
@@ -47,7 +47,7 @@ from morphbear.relations.layout import (
 
 Pairs = list[tuple[int, int]]
 Run = tuple[int, int, int]
-"""Some keys in a row in `_keys`: where they start and end, and the key that they are counted from."""
+"""Some keys in `Keys.rows`: where they start and end, and the key that they are counted from."""
 
 
 class Source(Protocol):
@@ -68,16 +68,11 @@ class Trie:
         self.nodes, self.arcs, self.cells = Ints(), Ints(), Ints()
         self.children = Table()
         self._deletable = Table()
-        self._text, self._starts, self._keys = Ints(True), Ints(True), Ints(True)
-        self._scratch, self._endings, self._continuations = Ints(), Ints(), Ints(True)
-        self._run_starts = Ints(True)
-        """For each place in `_keys`, where that key starts in `_text`."""
+        self._keys, self._continuations = Keys(), Ints(True)
+        self._groups, self._scratch, self._endings = Ints(), Ints(), Ints()
         self.nodes.push4(0, 0, 0, 0)
         self.arcs.push(0)
         self.cells.push(0)
-        # Key 0 is not used. `_starts` ends with the start of the next key to be added.
-        self._starts.push(0)
-        self._starts.push(0)
         for symbol in deletable:
             self._deletable.put(symbol, 1)
 
@@ -87,23 +82,18 @@ class Trie:
 
     def add_keys(self, keys: str) -> int:
         """Number some keys that each end in a NUL, and give the first number. A key's label is twice that."""
-        first, start = self._starts.size() - 1, self._text.size()
-        self._text.push_code_points(keys)
-        self._starts.push_places_after_nuls(keys, start)
-        return first
+        return self._keys.add(keys)
 
     def add_run(self, first: int, rows: Sequence[int], continuation: int = 0) -> Run:
         """Some keys for a tree, which are counted from the key `first`.
 
         Unless they have one `continuation`, the source is asked for that of each.
         """
-        start = self._keys.size()
-        # The rows may come from the cache on disk. This checks them, since compiled code checks no index.
-        self._run_starts.truncate(start)
-        self._run_starts.push_each(self._starts, first, self._starts.size() - 1, rows)
-        self._keys.extend(array("i", rows).tobytes())
+        start = self._continuations.size()
+        self._keys.rows.truncate(start)
+        self._keys.add_run(first, rows)
         self._continuations.extend(array("i", [continuation]).tobytes() * len(rows))
-        return start, self._keys.size(), first
+        return start, self._continuations.size(), first
 
     def root(self, runs: Iterable[tuple[Run, int]], has_empty_keys: bool = True) -> int:
         """The root of one tree for some runs, each with the labels that come before its keys' own.
@@ -210,40 +200,42 @@ class Trie:
         return 0
 
     def _expand_branch(self, node: int) -> int:
-        """Lexicons are mostly sorted, so the keys come in runs that have the same next symbol."""
         # An expansion that was interrupted may have left children that are not whole. They are made again.
         first_new = self.nodes.size()
         self._scratch.truncate(0)
         self._endings.truncate(0)
         depth, may_end = self.nodes.data[node + DEPTH], self.nodes.data[node + KIND] == BRANCH
-        text, starts = self._text.data, self._run_starts.data
         last = part = self.nodes.data[node + PARTS]
         while part:
             cells = self.cells.data
             part = cells[part + 4]
-            at, end, first, before = cells[part], cells[part + 1], cells[part + 2], cells[part + 3]
+            start, end, first, before = cells[part], cells[part + 1], cells[part + 2], cells[part + 3]
+            self._groups.truncate(0)
             if not end:
                 self._endings.push2(first, before)
-            while at < end:
-                start, symbol = at, text[starts[at] + depth]
-                at += 1
-                if not symbol:
-                    if may_end:
-                        key = first + self._keys.data[start]
-                        labels = self.concatenated(before, self.cons(2 * key, 0))
-                        continuation = self._continuations.data[start] or self._continuation(2 * key)
-                        self._endings.push2(continuation, labels)
-                    continue
-                while at < end and text[starts[at] + depth] == symbol:
-                    at += 1
-                child = self.children.get(node << SYMBOL_BITS | symbol, 0)
-                if child < first_new:
-                    child = self._new_node(BRANCH, depth + 1)
-                    self.children.put(node << SYMBOL_BITS | symbol, child)
-                    self._scratch.push2(symbol, child)
-                self._add_part(child, start, at, first, before)
+            else:
+                self._keys.group(start, end, first, depth, self._groups)
+            for group in range(0, self._groups.size(), 2):
+                symbol, end = self._groups.data[group], self._groups.data[group + 1]
+                if symbol:
+                    child = self.children.get(node << SYMBOL_BITS | symbol, 0)
+                    if child < first_new:
+                        child = self._new_node(BRANCH, depth + 1)
+                        self.children.put(node << SYMBOL_BITS | symbol, child)
+                        self._scratch.push2(symbol, child)
+                    self._add_part(child, start, end, first, before)
+                elif may_end:
+                    self._add_endings(start, end, first, before)
+                start = end
             part = 0 if part == last else part
         return self._finish_expansion(node)
+
+    def _add_endings(self, start: int, end: int, first: int, before: int) -> int:
+        for at in range(start, end):
+            label = 2 * (first + self._keys.rows.data[at])
+            labels = self.concatenated(before, self.cons(label, 0))
+            self._endings.push2(self._continuations.data[at] or self._continuation(label), labels)
+        return 0
 
     def _finish_expansion(self, node: int) -> int:
         """Write the arcs that are in `_scratch` and `_endings`."""
