@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from itertools import combinations, product
 from os.path import basename
 
@@ -112,7 +111,7 @@ class _Checker:
         """The same context of each instance was written once, and is dead only if it is for them all."""
         causes = []
         for rule in instances:
-            alone = replace(rule, contexts=rule.contexts[number : number + 1])
+            alone = rule._replace(contexts=rule.contexts[number : number + 1])
             try:
                 witness = self._witnesses.find((alone,), self._switched_on(rule))
                 if witness and witness.refusals and self._switched:
@@ -149,7 +148,7 @@ class _Checker:
             switches = self._switched_on(rule) | {f"+{inserting.name}"}
             with suppress(Undecided):
                 witness = self._witnesses.find(
-                    [replace(rule, contexts=(wider,), exceptions=covered)], switches
+                    [rule._replace(contexts=(wider,), exceptions=covered)], switches
                 )
                 if witness and not witness.refusals:
                     pairs = " ".join(map(_shown, inserted))

@@ -11,7 +11,7 @@ from typing import Any
 
 from morphbear.grammar import Grammar
 from morphbear.orthography.interpreter import Interpreter
-from morphbear.support.caching import CacheFile
+from morphbear.support.caching import WORTH_REWRITING, CacheFile
 from morphbear.wordgrammar.structures import Results
 
 
@@ -24,6 +24,7 @@ class SavedTables:
         )
         # An editor's every keystroke would otherwise push a file out of the cache.
         self._is_draft = bool(grammar.recipe.drafts)
+        self._states_restored = 0
 
     def parses(self) -> dict[str, Any] | None:
         return self._parses.read() or {} if self._parses and self._parses.is_on else None
@@ -35,13 +36,15 @@ class SavedTables:
         if self._steps and (saved := self._steps.read()):
             for table, rows in zip(interpreter.start.tables(), saved, strict=True):
                 table.restore(rows)
+                self._states_restored += len(rows)
         if self._is_draft or not (self._steps or self._parses):
             return lambda: None
         return weakref.finalize(engine, self._save, interpreter, results)
 
     def _save(self, interpreter: Interpreter, results: Results) -> None:
         tables = interpreter.start.tables()
-        if self._steps and self._steps.is_on and any(table.grown for table in tables):
+        is_grown = sum(len(table.grown) for table in tables) > WORTH_REWRITING * self._states_restored
+        if self._steps and self._steps.is_on and is_grown:
             self._steps.write([table.saved() for table in tables])
         if self._parses and (parses := results.table()):
             self._parses.write(parses)

@@ -14,7 +14,7 @@ from lark.lexer import TerminalDef
 
 from morphbear.errors import GrammarError, Origin
 from morphbear.limits import Limits
-from morphbear.support.caching import remembered
+from morphbear.support.caching import CacheFile
 from morphbear.support.source import Source
 
 _Tree = Tree[Token]
@@ -32,16 +32,17 @@ def _parser(path: str, starts: tuple[str, ...], spans: bool) -> Lark:
 
     lark's own cache is a pickle, and loading a pickle can run code. So the same tables are kept as JSON.
     """
-    built: list[Lark] = []
-
-    def tables() -> str:
-        built.append(Lark.open(path, parser="lalr", start=list(starts), maybe_placeholders=False))
-        return json.dumps(built[0].memo_serialize([TerminalDef, Rule]))
-
-    text = remembered(f"{lark_version} {basename(path)} {starts}", tables)
-    data, memo = json.loads(text, object_pairs_hook=_with_number_keys)
-    data["options"]["propagate_positions"] = spans
-    return built[0] if built and not spans else Lark.load({"data": data, "memo": memo})
+    file = CacheFile(f"{lark_version} {basename(path)} {starts}")
+    if text := file.read():
+        data, memo = json.loads(text, object_pairs_hook=_with_number_keys)
+        data["options"]["propagate_positions"] = spans
+        return Lark.load({"data": data, "memo": memo})
+    parser = Lark.open(
+        path, parser="lalr", start=list(starts), maybe_placeholders=False, propagate_positions=spans
+    )
+    if file.is_on:
+        file.write(json.dumps(parser.memo_serialize([TerminalDef, Rule])))
+    return parser
 
 
 def _with_number_keys(items: list[tuple[str, object]]) -> dict[str | int, object]:

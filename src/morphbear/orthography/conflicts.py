@@ -1,6 +1,5 @@
 """Two rules conflict when they demand different spellings of one symbol in contexts that overlap."""
 
-from dataclasses import replace
 from functools import cache
 
 from morphbear.orthography.expansion import Operator, Rule
@@ -44,7 +43,7 @@ def resolved(rules: list[Rule], alphabet: Alphabet) -> list[Rule]:
     terms = places.terms
     letters = [CENTRE, *range(len(alphabet.pairs))]
     settled = [
-        replace(rule, operator=Operator.ALLOWED)
+        rule._replace(operator=Operator.ALLOWED)
         for rule in rules
         if rule.operator is Operator.ALWAYS_AND_ONLY
     ]
@@ -60,7 +59,7 @@ def resolved(rules: list[Rule], alphabet: Alphabet) -> list[Rule]:
     for rule in rules:
         if not rule.operator.coerces:
             continue
-        later = [replace(rule, operator=Operator.ALWAYS)]
+        later = [rule._replace(operator=Operator.ALWAYS)]
         for earlier in by_symbol.setdefault(rule.centre.lexical, []):
             old, new = language(earlier), language(later)
             if terms.example(terms.intersection((old, new)), letters) is None:
@@ -77,9 +76,9 @@ def _without(general: list[Rule], specific: list[Rule]) -> list[Rule]:
     """The general rule keeps the places that the specific one makes exceptions of."""
     for winner in specific:
         general = [
-            *(replace(piece, exceptions=piece.exceptions + winner.contexts) for piece in general),
+            *(piece._replace(exceptions=piece.exceptions + winner.contexts) for piece in general),
             *(
-                replace(piece, contexts=tuple(_both(c, e) for c in piece.contexts for e in winner.exceptions))
+                piece._replace(contexts=tuple(_both(c, e) for c in piece.contexts for e in winner.exceptions))
                 for piece in general
                 if winner.exceptions
             ),

@@ -1,10 +1,11 @@
 """From rules as written to primitives (Bear's sections 2.2 to 2.4)."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
 from itertools import product
 from math import prod
+from typing import NamedTuple
 
 from morphbear.orthography.pairs import NULL, Pair, Pairs, symbol_text
 from morphbear.orthography.primitives import Context, Primitive, RuleLabel, Verdict
@@ -40,8 +41,7 @@ class Operator(Enum):
         return self in (Operator.ALWAYS, Operator.ALWAYS_AND_ONLY)
 
 
-@dataclass(frozen=True, slots=True)
-class Rule:
+class Rule(NamedTuple):
     """A rule about one pair, with its variables filled in."""
 
     operator: Operator

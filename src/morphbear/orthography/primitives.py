@@ -1,7 +1,7 @@
 """What every spelling rule expands to (Bear's section 2.4), and the rule features that switch it."""
 
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from morphbear.errors import Origin
 from morphbear.relations.expressions import EMPTY, Expression
@@ -25,8 +25,7 @@ class Verdict(StrEnum):
     DISALLOWED = "disallowed"
 
 
-@dataclass(frozen=True, slots=True)
-class Context:
+class Context(NamedTuple):
     """The pairs that end just before a centre, and the pairs that begin just after it."""
 
     left: Expression = EMPTY
@@ -36,8 +35,7 @@ class Context:
         return f"{self.left} _ {self.right}".strip()
 
 
-@dataclass(frozen=True, slots=True)
-class RuleLabel:
+class RuleLabel(NamedTuple):
     """The writer's rule that a primitive came from. A `minor` rule is off until a morpheme asks for it."""
 
     name: str
@@ -54,8 +52,7 @@ class RuleLabel:
         return self.name or f"the rule at line {self.origin.line}"
 
 
-@dataclass(frozen=True, slots=True)
-class Primitive:
+class Primitive(NamedTuple):
     """One allowed or disallowed centre in one context, outside its exceptions.
 
     The centre is mostly one pair. It may be a class or a string of pairs, and it is empty where a rule

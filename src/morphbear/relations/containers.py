@@ -89,17 +89,18 @@ class Keys:
         A key that ends there has the symbol 0. Keys may be moved, but those with one symbol keep their order.
         Python is slow at many small groups, so this brings such keys together. The C form moves none.
         """
-        texts, rows, symbol_at = self._texts[first], self.rows.data, slice(depth, depth + 1)
+        texts, rows = self._texts[first], self.rows.data
         if end - start == 1:
-            groups.data += (ord(texts[rows[start]][symbol_at] or "\0"), end)
+            groups.data += (ord(texts[rows[start]][depth : depth + 1] or "\0"), end)
             return
         by_symbol: defaultdict[str, list[int]] = defaultdict(list)
         for row in rows[start:end]:
-            by_symbol[texts[row][symbol_at]].append(row)
+            key = texts[row]
+            by_symbol[key[depth] if depth < len(key) else "\0"].append(row)
         moved: list[int] = []
         for symbol, group in by_symbol.items():
             moved += group
-            groups.data += (ord(symbol or "\0"), start + len(moved))
+            groups.data += (ord(symbol), start + len(moved))
         rows[start:end] = moved
 
 

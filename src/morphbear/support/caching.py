@@ -23,6 +23,8 @@ from morphbear.support.saving import write_whole
 
 WORTH_CACHING = 50_000
 """A grammar of fewer characters is soon read, and would only push others out of the cache."""
+WORTH_REWRITING = 0.01
+"""A table that has grown by a smaller part takes longer to write than its new entries take to work out."""
 _MOST_FILES, _MOST_BYTES = 40, 200_000_000
 _PACKAGES_THAT_FILL_IT = (
     "support",

@@ -3,13 +3,11 @@
 import codecs
 import os
 import re
-from bisect import bisect_right
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, count
-from operator import add
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import is_normalized, normalize
@@ -27,6 +25,7 @@ _MARKS = (
 )
 LINE_END = re.compile(r"\r\n|\r|\n")
 _WAY_OUT = 'save it as UTF-8, or name its encoding: --encoding cp1252, or encoding = "cp1252" in grammar.toml'
+_BLOCK = 512
 HAS_NUL = (
     "this has a NUL, so it is a binary file, not text, or else UTF-16 with no byte-order mark; "
     "for that, give --encoding utf-16-le"
@@ -138,11 +137,16 @@ class Source:
         return Origin(self.name, line, column, self.lines[line - 1], width)
 
     @cached_property
-    def _line_ends(self) -> list[int]:
-        return list(map(add, accumulate(map(len, self.lines)), count(1)))
+    def _lines_at_blocks(self) -> list[int]:
+        """The line that each block of characters starts on. To list every line of a lexicon is slow."""
+        text = self.text
+        counts = [text.count("\n", at, at + _BLOCK) for at in range(0, len(text), _BLOCK)]
+        return list(accumulate(counts, initial=1))
 
     def line_of(self, offset: int) -> int:
-        return bisect_right(self._line_ends, offset) + 1
+        offset = max(offset, 0)
+        block = offset // _BLOCK
+        return self._lines_at_blocks[block] + self.text.count("\n", block * _BLOCK, offset)
 
     def at_offset(self, offset: int, width: int = 1) -> Origin:
         return self.at(self.line_of(offset), offset - self.text.rfind("\n", 0, offset), width)

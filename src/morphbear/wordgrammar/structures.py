@@ -12,6 +12,7 @@ from typing import Any, Self
 
 from morphbear.features import Dag
 from morphbear.lexicon.parts import Grouping, grouping_of
+from morphbear.support.caching import WORTH_REWRITING
 from morphbear.support.memory import Memo, Memory
 from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.lemmas import stated_lemmas
@@ -149,8 +150,9 @@ class Results:
         self._new_parses[name] = structures
 
     def table(self) -> dict[str, Any] | None:
-        """What to save, or None if there is nothing new."""
-        if self._saved is None or not (self._new_parses or self._new_readings):
+        """What to save, or None if there is too little that is new."""
+        new = len(self._new_parses) + len(self._new_readings)
+        if self._saved is None or new <= WORTH_REWRITING * len(self._saved):
             return None
         parses = {name: tuple(map(self._row, every)) for name, every in list(self._new_parses.items())}
         return dict([*(self._saved | parses | self._new_readings).items()][-_MOST_SAVED:])

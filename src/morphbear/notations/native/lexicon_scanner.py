@@ -7,6 +7,7 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from functools import partial
 from itertools import accumulate, chain, compress, count, filterfalse
 from operator import add, itemgetter
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from typing import NamedTuple
 from morphbear.errors import GrammarError
 from morphbear.lexicon.parts import BY_RULE
 from morphbear.orthography.pairs import BOUNDARY
-from morphbear.support.caching import WORTH_CACHING, digest, remembered
+from morphbear.support.caching import WORTH_CACHING, digest, noted, remembered
 from morphbear.support.source import Source
 from morphbear.support.symbols import PLUS_SIGN, unescaped
 
@@ -95,9 +96,9 @@ def ambiguous_plus(form: str) -> str:
 
 
 def index(source: Source) -> Index:
-    """Scan a file, or for a large one, get the result from the cache on disk."""
+    """Scan a file, or get the result from the cache on disk."""
     if len(source.text) < WORTH_CACHING:
-        return _scan(source)
+        return Index(*noted(f"index {digest(source.text)}", partial(_scan, source)))
 
     def packed() -> tuple[object, ...]:
         whole = _scan(source)
@@ -180,7 +181,7 @@ def _scan(source: Source) -> Index:
     for row, description in compress(enumerate(descriptions), written):
         described[description].append(row)
     with_lemma = list(compress(count(), lemmas))
-    starts = array("i", map(add, accumulate(map(len, source.text.split("\n")), initial=0), count()))
+    starts = list(map(add, accumulate(map(len, source.text.split("\n")), initial=0), count()))
     by_rule = [row for row in compress(count(), parts) if parts[row][0] == BY_RULE]
     # A template that names the template of its lemma is an inflection too.
     has_inflections = "0" in lemmas or any(

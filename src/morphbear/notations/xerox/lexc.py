@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cache
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from morphbear.errors import GrammarError, suggestion
@@ -103,11 +104,12 @@ class _Reader:
 
     def _section(self, block: Block) -> Section:
         matches, flags = block.entries, self.lexicon.flags
-        forms = [self._side(m[scanner.LOWER if m[scanner.COLON] else scanner.UPPER]) for m in matches]
-        self._long_lower.update(s for form in forms if not isinstance(form, str) for s in form if len(s) > 1)
+        written = [m[scanner.LOWER if m[scanner.COLON] else scanner.UPPER] or "" for m in matches]
+        special = {form: self._symbols(form) for form in filter(self._is_special, written)}
+        forms = list(map(special.get, written, written))
+        self._long_lower.update(symbol for form in special.values() for symbol in form if len(symbol) > 1)
         self._expressions += [(block, match) for match in matches if match[scanner.EXPRESSION] is not None]
-
-        weights = {row: _weight(block, match) for row, match in enumerate(matches) if match[scanner.NOTE]}
+        weights = {match: _weight(block, match) for match in filter(itemgetter(scanner.NOTE), matches)}
 
         def continuation(row: int) -> str:
             match = matches[row]
@@ -122,7 +124,7 @@ class _Reader:
                 block.source,
                 block.source.line_of(match.start(CONTINUATION)),
                 _visible(self._side(match[scanner.UPPER]), flags),
-                weight=weights.get(row, 0.0),
+                weight=weights.get(match, 0.0),
                 section=block.name,
             )
 
@@ -202,11 +204,8 @@ class _Reader:
                     cause = f'no lexicon is named "{name}", so the entries that go on to it {fate}{hint}'
                     warn(source.at_offset(match.start(CONTINUATION), len(name)), cause)
                     ending += [name] if self._scope else []
-            for match in block.entries:
-                if (
-                    "\n" in match[scanner.BEFORE_CONTINUATION]
-                    and (match[scanner.LOWER] or match[scanner.UPPER]) in self._follow
-                ):
+            for match in [match for match in block.entries if "\n" in match[scanner.BEFORE_CONTINUATION]]:
+                if (match[scanner.LOWER] or match[scanner.UPPER]) in self._follow:
                     cause = (
                         "this entry runs on to the next line, so a lexicon's name is read as its form; "
                         'is a ";" missing?'

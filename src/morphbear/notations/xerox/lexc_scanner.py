@@ -13,8 +13,9 @@ from morphbear.notations.xerox.operators import unescaped
 from morphbear.support.letters import named
 from morphbear.support.source import Source
 
-_GAP = r"(?>[ \t\n]++|![^\n]*+)*+"
-_STRING = r'(?>[^ \t\n<>%!;:"]++|%[^\n])++'
+_GAP = r"[ \t\n]*+(?>![^\n]*+[ \t\n]*+)*+"
+_PLAIN = r'[^ \t\n<>%!;:"]'
+_STRING = rf"(?>{_PLAIN}|%[^\n]){_PLAIN}*+(?>%[^\n]{_PLAIN}*+)*+"
 _EXPRESSION = r'(?>[^%">;!]++|%.|"(?>\\.|[^"\n])*+"|![^\n>]*+|(?<=\^)>)*+'
 _HEADING = re.compile(
     rf"{_GAP}(?:(Multichar_Symbols|MULTICHAR_SYMBOLS|Alphabets|ALPHABETS)|(Definitions|DEFINITIONS|Declarations"

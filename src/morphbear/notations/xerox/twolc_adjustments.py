@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 
 from morphbear.orthography.expansion import Operator, Rule, long_primitives
 from morphbear.orthography.pairs import NULL, WORD_EDGE, Alphabet, Pairs, symbol_text
@@ -53,7 +52,7 @@ def _with_sides(primitive: Primitive, change: Callable[[Expression], Expression]
         Context(change(written.left), change(written.right))
         for written in (primitive.context, *primitive.exceptions)
     )
-    return replace(primitive, context=context, exceptions=tuple(exceptions))
+    return primitive._replace(context=context, exceptions=tuple(exceptions))
 
 
 def ignoring_diacritics(diacritics: set[str], lowered: list[Primitive]) -> list[Primitive]:

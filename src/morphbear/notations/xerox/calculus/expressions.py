@@ -103,7 +103,7 @@ def joined(sources: list[Source]) -> Source:
     return sources[0] if len(sources) == 1 else Source(sources[0].name, "".join([s.text for s in sources]))
 
 
-def read_expression(source: Source, scope: Scope, syntax: re.Pattern[str] = FOMA, name: str = "") -> Regex:
+def read_expression(source: Source, scope: Scope, syntax: str = FOMA, name: str = "") -> Regex:
     """A source that is one expression, or several that end in semicolons, which stand for their union."""
     regexes: list[Regex] = []
     start = 0
@@ -121,7 +121,7 @@ class Reader(RuleReader):
         body: list[Token],
         scope: Scope,
         name: str = "",
-        syntax: re.Pattern[str] = FOMA,
+        syntax: str = FOMA,
         arguments: Mapping[str, Regex] | None = None,
         depth: int = 0,
     ) -> None:

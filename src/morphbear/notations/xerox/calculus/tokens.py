@@ -38,23 +38,17 @@ _COMMON = r"""
     | (?P<file> @(?:txt|stxt|re|bin|pl)?"[^"\n]+" ) | (?P<weight> ::-?\d+(?:\.\d+)? )
     | (?P<power> \^(?:\d+|[<>]\d+|\{\d+\ *,\ *\d+\}) )
 """
-FOMA = re.compile(
-    rf"""(?>[ \t\n\r]+|[!\#][^\n]*)*+ (?: (?P<arrow> \((?:{_ARROW})\) | {_ARROW} ) {_COMMON}
+FOMA = rf"""(?>[ \t\n\r]+|[!\#][^\n]*)*+ (?: (?P<arrow> \((?:{_ARROW})\) | {_ARROW} ) {_COMMON}
     | (?P<spelt> \{{[^}}\n]+\}} ) | (?P<quoted> "[^"\n]+" ) | (?P<builtin> _(?:{_BUILT_IN})\( )
     | (?P<operator> => | \.[oOPpx\#/]\. | \.\.\. | \.[ul12irf] | \[\.(?!\#) | \.\] | \[\] | "" | <> | ,,
         | \|\| | /// | \\\\\\ | /\\/ | // | \\\\ | \\/ | \$[.?] | ⁻¹
         | [][()|&\-~$*+/\\:,_;<>`¬×Σε₁₂→↔∅∘∥∧∨∩∪≺≻] )
-    | (?P<call> {_WORD}\((?!{_ARROW}) ) | (?P<symbol> {_WORD} ) | (?P<stray> . ) | \Z )""",
-    re.VERBOSE,
-)
-HFST = re.compile(
-    rf"""(?>\s+|![^\n]*)*+ (?: (?P<spelt> \{{(?:%.|[^}}\n])+\}} ) {_COMMON}
+    | (?P<call> {_WORD}\((?!{_ARROW}) ) | (?P<symbol> {_WORD} ) | (?P<stray> . ) | \Z )"""
+HFST = rf"""(?>\s+|![^\n]*)*+ (?: (?P<spelt> \{{(?:%.|[^}}\n])+\}} ) {_COMMON}
     | (?P<quoted> "(?:\\.|[^"\\\n])+" )
     | (?P<operator> \.[oOPx]\. | \.[ulir12](?![\w.]) | \$[.?] | [][()|&\-~$*+/\\:?] )
     | (?P<symbol> (?:%[^\n]|[^\s!"$%&()*+\-/:;<>?[\\\]^{{|}}~.]|\.(?![oOPx]\.|[ulir12](?![\w.])))+ )
-    | (?P<unexpected> . ) | \Z )""",
-    re.VERBOSE,
-)
+    | (?P<unexpected> . ) | \Z )"""
 """In a lexc file that no script reads, a symbol may have `_`, `#`, a comma or a full stop in it."""
 
 _CURLY = re.compile(r"“[^\s”|]+”")
@@ -65,15 +59,17 @@ _FAULTS = {
 }
 
 
-def tokens(source: Source, start: int, loader: Loader, syntax: re.Pattern[str] = FOMA) -> list[Token]:
+def tokens(source: Source, start: int, loader: Loader, syntax: str = FOMA) -> list[Token]:
     """Those up to a semicolon, or to a last one of the kind "end"."""
     return kept(Passage("xfst", source, start), lambda: _tokens(source, start, loader, syntax))
 
 
-def _tokens(source: Source, start: int, loader: Loader, syntax: re.Pattern[str]) -> list[Token]:
+def _tokens(source: Source, start: int, loader: Loader, syntax: str) -> list[Token]:
+    # A pattern is slow to compile, and most grammars need only one of the two.
+    match_token = re.compile(syntax, re.VERBOSE).match
     found: list[Token] = []
     while not found or found[-1].kind not in (";", "end"):
-        match = syntax.match(source.text, start)
+        match = match_token(source.text, start)
         assert match is not None
         kind, start = match.lastgroup or "end", match.end()
         text = match[kind] if match.lastgroup else ""
