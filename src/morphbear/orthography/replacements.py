@@ -7,7 +7,7 @@ disallows more: an A that starts before a centre, and one that is longer or shor
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from morphbear.orthography.primitives import Context, Primitive, RuleLabel, Verdict
@@ -45,8 +45,7 @@ class Arrow(NamedTuple):
     from_right: bool = False
 
 
-@dataclass(frozen=True)
-class Replacement:
+class Replacement(NamedTuple):
     """A replace rule: what is replaced by what, and in which contexts."""
 
     upper: Operand
@@ -69,6 +68,8 @@ class PairPattern(Leaf):
 
 @dataclass(frozen=True, slots=True)
 class _PairClass:
+    """The marked pairs that pass a test."""
+
     test: Callable[[MarkedPair], Any]
 
     def __contains__(self, pair: Any) -> bool:
@@ -276,8 +277,7 @@ def merged(rules: Sequence[Replacement]) -> list[Replacement]:
 
 
 def _united(rules: list[Replacement]) -> Replacement:
-    return replace(
-        rules[0],
+    return rules[0]._replace(
         upper=rules[0].upper._replace(regex=Union(*[rule.upper.regex for rule in rules])),
         lower=rules[0].lower._replace(regex=Union(*[rule.lower.regex for rule in rules])),
         centre=Union(*[rule.centre for rule in rules]),
@@ -286,7 +286,7 @@ def _united(rules: list[Replacement]) -> Replacement:
 
 def made_optional(rule: Replacement, contexts: tuple[tuple[Operand, Operand], ...] | None) -> Replacement:
     arrow = rule.arrow._replace(optional=True, match="")
-    return replace(rule, arrow=arrow, contexts=contexts or rule.contexts)
+    return rule._replace(arrow=arrow, contexts=contexts or rule.contexts)
 
 
 def is_optional_anywhere(rule: Replacement) -> bool:
@@ -315,8 +315,7 @@ def from_the_end(rule: Replacement) -> Replacement:
         return operand._replace(regex=reversal(operand.regex))
 
     upper, lower = reverse(rule.upper), reverse(rule.lower)
-    return replace(
-        rule,
+    return rule._replace(
         upper=upper,
         lower=lower,
         centre=CrossProduct(upper.regex, lower.regex)

@@ -14,7 +14,6 @@ into its output, as a symbol that later levels pass over.
 
 from collections import deque
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from dataclasses import replace
 from functools import cache
 from math import inf
 from typing import NamedTuple, Protocol, runtime_checkable
@@ -165,7 +164,7 @@ def marked(whole: Regex) -> Regex:
         contexts = [
             (context(left, left_side), context(right, right_side)) for left, right in written.contexts
         ]
-        return replace(written, centre=copy(written.centre, side), contexts=tuple(contexts))
+        return written._replace(centre=copy(written.centre, side), contexts=tuple(contexts))
 
     return copy(whole, UPPER)
 

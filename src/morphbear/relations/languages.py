@@ -1,7 +1,8 @@
 """Expressions that denote languages: sets of symbols, complements, and projections of relations."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from morphbear.errors import LimitError
 from morphbear.limits import Budget
@@ -167,8 +168,7 @@ class _UnknownAsOther(Transducer):
         return input_symbols_of([state.key])
 
 
-@dataclass(frozen=True, slots=True)
-class _LatticeTerm:
+class _LatticeTerm(NamedTuple):
     """A state of a language that has been built in full, as a term."""
 
     transducers: TransducerCache

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
 
 from morphbear.errors import Origin
 from morphbear.relations.expressions import EDGE, OTHER
@@ -268,8 +269,7 @@ class TransducerCache(Resources):
         return self._guides.get(term) or self._guides.setdefault(term, LanguageState(self, term))
 
 
-@dataclass(frozen=True, slots=True)
-class _Projection:
+class _Projection(NamedTuple):
     """A state of the subset construction on the input side of a transducer."""
 
     transducers: TransducerCache

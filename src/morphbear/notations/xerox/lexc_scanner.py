@@ -49,7 +49,7 @@ class Dialect(NamedTuple):
 HFST = Dialect()
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Block:
     """The entries under one `LEXICON` heading, in one file."""
 
@@ -59,7 +59,7 @@ class Block:
     entries: list[re.Match[str]] = field(default_factory=list)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Scanned:
     """The declarations and entries of some lexc files."""
 

@@ -1,8 +1,8 @@
 """The reader for `.twol` and `.twolc` files: Koskenniemi's two-level rules, as `hfst-twolc` reads them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice, product
+from typing import NamedTuple
 
 from morphbear.errors import GrammarError, suggestion
 from morphbear.limits import check_size
@@ -41,8 +41,7 @@ _SYNTAX = Syntax(
 )
 
 
-@dataclass(frozen=True, slots=True)
-class _Instance:
+class _Instance(NamedTuple):
     """A rule with its variables filled in.
 
     Its centre is a list of classes of pairs, or one longer expression.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 
 from morphbear.errors import GrammarError
 from morphbear.limits import Limits, check_size
@@ -27,10 +28,15 @@ def symbol(written: str) -> str:
 
 def sides(token: str, values: Values) -> tuple[str, str]:
     """The two sides of a pair as written. `a` is `a:a`, and `a:` is `a:?`."""
+    lexical, surface = _written_sides(token)
+    return values.get(lexical, lexical), values.get(surface, surface)
+
+
+@lru_cache(maxsize=4096)
+def _written_sides(token: str) -> tuple[str, str]:
     match = _SIDES.fullmatch(token)
     assert match is not None
-    lexical, surface = match[1] or "?", match[1] if match[2] is None else match[2] or "?"
-    return values.get(lexical, lexical), values.get(surface, surface)
+    return match[1] or "?", match[1] if match[2] is None else match[2] or "?"
 
 
 class Expressions:

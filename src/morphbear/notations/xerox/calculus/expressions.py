@@ -40,7 +40,7 @@ class Saved(NamedTuple):
     defined: dict[str, Regex]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Scope:
     """What the expressions of one script share."""
 

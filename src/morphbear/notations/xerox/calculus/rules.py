@@ -1,7 +1,6 @@
 """Reading replace rules and restrictions, whose operands are regular expressions."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from morphbear.errors import GrammarError
 from morphbear.notations.xerox.calculus.tokens import Token
@@ -110,7 +109,7 @@ class RuleReader:
             else:
                 break
         for sides in directions:
-            return [replace(rule, contexts=tuple(contexts), context_sides=sides) for rule in rules]
+            return [rule._replace(contexts=tuple(contexts), context_sides=sides) for rule in rules]
         return rules
 
     def _side(self, may_be_missing: bool) -> tuple[Operand, bool]:
