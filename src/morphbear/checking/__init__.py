@@ -22,8 +22,9 @@ from morphbear.checking.word_rules import rule_findings
 from morphbear.engine.engine import Engine
 from morphbear.errors import Diagnostic
 from morphbear.grammar import Grammar, Recipe
+from morphbear.notations.files import is_bundled
 from morphbear.notations.loading import load
-from morphbear.notations.patr.undeclared import is_bundled, undeclared
+from morphbear.notations.patr.undeclared import undeclared
 
 
 def findings(

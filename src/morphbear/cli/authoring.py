@@ -69,7 +69,7 @@ def _findings(analyzer: Analyzer, words: Analyzer | None) -> list[Diagnostic]:
     """Those of a sentence grammar come after those of its morphology, if that is the writer's own."""
     from morphbear.checking import findings
     from morphbear.explaining.explainer import tracer_for
-    from morphbear.notations.patr.undeclared import is_bundled
+    from morphbear.notations.files import is_bundled
 
     if words is None:
         return analyzer.check()

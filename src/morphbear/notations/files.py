@@ -37,6 +37,11 @@ def bundled_folder() -> Path:
     return (installed if installed.is_dir() else package.parent.parent) / "wordgrammar"
 
 
+def is_bundled(name: str | Path) -> bool:
+    words, real = Path(os.path.realpath(bundled_folder())), Path(os.path.realpath(name))
+    return any(map(real.is_relative_to, (words, words.parent / "orthography")))
+
+
 def grammar_near(path: Path) -> list[str]:
     """The grammar that a file belongs to: the nearest `grammar.toml` above it,
     or else the checkout it is in.

@@ -22,7 +22,7 @@ from morphbear.lexicon.lexicon import Lexicon
 from morphbear.limits import Budget
 from morphbear.notations.cache_keys import cache_keys
 from morphbear.notations.chain import ANALYSIS, GENERATION
-from morphbear.notations.files import DEFAULT_LANGUAGE, GrammarFiles, is_verbatim
+from morphbear.notations.files import DEFAULT_LANGUAGE, GrammarFiles, is_bundled, is_verbatim
 from morphbear.notations.glossings import WithoutWordRules
 from morphbear.notations.manifest import Manifest
 from morphbear.notations.mistaken import naming_the_format
@@ -159,7 +159,12 @@ class _Loading:
             if manifest.phrases is not None:
                 grammar.phrases = manifest.phrases
         if patr.declarations:
-            self._hold_to_declarations(grammar)
+            # The package's tests hold its own grammars to theirs.
+            if self._recipe.drafts or not all(is_bundled(source.name) for source in grammar.files):
+                self._hold_to_declarations(grammar)
+            # The copy does not lead back to this object, so that no cycle keeps an old grammar alive.
+            self._declared = replace(grammar, structure=self.made_by(_WORD_GRAMMAR).structure)
+            grammar.refuse_undeclared = self._refuse_undeclared
         # `structure` keeps this object alive, and it must not keep every earlier grammar alive in turn.
         earlier, self._earlier = self._earlier, None
         if earlier and earlier.lexicon is lexicon and earlier.trees.deletable == grammar.trees.deletable:
@@ -188,9 +193,6 @@ class _Loading:
             from morphbear.notations.patr.undeclared import enforce, undeclared
 
             grammar.warnings += enforce(grammar, errors or undeclared(grammar))
-        # The copy does not lead back to this object, so that no cycle keeps an old grammar alive.
-        self._declared = replace(grammar, structure=self.made_by(_WORD_GRAMMAR).structure)
-        grammar.refuse_undeclared = self._refuse_undeclared
 
     def _refuse_undeclared(self, dag: Dag, source: Source) -> None:
         if self._declared and dag not in tuple(self._accepted):

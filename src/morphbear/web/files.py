@@ -11,7 +11,7 @@ from typing import Any
 
 from morphbear.errors import GrammarError, MorphbearError
 from morphbear.limits import Limits
-from morphbear.notations.files import DEFAULT_LANGUAGE, FOR_TAGGING, GrammarFiles, bundled_folder
+from morphbear.notations.files import DEFAULT_LANGUAGE, FOR_TAGGING, GrammarFiles, is_bundled
 from morphbear.notations.readers import NOTATIONS
 from morphbear.support.saving import stamp, write_whole
 from morphbear.support.source import Loader
@@ -39,11 +39,6 @@ class ConflictError(MorphbearError):
 
 def _real(name: str | Path) -> Path:
     return Path(os.path.realpath(name))
-
-
-def is_bundled(name: str | Path) -> bool:
-    words = _real(bundled_folder())
-    return any(_real(name).is_relative_to(folder) for folder in (words, words.parent / "orthography"))
 
 
 def _why_read_only(name: str) -> str:

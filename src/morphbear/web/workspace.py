@@ -12,10 +12,11 @@ from typing import TypeVar
 from morphbear.analyzer import Analyzer
 from morphbear.errors import GrammarError, MorphbearError
 from morphbear.grammar import Grammar, Recipe
+from morphbear.notations.files import is_bundled
 from morphbear.notations.loading import load
 from morphbear.parser.pairing import lend_sentences, lend_words
 from morphbear.support.saving import stamp
-from morphbear.web.files import AllowedFiles, is_bundled
+from morphbear.web.files import AllowedFiles
 
 T = TypeVar("T")
 

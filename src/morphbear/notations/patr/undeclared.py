@@ -1,13 +1,12 @@
 """Holding a grammar, its tests and its requests to the grammar's declarations."""
 
-import os
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from morphbear.errors import Diagnostic, GrammarError, Origin
 from morphbear.features import Dag, Path
 from morphbear.grammar import Grammar
-from morphbear.notations.files import bundled_folder
+from morphbear.notations.files import is_bundled
 from morphbear.notations.patr.mentions import (
     ANY_CATEGORY,
     Kind,
@@ -26,10 +25,6 @@ from morphbear.wordgrammar.declarations import ANYTHING
 from morphbear.wordgrammar.rules import EMPTY_CATEGORY, PatrGrammar
 
 _MOST_LISTED = 12
-
-
-def is_bundled(file: str) -> bool:
-    return os.path.realpath(file).startswith(os.path.realpath(bundled_folder()) + os.sep)
 
 
 def undeclared(grammar: Grammar) -> list[Diagnostic]:
