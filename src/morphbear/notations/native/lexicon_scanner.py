@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from functools import partial
 from itertools import accumulate, chain, compress, count, filterfalse
-from operator import add, itemgetter
+from operator import add
 from typing import NamedTuple
 
 from morphbear.errors import GrammarError
@@ -163,8 +163,10 @@ def _fault(source: Source, row: int, parts: str, rest: str) -> GrammarError:
 
 
 def _scan(source: Source) -> Index:
-    rows: list[tuple[str, ...]] = _LINE.findall(source.text)
-    written, lemmas, descriptions, parts, rests = (list(map(itemgetter(at), rows)) for at in (0, 1, 2, 5, 6))
+    # This gives all the lines' groups in one list, which is quicker than a tuple for each line.
+    fields, step = _LINE.split(source.text), _LINE.groups + 1
+    written, lemmas, descriptions, parts, rests = (fields[group::step] for group in (1, 2, 3, 6, 7))
+    written = [form or "" for form in written]
     forms = list(written)
     patterns = []
     row, offset = 0, 0
@@ -174,9 +176,9 @@ def _scan(source: Source) -> Index:
             patterns.append(row)
         else:
             forms[row] = unquoted(forms[row])
-    if any(rests) or not _are_parts(set(parts) - {""}):
+    if any(rests) or not _are_parts(set(filter(None, parts))):
         row = next(row for row in count() if rests[row] or (parts[row] and not _are_parts([parts[row]])))
-        raise _fault(source, row, parts[row], rests[row])
+        raise _fault(source, row, parts[row] or "", rests[row])
     described = defaultdict[str, list[int]](list)
     for row, description in compress(enumerate(descriptions), written):
         described[description].append(row)
