@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import partial
+from operator import methodcaller
 from typing import Any
 
 from morphbear.features import Dag, Path
@@ -37,11 +38,12 @@ def changes(
         first, others = entries[0], len(entries) - 1
         edits = [*_of_affix(first, affixes)] if key is first else []
         edits += [
-            (f"drop `{switch}`", partial(replace, switches=first.switches - {switch}))
+            (f"drop `{switch}`", methodcaller("changed", switches=first.switches - {switch}))
             for switch in sorted(first.switches)
         ]
         edits += [
-            (action, partial(replace, features=new)) for action, new in _of_features(first, grammar, values)
+            (action, methodcaller("changed", features=new))
+            for action, new in _of_features(first, grammar, values)
         ]
         alike = f", here and in {others:,} {'entries' if others > 1 else 'entry'} like it" * bool(others)
         for action, edit in edits:
@@ -59,12 +61,12 @@ def _of_affix(entry: Entry, affixes: Sequence[Entry]) -> Iterator[tuple[str, Edi
         for new in other_value(old, sorted(name for name in others if "\n" not in name and name != END)):
             yield (
                 f"continue to `{new}`, and not to {quoted(old.splitlines()[0])}",
-                partial(replace, continuation=new),
+                methodcaller("changed", continuation=new),
             )
     elif entry.features:
         for new in other_value(old, sorted({a.section for a in affixes if not re.search(r"\s", a.section)})):
             features = _with_dags(entry.features, [dag.renamed({old: new}) for dag in entry.features.dags])
-            edit = partial(replace, continuation=new, section=new, features=features)
+            edit = methodcaller("changed", continuation=new, section=new, features=features)
             yield f"change the category `{old}` to `{new}`", edit
 
 
