@@ -19,6 +19,10 @@ def test_an_adverb_that_is_spelt_like_its_adjective_is_compared_like_it(english)
     assert firsts(english, ["loud/RBR", "slow/RBR", "bright/RBS"]) == ["louder", "slower", "brightest"]
 
 
+def test_a_compound_with_well_or_good_compares_its_first_member(english):
+    assert firsts(english, ["well-known/JJR", "good-looking/JJS"]) == ["better-known", "best-looking"]
+
+
 def test_a_compound_of_a_strong_verb_is_strong_unless_it_comes_from_a_noun(english):
     requests = ["babysit/VBD", "troubleshoot/VBD", "tailor-make/VBD", "frostbite/VBN", "grandstand/VBD"]
     assert firsts(english, requests) == [

@@ -66,8 +66,8 @@ def test_an_unlisted_name_is_not_only_a_chance_compound(english):
     "lexical",
     [
         *["dark+ness", "re+build", "snow+man", "nation+al+ize+ation", "im+possible", "mega+phone+ist"],
-        *["break+able", "social+ist", "wild+fire", "un+answer+ed", "glumbo+scope", "glumbo+therapy"],
-        *["corner", "sister", "blorp+ness", "un+blorp+able"],
+        *["break+able", "social+ist", "wild+fire", "un+answer+ed", "eigen+space", "perma+frozen"],
+        *["corner", "sister", "blorp+ness", "un+blorp+ness"],
     ],
 )
 def test_a_word_shows_its_morphemes(english, lexical):
@@ -81,8 +81,19 @@ def test_a_guessed_stem_has_its_own_spelling(english, word, lexical):
 
 
 def test_a_guessed_verb_is_not_cut_as_a_noun(english):
-    assert "skolter+ed" in [analysis.lexical for analysis in english.analyze("skoltered")]
-    assert english.analyze("skolter")[0].lexical == "skolt+er"
+    assert english.analyze("blorpnessed")[0].lexical == "blorpness+ed"
+    assert english.analyze("blorpness")[0].lexical == "blorp+ness"
+
+
+@pytest.mark.parametrize(
+    "word",
+    [
+        *["Declan", "hostage", "rampage", "army", "margarine", "mushroom", "skolter"],
+        *["brother", "butter", "country", "letter", "begin", "flower", "petty"],
+    ],
+)
+def test_a_word_that_only_looks_complex_stays_whole(english, word):
+    assert english.analyze(word)[0].lexical == word
 
 
 def test_the_cuts_hold_what_the_manual_says_of_them():
@@ -93,4 +104,4 @@ def test_the_cuts_hold_what_the_manual_says_of_them():
         check=True,
     )
     (figures,) = json_lines(done.stdout.splitlines()[-1])
-    assert figures["f1"] >= 78.8 and figures["kept_whole"] >= 88, figures
+    assert figures["f1"] >= 79.9 and figures["kept_whole"] >= 89.8, figures

@@ -82,6 +82,14 @@ def test_a_guess_shows_the_affixes_that_it_has(german):
     assert german.analyze("blorp")[0].lexical == "blorp"
 
 
+def test_a_category_that_only_parts_use_brings_its_own_rules_and_guesses(files):
+    patr = PATR + "Rule {root} Bits -> Cut. Rule {cut} Cut -> Root Suffix."
+    lexicon = LEXICON.replace("[cat: Bits] @10", "[cat: Bits] @30") + "guess /[a-z]{3,}/ [cat: Root] @1"
+    german = Analyzer.load(*files(patr=patr, lexicon=lexicon))
+    assert [german.analyze(word)[0].lexical for word in ("blorpheit", "blorp")] == ["blorp+heit", "blorp"]
+    assert not [finding for finding in german.check() if "Root" in str(finding)]
+
+
 def test_a_rule_adds_its_weight_to_an_analysis(german, files):
     weighed = Analyzer.load(
         *files(patr=PATR.replace("Stem_2 Suffix:", "Stem_2 Suffix: @2.5"), lexicon=LEXICON)

@@ -1,13 +1,17 @@
 """Derive `wordgrammar/english/stems.lexicon` from WordNet, SCOWL and counts of words on the web.
 
     apt-get install wordnet-base scowl
-    pip install wordsegment
+    pip install wordsegment numpy
     python wordgrammar/derive
 
 The output is the same each time. `sources` reads the data, and `selection` chooses the words. `plurals`,
 `paradigms` and `spelling` work out each word's entries, and `weights` how common it is. `structure` divides
-it into morphemes, from the candidates of `cuts` and the scores of `evidence`. `derivable` drops what the
+it into morphemes, from the candidates of `cuts` and the features of `evidence`. `derivable` drops what the
 rules can make, and `writing` writes the file. `checker` then writes the spelling checker's two files.
+
+With `--fit`, `fitting` also sets the weights of cuts, which takes three minutes more. The bundled ones
+are fitted to the English word-level development set of the SIGMORPHON 2022 segmentation task, without every
+tenth line, which is kept for scoring.
 """
 
 import argparse
@@ -17,8 +21,10 @@ import time
 from pathlib import Path
 
 from checker import established_text, rare_text
+from cuts import Affixes
 from derivable import drop_derivable_words
-from draft import ENGLISH, Draft
+from draft import ENGLISH, Draft, analyzer_with
+from fitting import Segmented, fit_guessed, fit_listed, read_segmented
 from selection import add_extras, add_scowl_words, drop_inflected_words, wordnet_words
 from sources import Scowl, Sources, Web, read_wordnet
 from structure import Structure
@@ -31,14 +37,18 @@ def main() -> None:
     parser.add_argument("--scowl", type=Path, default=Path("/usr/share/dict/scowl"))
     parser.add_argument("--output", type=Path, default=ENGLISH / "stems.lexicon")
     parser.add_argument("--checker", action="store_true", help="keep the stems, and write only those two")
+    parser.add_argument("--fit", type=Path, metavar="TSV", help="fit the weights of cuts to segmented words")
     options = parser.parse_args()
 
     # The drafts are read once each, and would only push other grammars out of the cache.
     os.environ["MORPHBEAR_CACHE"] = "off"
     gc.set_threshold(5_000_000, 20, 20)
     draft = Draft(Sources(read_wordnet(options.wordnet), Scowl(options.scowl), Web()))
+    data = read_segmented(options.fit) if options.fit else []
     if not options.checker:
-        options.output.write_text(_stems_text(draft), "utf-8")
+        options.output.write_text(_stems_text(draft, data), "utf-8")
+    if data:
+        fit_guessed(Affixes(draft.closed), data)
     stems = options.output.read_text("utf-8")
     options.output.with_name("established.lexicon").write_text(
         established := established_text(draft, stems), "utf-8"
@@ -46,7 +56,7 @@ def main() -> None:
     options.output.with_name("rare.confusions").write_text(rare_text(draft, stems, established), "utf-8")
 
 
-def _stems_text(draft: Draft) -> str:
+def _stems_text(draft: Draft, data: list[Segmented]) -> str:
     def tell(step: str) -> None:
         print(f"{time.process_time():4.0f} s  {len(draft.words):7,} words {step}", flush=True)
 
@@ -57,6 +67,8 @@ def _stems_text(draft: Draft) -> str:
     add_extras(draft)
     tell("with those from SCOWL")
     structure = Structure(draft)
+    if data:
+        fit_listed(structure, analyzer_with({}, guess=True), data)
     tell("taken apart")
     listed = (ENGLISH / "stems.lexicon").read_text("utf-8").splitlines()
     drop_derivable_words(draft, {line.partition("\t")[0] for line in listed})

@@ -1,6 +1,6 @@
 """Candidate segmentations of a word into a base and affixes, judged by spelling alone.
 
-Suffixes are removed by analysing the word with lenient spelling rules. `evidence` then scores each candidate.
+Suffixes are removed by analysing the word with lenient spelling rules. `evidence` then describes each.
 """
 
 from collections.abc import Collection, Iterator
@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from sources import PARTS, table
+from sources import PARTS, VERB, table
 from spelling import ORTHOGRAPHY
 
 from morphbear import Analyzer
@@ -17,10 +17,13 @@ from morphbear.features import Dag, constrain
 from morphbear.grammar import BackOffLevel
 
 PREFIX, SUFFIX, COMPOUND = "prefix", "suffix", "compound"
+BOUND = "bound"
 
 _LENIENT = "?doubling ?long-doubling ?silent-e ?y-to-i ?y-drop ?le-ly ?linking-vowel"
 _INNER = ("able", "al", "ar", "ate", "ed", "ent", "ic", "ify", "ing", "ise", "ist", "ive", "ize", "ous")
 """Suffixes that may come before another even if the form up to them is no word, as in character+ist+ic."""
+_ONLY_IN_GUESSES = ("ability", "est", "eth", "ics", "ification", "istic", "ization")
+"""A listed word has no verb ending, and shows each of two suffixes."""
 _GRAMMAR = "Rule Word -> Base (Inner) Suffix."
 
 
@@ -34,38 +37,60 @@ class Cut(NamedTuple):
     """A prefix, one or two suffixes, or the first member of a compound."""
 
 
+class Affix(NamedTuple):
+    form: str
+    takes: frozenset[str]
+    """The parts of speech that it goes on."""
+    makes: str
+    """A suffix's part of speech. A prefix has "none", and an initial combining form is "bound"."""
+    is_productive: bool
+    switches: frozenset[str] = frozenset()
+    parts: str = ""
+
+    @property
+    def is_suffix(self) -> bool:
+        return self.makes in PARTS
+
+
+def _of_the_grammar(closed: Analyzer) -> Iterator[Affix]:
+    for section in closed._grammar.words.sections:
+        if section.name in ("Prefix", "Initial", "Suffix", "Learned", "Participle"):
+            for entry, dag in ((listed, dag) for listed in section for dag in listed.dags()):
+                takes = frozenset(part for part in (*PARTS, BOUND) if _goes_on(dag, part))
+                takes = frozenset([VERB]) if section.name == "Participle" else takes
+                makes = dag.atom("head", "cat") or "none"
+                yield Affix(entry.lexical, takes, makes, True, frozenset(entry.switches), entry.parts)
+
+
+def _unproductive() -> Iterator[Affix]:
+    for kind, forms in table("affixes.txt").items():
+        takes, _, makes = kind.partition(">")
+        for form in forms:
+            if kind == "prefix":
+                yield Affix(
+                    form, frozenset(), "none", False, frozenset(["-doubling", "-elision", "-silent-e"])
+                )
+            elif kind == "combining":
+                yield Affix(form, frozenset(), BOUND, False, frozenset(["?linking-vowel"]))
+            else:
+                yield Affix(
+                    form.replace("+", ""), frozenset([takes]), makes, False, parts=form * ("+" in form)
+                )
+
+
 class Affixes:
-    """The affixes of the grammar's hand-written lexicons, and the unproductive ones in `fossils.txt`."""
+    """The affixes of the grammar's hand-written lexicons, and the unproductive ones in `affixes.txt`."""
 
     def __init__(self, closed: Analyzer) -> None:
-        def entries(*categories: str) -> Iterator[tuple[str, Dag]]:
-            sections = (s for s in closed._grammar.words.sections if s.name in categories)
-            return ((entry.lexical, dag) for s in sections for entry in s for dag in entry.dags())
-
-        self.productive_prefixes: dict[str, set[str]] = {}
-        """The prefixes that make new words, with the parts of speech that they go on."""
-        for form, dag in entries("Prefix", "Initial"):
-            self.productive_prefixes.setdefault(form, set()).update(
-                part for part in PARTS if _goes_on(dag, part)
-            )
-        fossils = table("fossils.txt")
-        self.prefixes = {
-            *self.productive_prefixes,
-            *fossils["prefix"],
-            *(form for form, _ in entries("DeadPrefix")),
-        }
-        self.makes: dict[str, set[str]] = {}
-        """The parts of speech that each suffix makes."""
-        for form, dag in entries("Suffix", "Learned", "Participle", "DeadSuffix"):
-            self.makes.setdefault(form, set()).update(dag.options("head", "cat"))
-        self.takes: dict[str, set[str]] = {}
-        """The suffixes that make new words, with the parts of speech that they go on."""
-        for form, dag in entries("Suffix", "Learned"):
-            self.takes.setdefault(form, set()).update(part for part in PARTS if _goes_on(dag, part))
-        self.suffixes = self.makes.keys() - {"ics", "est", "eth"} | {*fossils["suffix"]}
-        self.initials = {form for form, dag in entries("Initial") if dag.atom("takes") == "bare"}
+        self.all = [*_of_the_grammar(closed), *_unproductive()]
+        self.prefixes: dict[str, list[Affix]] = {}
+        self.suffixes: dict[str, list[Affix]] = {}
+        for affix in self.all:
+            if affix.form not in _ONLY_IN_GUESSES and not affix.parts:
+                (self.suffixes if affix.is_suffix else self.prefixes).setdefault(affix.form, []).append(affix)
+        self.initials = {affix.form for affix in self.all if affix.makes == BOUND}
         """Combining forms, such as neuro-."""
-        self.after_initials = {form for form, dag in entries("Learned") if _goes_on(dag, "bound")}
+        self.after_initials = {affix.form for affix in self.all if affix.is_suffix and BOUND in affix.takes}
         self.finals = {form for form in self.after_initials if len(form) > 3 or form[0] not in "aeiouf"}
         """Combining forms, such as -logy."""
 
@@ -104,7 +129,7 @@ class Cutter:
             first, rest = spelling[:at], spelling[at:]
             if first in self._affixes.prefixes:
                 yield Cut(PREFIX, rest, (first,))
-            elif at > 1 and rest in self._bases and rest not in self._affixes.suffixes:
+            elif rest not in self._affixes.suffixes and at > 1 and rest in self._bases:
                 if first in self._bases:
                     yield Cut(COMPOUND, rest, (first,))
                 elif first.endswith("s") and first[:-1] in self._bases:

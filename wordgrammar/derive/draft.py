@@ -149,13 +149,16 @@ def text_of(rows: list[str]) -> str:
     return _HEADER + "".join(f"{row}\n" for row in sorted(set(rows)))
 
 
-def analyzer_with(texts: dict[str, str], *others: Path) -> Analyzer:
-    """The bundled English, with these texts in place of its files of the same names."""
+def analyzer_with(texts: dict[str, str], guess: bool = False) -> Analyzer:
+    """The bundled English, with these texts in place of its files of the same names.
+
+    One that does not guess does not try other letter cases either.
+    """
     names = tomllib.loads((ENGLISH / "grammar.toml").read_text("utf-8"))["files"]
     with TemporaryDirectory() as folder:
         for name, text in texts.items():
             Path(folder, name).write_text(text, "utf-8")
         paths = [Path(folder, name) if name in texts else ENGLISH / name for name in names]
-        analyzer = Analyzer.load(*paths, *others, guess=False)
-    analyzer._grammar.fold_case = False
+        analyzer = Analyzer.load(*paths, guess=guess)
+    analyzer._grammar.fold_case = guess
     return analyzer

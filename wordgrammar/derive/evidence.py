@@ -1,29 +1,34 @@
-"""Scoring a candidate segmentation of a word.
+"""What is known for and against a candidate segmentation of a word, as features that `fitting` weighs.
 
 A segmentation is *confirmed* if WordNet relates the word to its base, or uses the base to define it. So
-*darkness* has parts, and *corner* has none. Where WordNet says nothing, the score is the proportion of
-similar segmentations that are confirmed.
+*darkness* is, and *corner* is not. Where WordNet says nothing, what counts is the proportion of similar
+segmentations that are confirmed, and how long and how common the base is. No feature names a word.
 """
 
+import math
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
 
-from cuts import COMPOUND, PREFIX, SUFFIX, Affixes, Cut
+from cuts import COMPOUND, PREFIX, SUFFIX, Affix, Affixes, Cut
 from draft import Draft
-from sources import ADJ, ADV, NOUN, PARTS, UNLISTED, VERB, Word
+from sources import ADJ, ADV, NOUN, UNLISTED, VERB, Word
 
-_RELATED, _DEFINED, _HINTED = 2.0, 1.5, 0.25
-"""The scores for a link from a main sense, a mention in a main sense, and either in a minor sense."""
-SURE, _LIKELY = 0.6, 0.4
-"""The least score that is accepted, for a common word and for a rare one."""
-_PRODUCTIVE = 4
-"""A word that is confirmed as a member of this many compounds is assumed to be one in others."""
-_TRANSPARENT = frozenset(
-    ["ful", "hood", "ify", "ism", "ize", "ise", "less", "like", "ment", "most", "ness", "ship"]
-)
+from morphbear.support.symbols import shared_length
+
+_UNNAMED, _HINTED, _DEFINED, _RELATED = range(4)
+"""WordNet has no link to the base, one in a minor sense, a mention in a main sense, or a pointer from one."""
 _SMALL_WORDS = frozenset(["by", "in", "on", "up", "go", "do", "ox"])
+_TRANSPARENT = frozenset([
+    "able", "back", "counter", "down", "ed", "fore", "ful", "hood", "ing", "ish", "ise", "ism", "ist", "ize",
+    "land", "less", "like", "ly", "mis", "most", "ness", "non", "out", "over", "ship", "un", "under", "up",
+])  # fmt: skip
+"""Affixes that are seldom there by chance."""
+_FAMILIAR = 50
+_LEVELS, _SHARES, _COUNTS = (25, 37, 52, 72, 97), (0.03, 0.07, 0.15, 0.25, 0.4, 0.6), (1, 2, 4, 8, 16)
+"""The bounds of the bands into which SCOWL's levels, proportions and counts are put."""
 
 _CutClass = tuple[object, ...]
 
@@ -46,21 +51,25 @@ class Evidence:
         self.bases |= _SMALL_WORDS
         self._by_form = draft.by_form()
         self.names = cache(self._names)
+        self._seen, self._defining = cache(self._count), cache(self._defining_words)
+        self._family: Counter[str] = Counter()
+        """For each base, the number of words that may be built on it."""
         self._tried: Counter[_CutClass] = Counter()
         self._confirmed: Counter[_CutClass] = Counter()
 
     def tally(self, cuts: Callable[[str], list[Cut]]) -> None:
         """Count, for each class of segmentation, how many there are and how many WordNet confirms."""
         for word in sorted(word for word in self._net.senses if word[0] in self.bases):
+            self._family.update({cut.base for cut in cuts(word[0])})
             for cut in cuts(word[0]):
                 if cut.kind == COMPOUND:
-                    is_sure = max(self.names(word, cut.base), self.names(word, cut.added[0])) > SURE
+                    is_sure = max(self.names(word, cut.base), self.names(word, cut.added[0])) >= _DEFINED
                     self._confirmed["first", cut.added[0]] += is_sure
                     self._confirmed["last", cut.base] += is_sure
                 elif cut.base in self.bases:
                     for cut_class in {either for pair in self._classes(word, cut) for either in pair}:
                         self._tried[cut_class] += 1
-                        self._confirmed[cut_class] += self.names(word, cut.base) > SURE
+                        self._confirmed[cut_class] += self.names(word, cut.base) >= _DEFINED
 
     def _classes(self, word: Word, cut: Cut) -> Iterator[tuple[_CutClass, _CutClass]]:
         """A wide and a narrow class of similar segmentations, for each part of speech that the base has."""
@@ -76,13 +85,13 @@ class Evidence:
             for wide, narrow in self._classes(word, cut)
         )
 
-    def _names(self, word: Word, base: str) -> float:
+    def _names(self, word: Word, base: str) -> int:
         """How clearly WordNet links the word to the base.
 
         A minor sense is weak evidence: a flower does not flow.
         """
         senses = self._net.senses.get(word, [])
-        total, score = sum(sense.count for sense in senses), 0.0
+        total, score = sum(sense.count for sense in senses), _UNNAMED
         for at, sense in enumerate(senses):
             named = re.findall(r"[^\W_]+", " ".join([sense.gloss, *sense.synonyms, *sense.relatives]))
             if base in sense.relatives or any(
@@ -100,13 +109,6 @@ class Evidence:
         if token == base:
             return base not in _SMALL_WORDS and self._draft.weights.closed_weight(base) > 6
         return any(token in self._draft.forms(word) for word in self.words.get(base, ()))
-
-    def threshold(self, spelling: str) -> float:
-        return SURE if self._scowl[spelling] <= 35 or not spelling.islower() else _LIKELY
-
-    def commonness(self, base: str) -> float:
-        """A small bonus for a common base, to break ties such as that between *human* and *humane*."""
-        return -0.02 * self._draft.weights.of(self.words[base][0]) if base in self.words else -0.3
 
     def singular(self, word: Word) -> str | None:
         """The singular of a noun that has the form of a plural, such as *statistics*."""
@@ -150,131 +152,176 @@ class Evidence:
             return cut.kind == SUFFIX and (is_final or cut.base not in self.bases)
         return cut.kind == SUFFIX and is_final and cut.base not in self.bases
 
-    def score(self, word: Word, cut: Cut) -> float:
-        affixes, first = self._affixes, cut.added[0]
-        if cut.kind == COMPOUND:
-            return self._compound_score(word, cut)
-        if self.is_bound(cut):
-            if first in affixes.finals:
-                is_likely = len(first) > 3 and word in self._net
-                return _DEFINED if cut.base in affixes.initials else _LIKELY * is_likely
-            return _LIKELY * (first in affixes.after_initials and len(cut.base) > 4 and len(cut.added) == 1)
-        if cut.base not in self.bases:
-            if first == "un" and cut.base in self._participles:
-                return _DEFINED
-            return _LIKELY * (first in affixes.initials and len(cut.base) > 4 and self._recurs(cut.base))
-        if cut.kind == SUFFIX and self._is_misfit(word, cut):
-            return 0
-        share, verb = self._share(word, cut), (cut.base, VERB)
-        if named := self.names(word, cut.base):
-            named *= share > 0.08 or len(cut.base) > 4
-        if cut.kind == PREFIX:
-            share = self._as_prefixed(word, cut, share)
-        if cut.kind == SUFFIX and self._is_transparent(word, cut):
-            share = max(share, SURE)
-        elif named < SURE and not self._is_plausible(word, cut):
-            return 0
-        if verb in self._draft.words and word[0] in self._draft.forms(verb):
-            share = max(share, SURE * (word[1] != NOUN))
-        return named + share
-
-    def _recurs(self, ending: str) -> bool:
-        """Whether an ending is a word, or follows several combining forms. *-matography* does neither."""
-        after = sum(self._scowl[initial + ending] < UNLISTED for initial in self._affixes.initials)
-        return after > 2 or self._scowl[ending] < UNLISTED
-
-    def _is_misfit(self, word: Word, cut: Cut) -> bool:
-        """Rules out false suffixes, as in revery+ie (*reverie*), glary+ing (*glaring*),
-        visible+y (*visibly*).
-        """
-        (spelling, part), last = word, cut.added[-1]
-        senses = self._net.senses.get(word, [])
-        is_variant = any(cut.base in sense.synonyms for sense in senses[:1])
-        if is_variant and len(spelling) - len(cut.base) < len(last):
-            return True
-        # "Pottage" is not potty+age.
-        is_cut_short = cut.base[-1] == "y" and spelling[len(cut.base) - 1 :] == "".join(cut.added)
-        if is_cut_short and self.words[cut.base][0][1] == ADJ and len(cut.base) < 7:
-            return True
+    def is_misfit(self, spelling: str, cut: Cut) -> bool:
+        """Rules out what the spelling rules forbid, as in glary+ing (*glaring*) and visible+y (*visibly*)."""
+        last = cut.added[-1]
+        if cut.kind != SUFFIX:
+            return False
         if last in ("ed", "ing"):
             return len(cut.added) == 1 and spelling not in self._draft.spelling.either_way(cut.base, last)
-        if part == ADV or last == "ly":
-            return spelling.endswith("ly") != last.endswith("ly")
-        return part == VERB and len(cut.base) < 6 and VERB not in self._affixes.makes.get(last, PARTS)
+        is_adverb = {part for _, part in self.words.get(spelling, ())} == {ADV}
+        return (is_adverb or last == "ly") and spelling.endswith("ly") != last.endswith("ly")
 
-    def _is_transparent(self, word: Word, cut: Cut) -> bool:
-        """Whether the word is a common base plus a suffix of the right part of speech,
-        which is seldom chance.
+    def is_confirmed(self, spelling: str, cut: Cut) -> bool:
+        members = (cut.base, cut.added[0]) if cut.kind == COMPOUND else (cut.base,)
+        return any(self._named(spelling, member) >= _DEFINED for member in members)
+
+    def negates_a_participle(self, cut: Cut) -> bool:
+        """*Unanswered* is un+answered, though its base is not listed."""
+        is_regular = self.verb_of_participle((cut.base, ADJ)) is not None
+        return cut.added == ("un",) and (is_regular or cut.base in self._participles)
+
+    def may_be_chance(self, spelling: str, cut: Cut) -> bool:
+        """Whether a familiar word only seems to have a short base, as *brother* and *army* do.
+
+        The weights cannot rule these out, since their data has many such cuts, like butt+er+man.
         """
-        (spelling, part), base, last = word, cut.base, cut.added[-1]
-        if part not in self._affixes.makes.get(last, ()) or not spelling.islower() or len(cut.added) > 1:
+        if cut.kind == COMPOUND:
+            return any(len(member) < 4 and self._scowl[member] > 35 for member in (cut.base, cut.added[0]))
+        affix, length = cut.added[-1], len(cut.base.removesuffix("e"))
+        is_clear = affix in _TRANSPARENT or affix in self._affixes.initials or self.is_bound(cut)
+        if is_clear or length > 5 or self._scowl[spelling] > _FAMILIAR:
             return False
-        if not _is_plain(spelling, cut):
+        named = self._named(spelling, cut.base)
+        if named == _RELATED or (named == _DEFINED and (len(cut.base) > 3 or affix in ("er", "man"))):
             return False
-        is_common = last in _TRANSPARENT and len(base) > 3 and self._scowl[base] <= 35
-        return self._is_too_long_for_chance(spelling, base, last) or (
-            is_common and self._is_plausible(word, cut)
-        )
+        return not (length == 5 and self._is_productive(cut) and self._seen(cut.base) > self._seen(spelling))
 
-    def _is_too_long_for_chance(self, spelling: str, base: str, suffix: str) -> bool:
-        """A common word must be longer, since its meaning may have drifted. *Trampling* is not tramp+ling."""
-        level = self._scowl[spelling]
-        is_fit = any((base, part) in self._draft.words for part in self._affixes.takes.get(suffix, ()))
-        is_long = len(base.removesuffix("e")) + min(len(suffix), 4) > 7 + (level <= 35)
-        return is_fit and is_long and self._scowl[base] <= max(level + 15, 50) and suffix != "ling"
+    # ---- The features
 
-    def _is_plausible(self, word: Word, cut: Cut) -> bool:
-        """Without evidence, the base must be spelt regularly and not be much rarer.
-
-        *Mother* is not moth+er.
-        """
-        web, forms = self._draft.sources.web, self._draft.forms
-        seen = sum(
-            web[form] for form in {form for base in self.words.get(cut.base, ()) for form in forms(base)}
-        )
-        is_commoner = (seen + web.FEWEST_WORDS) * (0.3 if len(cut.base) < 5 else 2) > web[word[0]]
-        affix = cut.added[0]
-        is_productive = affix in (
-            self._affixes.productive_prefixes if cut.kind == PREFIX else self._affixes.takes
-        )
-        is_inflected = word[0] in forms((cut.base, VERB)) if (cut.base, VERB) in self._draft.words else False
-        if not is_productive and not is_inflected and len(cut.base.removesuffix("e")) < 5:
-            return False
-        return is_commoner and (_is_plain(word[0], cut) or len(cut.base) > 5)
-
-    def _as_prefixed(self, word: Word, cut: Cut, share: float) -> float:
-        """WordNet seldom links a prefixed word to its base, so the length of the base counts as evidence."""
-        prefix, base = cut.added[0], cut.base
-        if prefix in self._affixes.initials and len(base) > 3:
-            return max(share, SURE if len(prefix) > 3 else _LIKELY)
-        if (
-            word[1] not in self._affixes.productive_prefixes.get(prefix, ())
-            or (base, word[1]) not in self._draft.words
-        ):
-            return share / 2
-        return share + 0.1 * (min(len(base), 7) + min(len(prefix), 4) - 5) * (self._scowl[base] <= 60)
-
-    def _compound_score(self, word: Word, cut: Cut) -> float:
-        first, last = cut.added[0], cut.base
-        uses = (self._confirmed["first", first], self._confirmed["last", last])
-        named = (self.names(word, first) > SURE, self.names(word, last) > SURE)
-        fits = [
-            2
-            if is_named or used > _PRODUCTIVE + 4 * (len(member) < 4)
-            else int(len(member) > 3 and level <= 50)
-            for member, is_named, used in zip((first, last), named, uses, strict=True)
-            for level in [self._scowl[member]]
+    def of_whole(self, spelling: str) -> list[str]:
+        """Those of leaving a word whole."""
+        word = self._usual(spelling)
+        return [
+            "whole",
+            f"whole level {self._level(spelling)}",
+            f"whole length {min(len(spelling), 13)}",
+            f"whole {word[1]} capital {spelling.istitle()}",
+            f"whole listed {spelling in self.words} defined {word in self._net}",
+            *(f"whole ends -{spelling[-length:]}" for length in (2, 3, 4) if length < len(spelling)),
+            *(f"whole begins {spelling[:length]}-" for length in (3, 4) if length < len(spelling)),
         ]
-        if not all(fits) or not word[0].islower():
-            return 0
-        if any(named):
-            return _DEFINED + 0.2 * sum(fits) + 0.5 * all(named)
-        is_common = max(self._scowl[first], self._scowl[last]) <= 35
-        if sum(fits) >= 4 - (is_common and word[1] != VERB) and len(word[0]) > 6 and uses[1]:
-            return SURE
-        # A short word that heads no known compound is there by chance, as in limo+nite.
-        is_head = uses[1] > 0 or (is_common and (len(last) > 4 or fits[0] > 1))
-        return (_LIKELY + 0.05 * (sum(fits) - 2)) * is_head
+
+    def of_cut(self, spelling: str, cut: Cut) -> list[str]:
+        if cut.kind == COMPOUND:
+            first, last = (
+                self._of_member(spelling, cut.added[0], "first"),
+                self._of_member(spelling, cut.base, "last"),
+            )
+            both = [f"{one} {other}" for one, other in zip(first[:3], last, strict=False)]
+            facts = ["", f"linked {len(cut.added) > 1}", self._usual(spelling)[1], *first, *last, *both]
+            return [f"compound {fact}".strip() for fact in (*facts, f"capital {spelling.istitle()}")]
+        return [*self._of_affixation(spelling, cut), *self._of_each_affix(spelling, cut)]
+
+    def _of_member(self, spelling: str, member: str, place: str) -> list[str]:
+        facts = (
+            f"named {self._named(spelling, member)}",
+            f"uses {bisect(_COUNTS, self._confirmed[place, member])}",
+            f"length {min(len(member), 6)}",
+            f"level {self._level(member)}",
+            f"shares {self._shared_words(spelling, member)}",
+            f"is {self._usual(member)[1]}",
+        )
+        return [f"{place} {fact}" for fact in facts]
+
+    def _of_affixation(self, spelling: str, cut: Cut) -> Iterator[str]:
+        base, word, affixes = cut.base, self._usual(spelling), self._affixes
+        length, is_productive = min(len(base), 8), self._is_productive(cut)
+        kind = cut.kind + " combining" * (cut.added[0] in affixes.initials | affixes.finals)
+        if self.is_bound(cut):
+            yield f"{kind} on bound listed {base in affixes.initials} length {length}"
+            yield f"{kind} on bound listed {base in affixes.initials} suffixes {len(cut.added)}"
+        elif base not in self.bases:
+            after = sum(self._scowl[initial + base] < UNLISTED for initial in affixes.initials)
+            yield f"{kind} on unlisted length {length}"
+            yield f"{kind} on unlisted level {self._level(base)} inflected {base in self._by_form}"
+            yield f"{kind} on unlisted after combining forms {bisect(_COUNTS, after)}"
+        else:
+            named = self._named(spelling, base)
+            ratio = round(math.log(self._seen(base) / self._seen(spelling)) / 1.5)
+            facts = (
+                f"named {named} length {min(length, 6)}",
+                f"named {named} productive {is_productive}",
+                f"named {named} word level {self._level(spelling)}",
+                f"named {named} share {bisect(_SHARES, self._share(word, cut))}",
+                f"named {named > 0} shares {self._shared_words(spelling, base)}",
+                f"names the word {self._named(base, spelling)}",
+                f"base length {length} affix length {min(len(''.join(cut.added)), 4)}",
+                f"base level {self._level(base)} capitals {base.istitle()} {spelling.istitle()}",
+                f"base commoner {max(-3, min(ratio, 4))} named {named > 0}",
+                f"family {bisect(_COUNTS, self._family[base])} short {length < 5}",
+                f"fits {self._fit(spelling, cut)} productive {is_productive}",
+                f"variant {any(base in sense.synonyms for sense in self._net.senses.get(word, [])[:1])}",
+            )
+            yield from (f"{kind} {fact}" for fact in facts)
+        if cut.kind == SUFFIX:
+            kept = shared_length(base, spelling.lower() if base.islower() else spelling)
+            added = len(spelling) - kept - len("".join(cut.added))
+            yield f"suffix loses {base[kept:][-3:]} adds {max(-2, min(added, 2))}"
+            yield f"suffix plain {_is_plain(spelling, cut)} length {min(length, 6)}"
+
+    def _of_each_affix(self, spelling: str, cut: Cut) -> Iterator[str]:
+        """A combining form is too rare to have weights of its own."""
+        base = cut.base
+        if cut.added[0] not in self._affixes.initials:
+            facts = [
+                f"makes {self._usual(spelling)[1]}",
+                f"on {self._usual(base)[1]}",
+                f"word level {self._level(spelling)}",
+                f"base length {min(len(base), 8)}",
+                f"listed {base in self.bases} short {len(base) < 5}",
+                f"named {self.is_confirmed(spelling, cut)}",
+                f"plain {_is_plain(spelling, cut)}",
+                *(f"base ends -{base[-length:]}" for length in (2, 3, 4) if length + 1 < len(base)),
+            ]
+            affix = f"{cut.kind} {'+'.join(cut.added)}"
+            yield from (affix, *(f"{affix} {fact}" for fact in facts))
+        if cut.kind == PREFIX and len(base) > 4:
+            yield f"prefix base ends -{base[-3:]}"
+        if len(cut.added) > 1:
+            yield "two suffixes"
+
+    def _usual(self, spelling: str) -> Word:
+        return self.words.get(spelling, [(spelling, NOUN)])[0]
+
+    def _level(self, spelling: str) -> int:
+        return bisect(_LEVELS, self._scowl[spelling])
+
+    def _named(self, spelling: str, base: str) -> int:
+        return max((self.names(word, base) for word in self.words.get(spelling, ())), default=_UNNAMED)
+
+    def _count(self, spelling: str) -> int:
+        """How often the web has any form of a word."""
+        web = self._draft.sources.web
+        forms = {
+            spelling,
+            *(form for word in self.words.get(spelling, ()) for form in self._draft.forms(word)),
+        }
+        return sum(web[form] for form in forms) + web.FEWEST_WORDS // 2
+
+    def _defining_words(self, spelling: str) -> set[str]:
+        """The beginnings of the longer words in a word's definitions and among its relatives."""
+        senses = [
+            sense for word in self.words.get(spelling, ()) for sense in self._net.senses.get(word, [])[:3]
+        ]
+        text = " ".join(" ".join([sense.gloss, *sense.synonyms, *sense.relatives]) for sense in senses)
+        return {token[:5] for token in re.findall("[a-z]{5,}", text) if self._scowl[token] > 10}
+
+    def _shared_words(self, spelling: str, base: str) -> int:
+        return min(len(self._defining(spelling) & self._defining(base) - {spelling[:5], base[:5]}), 3)
+
+    def _entries(self, cut: Cut, at: int) -> list[Affix]:
+        return (self._affixes.prefixes if cut.kind == PREFIX else self._affixes.suffixes)[cut.added[at]]
+
+    def _is_productive(self, cut: Cut) -> bool:
+        return any(affix.is_productive for affix in self._entries(cut, -1))
+
+    def _fit(self, spelling: str, cut: Cut) -> str:
+        """Whether the affix goes on the base's part of speech, and whether it gives the word's."""
+        of_base, of_word = ({part for _, part in self.words.get(s, ())} for s in (cut.base, spelling))
+        takes = any(affix.takes & of_base for affix in self._entries(cut, 0))
+        makes = of_base if cut.kind == PREFIX else {affix.makes for affix in self._entries(cut, -1)}
+        return f"{takes} {bool(makes & of_word)}"
 
 
 def _is_plain(spelling: str, cut: Cut) -> bool:

@@ -7,6 +7,8 @@ from sources import ADJ, NOUN, TRUSTED, VERB, Sources, Word, table
 from spelling import Line, Spelling
 
 _SUPPLETIVE = ("good", "well", "bad", "badly", "far")
+_INFLECTED_FIRST = {"well": ("better", "best"), "good": ("better", "best"), "bad": ("worse", "worst")}
+"""A compound with a participle compares its first member: better-known, best-looking."""
 _RARER = 40
 """A superlative in -est is not generated if "more" and "most" are this many times commoner."""
 
@@ -76,7 +78,8 @@ class Paradigms:
     def is_strong_compound(self, stem: str) -> bool:
         """Whether SCOWL has the forms that show a word to be a strong verb, such as *babysit*."""
         pasts, _ = self._past_forms((stem, VERB))
-        presents = self._spelling.spelt(stem, "ing", "+long-doubling") if pasts[0] != "-ed" else []
+        switches = ["+long-doubling"] * bool(re.search("[^aeiou][aeiou][^aeiou]$", stem))
+        presents = self._spelling.spelt(stem, "ing", *switches) if pasts[0] != "-ed" else []
         return any(max(self._scowl[pasts[0]], self._scowl[form]) <= TRUSTED for form in presents)
 
     def _past_forms(self, word: Word) -> tuple[list[str], list[str]]:
@@ -116,6 +119,12 @@ class Paradigms:
     def graded(self, word: Word) -> Iterator[Line]:
         stem, part = word
         kind = "Adj" if part == ADJ else "Adv"
+        first, _, rest = stem.partition("-")
+        if part == ADJ and first in _INFLECTED_FIRST and rest.endswith(("ed", "ing", "n", "t")):
+            comparative, superlative = _INFLECTED_FIRST[first]
+            yield from (Line(stem, kind), Line(f"{comparative}-{rest}", "AdjComp", stem, 2.0))
+            yield Line(f"{superlative}-{rest}", "AdjSup", stem, 2.5)
+            return
         # "Dicier" belongs to "dicey", but "flakier" belongs to "flaky" and not to "flakey".
         has_distinct_degrees = part == ADJ and stem.endswith("ey") and self._scowl[stem[:-2] + "y"] > TRUSTED
         if has_distinct_degrees and self._scowl[stem[:-2] + "iest"] <= TRUSTED:

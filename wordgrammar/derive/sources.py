@@ -22,10 +22,14 @@ Word = tuple[str, str]
 """A spelling and a part of speech."""
 
 
-def table(name: str) -> dict[str, list[str]]:
-    """One of the lists in this folder."""
+def rows(name: str) -> list[list[str]]:
+    """The lines of one of the lists in this folder, each as its words."""
     lines = Path(__file__).with_name(name).read_text("utf-8").splitlines()
-    return {row[0]: row[1:] for line in lines if (row := line.split()) and not line.startswith("#")}
+    return [row for line in lines if (row := line.split()) and not line.startswith("#")]
+
+
+def table(name: str) -> dict[str, list[str]]:
+    return {row[0]: row[1:] for row in rows(name)}
 
 
 class Scowl:

@@ -1,31 +1,34 @@
-"""The internal structure of each listed word: its best segmentation that scores enough,
-applied recursively.
+"""The internal structure of each listed word: its lightest segmentation, applied recursively.
+
+A segmentation weighs the sum of the weights of its features in `cuts.weights`, and so does the whole word.
 """
 
+import math
 import re
 from functools import cache
 
-from cuts import PREFIX, SUFFIX, Affixes, Cut, Cutter
+from cuts import COMPOUND, PREFIX, SUFFIX, Affixes, Cut, Cutter
 from draft import Draft
-from evidence import SURE, Evidence
-from sources import ADJ, NOUN, VERB, Word, table
+from evidence import Evidence
+from sources import NOUN, VERB, Word, rows, table
 
 from morphbear.lexicon.parts import Parts, morphemes
-from morphbear.support.symbols import shared_length
 
-_NEGATIVES = ("un", "non")
+_SURE, _SURE_IF_CONFIRMED = 0.42, 0.3
+"""The least probability at which a word is cut. The data often leaves a plain compound whole."""
 
 
 class Structure:
     def __init__(self, draft: Draft) -> None:
         affixes = Affixes(draft.closed)
-        self._learned = tuple(final for final in affixes.finals if len(final) > 3)
+        self.weights = {" ".join(rest): float(weight) for weight, *rest in rows("cuts.weights")}
         self._given = table("parts.txt")
         self._evidence = Evidence(draft, affixes)
         self._words = self._evidence.words
         cutter = Cutter(self._evidence.bases, affixes)
         self._cuts = cache(lambda spelling: [*dict.fromkeys(cutter.cuts(spelling))])
         self._evidence.tally(self._cuts)
+        self._best = cache(self._lightest)
         self._found: dict[Word, Parts] = {}
 
     def _of(self, word: Word) -> Parts:
@@ -56,9 +59,7 @@ class Structure:
             return self._of((verb, VERB)), "ing" if spelling.endswith("ing") else "ed"
         if singular := self._evidence.singular(word):
             return self._usual(singular), "s"
-        # A long word has the same parts in each part of speech, as socialist has.
-        namesakes = self._words.get(spelling, []) if len(spelling) > 8 else []
-        if (best := next(filter(None, map(self._best, [word, *namesakes])), None)) is None:
+        if (best := self._best(spelling)) is None:
             usual = self._words.get(spelling, [word])[0]
             return spelling if usual == word else self._of(usual)
         base = best.base if self._evidence.is_bound(best) else self._usual(best.base, part)
@@ -67,38 +68,35 @@ class Structure:
         first = best.added[0] if best.kind == PREFIX else self._usual(best.added[0])
         return _grouped([first, *best.added[1:], base])
 
-    def _best(self, word: Word) -> Cut | None:
-        (spelling, part), evidence = word, self._evidence
-        cuts = self._cuts(spelling)
+    def choices(self, spelling: str) -> dict[Cut | None, list[str]]:
+        """The features of each candidate segmentation, and under None, of the whole word."""
+        evidence, cuts = self._evidence, self._cuts(spelling)
         if spelling.istitle():
-            # Methodism is method+ism, but only where WordNet says so.
-            small = (cut for cut in self._cuts(spelling.lower()) if cut.kind == SUFFIX)
-            cuts = cuts + [cut for cut in small if evidence.names(word, cut.base)]
-        threshold = evidence.threshold(spelling)
-        scores = {cut: score for cut in cuts if (score := self._score(word, cut)) >= threshold}
+            # Methodism is method+ism.
+            cuts = cuts + [cut for cut in self._cuts(spelling.lower()) if cut.kind == SUFFIX]
+        features = {
+            cut: evidence.of_cut(spelling, cut) for cut in cuts if not evidence.is_misfit(spelling, cut)
+        }
+        return {None: evidence.of_whole(spelling), **features} if features else {}
 
-        def rank(cut: Cut) -> tuple[float, int, Cut]:
-            # Where both will do, un- is outermost in an adjective, and a suffix in any other word.
-            outermost = 0.3 * ((cut.kind == PREFIX) == (part == ADJ and cut.kind == PREFIX))
-            kept = shared_length(cut.base, spelling) if cut.kind == SUFFIX else len(cut.base)
-            fit = (
-                0.05 * kept
-                - 0.15 * max(0, len(cut.base.removesuffix("e")) - kept)
-                - 0.5 * (len(cut.added) - 1)
-            )
-            # Biological is made from biology, and not from logical.
-            outermost += cut.kind == SUFFIX and cut.base.endswith(self._learned)
-            return scores[cut] + outermost + fit + evidence.commonness(cut.base), -len(cut.added[0]), cut
-
-        return max(scores, key=rank, default=None)
-
-    def _score(self, word: Word, cut: Cut) -> float:
-        score = self._evidence.score(word, cut)
-        is_unlisted = cut.kind == PREFIX and cut.base not in self._evidence.bases and len(cut.base) > 5
-        # The base of unflinching need not be a word, if it has parts of its own.
-        if is_unlisted and len(cut.added[0]) > 1 and self._of((cut.base, word[1])) != cut.base:
-            return max(score, SURE - 0.1 * (cut.added[0] not in _NEGATIVES))
-        return score
+    def _lightest(self, spelling: str) -> Cut | None:
+        odds = {
+            cut: math.exp(-sum(self.weights.get(feature, 0.0) for feature in features))
+            for cut, features in self.choices(spelling).items()
+        }
+        evidence, total = self._evidence, sum(odds.values())
+        sound = {
+            cut: value for cut, value in odds.items() if cut and not evidence.may_be_chance(spelling, cut)
+        }
+        if not sound:
+            return None
+        best = max(sound, key=sound.__getitem__)
+        least = (
+            _SURE_IF_CONFIRMED if best.kind == COMPOUND and evidence.is_confirmed(spelling, best) else _SURE
+        )
+        if sum(sound.values()) > least * total:
+            return best
+        return next(filter(evidence.negates_a_participle, sound), None)
 
     def written(self, word: Word, form: str) -> str:
         """The parts of one of a word's forms, as an entry has them: rebuilt is re+built."""
@@ -109,6 +107,8 @@ class Structure:
             parts = _grouped([*re.split("(-)", form)])
         elif word[0].endswith("is") and form == word[0][:-2] + "es":
             parts = parts, "s"
+        elif isinstance(parts, tuple) and form == word[0].removesuffix(str(parts[-1])) + f"s{parts[-1]}":
+            parts = (parts[0], "s"), parts[-1]
         elif form != word[0]:
             parts = _with_end(parts, word[0], form)
         return "" if isinstance(parts, str) else _written(parts)

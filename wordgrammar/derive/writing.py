@@ -31,11 +31,18 @@ def lexicon_text(draft: Draft, structure: Structure) -> str:
 def _weight(word: Word, by_form: dict[str, list[Word]], draft: Draft) -> float:
     """A well-known acronym comes before the word that it spells, since few words are written in capitals."""
     (spelling, part), weight = word, draft.weights.of(word)
-    if part != NOUN or len(spelling) < 2 or not spelling.isupper() or draft.sources.scowl[spelling] > 50:
+    if part != NOUN or len(spelling) < 2 or not spelling.isupper():
         return weight
-    rivals = map(draft.weights.of, by_form.get(spelling.lower(), ()))
-    rival = min([draft.weights.closed_weight(spelling.lower()), *rivals])
-    return min(weight, rival - 0.6) if weight < rival + _IN_CAPITALS else weight
+    small, margin = spelling.lower(), _IN_CAPITALS * (draft.sources.scowl[spelling] <= 50)
+    # A form of another word is rarer than that word, and a name such as Eu is hardly ever in capitals.
+    rivals = [(draft.weights.closed_weight(small), margin)]
+    rivals += [
+        (draft.weights.of(other), margin * (1 + 0.5 * (other[0] != small)))
+        for other in by_form.get(small, ())
+    ]
+    rivals += [(draft.weights.of(other), _IN_CAPITALS) for other in by_form.get(spelling.title(), ())]
+    rival, margin = min(rivals)
+    return min(weight, rival - 0.6) if weight < rival + margin else weight
 
 
 def _as_seldom(word: Word, by_form: dict[str, list[Word]], draft: Draft) -> float | None:

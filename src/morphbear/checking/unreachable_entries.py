@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from morphbear.engine.parts import categories_below
 from morphbear.errors import Diagnostic
 from morphbear.grammar import Grammar
 from morphbear.lexicon.entries import END, START, Entry
@@ -23,8 +24,7 @@ def unreachable(grammar: Grammar) -> Iterator[Diagnostic]:
             firsts.setdefault(entry.continuation, entry)
             if entry.parts.startswith(BY_RULE):
                 parted.add(entry.parts.removeprefix(BY_RULE))
-    rules = (rule for rule in grammar.patr.rules if not parted.isdisjoint(rule.categories[0]))
-    as_parts = parted.union(*(names for rule in rules for names in rule.categories))
+    as_parts = categories_below(parted, grammar.patr) if parted - {""} else parted
     reached, ending = _reached(follow, onward), _ending(follow, onward)
     is_reported = grammar.words.long_symbols is not None
     for name, firsts in onward.items():

@@ -2,10 +2,10 @@
 
 An entry states its parts, or leaves them to the rules that build some category. Those rules then get a search
 and a chart of their own, over the entry's form. The lightest parse wins whose structure fits the entry's own
-features.
+features. A category that they use, and that no word is built of, brings its own rules and guesses with it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
@@ -22,6 +22,7 @@ from morphbear.limits import Budget
 from morphbear.support.memory import Memo
 from morphbear.wordgrammar.adjacency import continuations
 from morphbear.wordgrammar.forest import Derivation
+from morphbear.wordgrammar.rules import PatrGrammar
 from morphbear.wordgrammar.words import WordParser
 
 _OF_EVERY_ENTRY = ("lex", "lemma", "gloss")
@@ -83,13 +84,10 @@ class PartFinder:
         for weight, sequence in lightest_first(last, budget):
             while waiting and waiting[0][0] <= weight:
                 yield _as_found(*heappop(waiting)[2:])
-            if len(sequence) == 1 and guessing:
+            structures, _ = parser.parse(sequence, self._grammar.patr.fallback_levels, budget)
+            if len(sequence) == 1 and guessing and (structures or sequence[0].section == category):
                 yield None, _stated(sequence[0])
-            for structure in (
-                parser.parse(sequence, self._grammar.patr.fallback_levels, budget)[0]
-                if len(sequence) > 1
-                else ()
-            ):
+            for structure in structures if len(sequence) > 1 else ():
                 if (tree := structure.grouping) is not None:
                     heappush(waiting, (weight + structure.weight, next(order), sequence, structure.dag, tree))
         while waiting:
@@ -109,9 +107,13 @@ class PartFinder:
 
     def _new_search(self, category: str, guessing: bool) -> tuple[Search, WordParser]:
         grammar, names = self._grammar, tuple(category.split("\t"))
-        rules = [rule for rule in grammar.patr.rules if not set(names).isdisjoint(rule.categories[0])]
+        own = {*names} | (
+            categories_below(names, grammar.patr) - categories_below(grammar.patr.start, grammar.patr)
+        )
+        rules = [rule for rule in grammar.patr.rules if not own.isdisjoint(rule.categories[0])]
         patr = replace(grammar.patr, rules=rules, start=names)
-        sections = [s for s in grammar.words.sections if not s.guessed or (guessing and s.name == category)]
+        guesses = {category, *own.difference(names)} if guessing else ()
+        sections = [s for s in grammar.words.sections if not s.guessed or s.name in guesses]
         following = continuations(patr, dict.fromkeys(s.name for s in sections), grammar.patr.fallback_levels)
         network = Network(
             replace(grammar.words, sections=sections),
@@ -122,6 +124,17 @@ class PartFinder:
         )
         parser = WordParser(patr, grammar.mentioned, self._parser.memory, self._parser.results, category)
         return self._all_searches.of(network), parser
+
+
+def categories_below(categories: Iterable[str], grammar: PatrGrammar) -> set[str]:
+    """Some categories, and all those that they may be built of."""
+    found, size = set(categories), 0
+    while size < len(found):
+        size = len(found)
+        for rule in grammar.rules:
+            if not rule.categories[0] or not found.isdisjoint(rule.categories[0]):
+                found.update(*rule.categories[1:])
+    return found
 
 
 def _stated(entry: Entry) -> Parts:
