@@ -64,7 +64,9 @@ def test_a_well_known_acronym_comes_before_the_word_that_it_spells(english):
     assert english.lemmatize_many(["US", "ID", "VAT", "us", "NOW"]) == ["US", "ID", "VAT", "we", "now"]
 
 
-@pytest.mark.parametrize(("word", "name"), [("Gas", "Ga"), ("Has", "Ha"), ("Lens", "Len"), ("Does", "Doe")])
+@pytest.mark.parametrize(
+    ("word", "name"), [("Gas", "Ga"), ("Has", "Ha"), ("Lens", "Len"), ("Does", "Doe"), ("Is", "I")]
+)
 def test_a_common_word_with_a_capital_is_not_the_plural_of_a_name(english, word, name):
     assert name not in [analysis.lemma for analysis in english.analyze_text(f"See {word}")[1].analyses]
 

@@ -104,4 +104,4 @@ def test_the_cuts_hold_what_the_manual_says_of_them():
         check=True,
     )
     (figures,) = json_lines(done.stdout.splitlines()[-1])
-    assert figures["f1"] >= 79.9 and figures["kept_whole"] >= 89.8, figures
+    assert figures["f1"] >= 80 and figures["kept_whole"] >= 89.9, figures

@@ -257,7 +257,7 @@ class Evidence:
         if cut.kind == SUFFIX:
             kept = shared_length(base, spelling.lower() if base.islower() else spelling)
             added = len(spelling) - kept - len("".join(cut.added))
-            yield f"suffix loses {base[kept:][-3:]} adds {max(-2, min(added, 2))}"
+            yield f"suffix loses {base[kept:][-3:] or 'nothing'} adds {max(-2, min(added, 2))}"
             yield f"suffix plain {_is_plain(spelling, cut)} length {min(length, 6)}"
 
     def _of_each_affix(self, spelling: str, cut: Cut) -> Iterator[str]:

@@ -78,8 +78,8 @@ def fit_listed(structure: Structure, analyzer: Analyzer, data: list[Segmented]) 
     examples = []
     for (spelling, parts), count in sorted(seen.items()):
         if spelling.isalpha() and len(spelling) > 3 and (choices := structure.choices(spelling)):
-            right = [cut for cut in choices if cut and _is_right(cut, parts)] or [None]
-            example = [Candidate(features, cut in right) for cut, features in choices.items()]
+            right: list[Cut | None] = [cut for cut in choices if cut and _is_right(cut, parts)]
+            example = [Candidate(features, cut in (right or [None])) for cut, features in choices.items()]
             examples += [example] * round(math.sqrt(count))
     weights = fitted(examples, lambda _: 2.0, least_seen=4)
     structure.weights = {name: rounded for name, weight in weights.items() if (rounded := round(weight, 2))}

@@ -42,7 +42,7 @@ def fitted(
     floor = np.array([0.0 if name in positive else -np.inf for name in names])
 
     def normalised(values: np.ndarray) -> np.ndarray:
-        return values / np.repeat(np.add.reduceat(values, starts), sizes)
+        return np.asarray(values / np.repeat(np.add.reduceat(values, starts), sizes))
 
     # Adam (Kingma and Ba 2015), on all the examples at each step.
     weights, mean, variance = np.zeros((3, len(names)))

@@ -74,7 +74,7 @@ class Structure:
         if spelling.istitle():
             # Methodism is method+ism.
             cuts = cuts + [cut for cut in self._cuts(spelling.lower()) if cut.kind == SUFFIX]
-        features = {
+        features: dict[Cut | None, list[str]] = {
             cut: evidence.of_cut(spelling, cut) for cut in cuts if not evidence.is_misfit(spelling, cut)
         }
         return {None: evidence.of_whole(spelling), **features} if features else {}

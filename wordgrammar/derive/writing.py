@@ -67,10 +67,11 @@ def _apart_from_namesakes(
 ) -> Iterator[Line]:
     """Give a name's plural a heavier entry if it is another word: *Carlos* is seldom the plural of *Carlo*.
 
-    A chemical symbol then has no plural at all, so *Gas* is not that of *Ga*.
+    A chemical symbol then has no plural at all, so *Gas* is not that of *Ga*. A letter keeps one as a noun.
     """
     name, weights = word[0], draft.weights
-    if line.description != "Name" or not name.istitle() or len(name) < 2 or name in draft.sources.net.peoples:
+    is_name = line.description == "Name" or (line.description == "Noun" and len(name) == 1)
+    if not is_name or not name.istitle() or name in draft.sources.net.peoples:
         yield line
         return
     small = name.lower() + "s"
@@ -80,6 +81,7 @@ def _apart_from_namesakes(
     if rival == math.inf:
         yield line
         return
-    yield Line(line.form, "Name [takes: bare]")
-    if len(name) > 2:
-        yield Line(line.form, "Name [takes: s]", None, max(0, rival - weights.of(word)) + MARGIN - 1, True)
+    yield Line(line.form, f"{line.description} [takes: bare]", None, line.extra)
+    if len(name) > 2 or line.description == "Noun":
+        behind = max(0, rival - weights.of(word)) + MARGIN - 1
+        yield Line(line.form, f"{line.description} [takes: s]", None, behind, True)
