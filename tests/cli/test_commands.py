@@ -112,3 +112,13 @@ def test_conllu_is_filled_in_for_its_own_tags_and_otherwise_left_whole(run):
     expected[2] = "1\tsaw\tsaw\tNOUN\t_\tNumber=Sing\t0\troot\t0:root\tA=b"
     expected[3] = "2\tsaw\tsee\tVERB\tVBD\tMood=Ind|Tense=Past|VerbForm=Fin\t1\tdep\t_\t_"
     assert run("analyze", "--format", "conllu", stdin="\n".join(given) + "\n")[1].splitlines() == expected
+
+
+def test_a_command_shows_ten_warnings_of_a_kind_and_check_lists_them_all(run, tmp_path):
+    entries = "".join(f"stem{number} Missing{number} ;\n" for number in range(1, 26))
+    (path := tmp_path / "g.lexc").write_text(f"LEXICON Root\ncat # ;\n{entries}LEXICON Apart\ndog # ;\n")
+    _, _, brief = run("analyze", "-g", path, "cat")
+    assert brief.count("no lexicon is named") == 10
+    assert '(and 15 more like it, which "morphbear check" lists)' in brief
+    assert 'reaches the lexicon "Apart"' in brief
+    assert "".join(run("check", "-g", path)[1:]).count("no lexicon is named") == 25

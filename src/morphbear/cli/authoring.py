@@ -11,7 +11,7 @@ from pathlib import Path
 from morphbear.analyzer import Analyzer
 from morphbear.cli.inputs import forms, items, texts
 from morphbear.cli.streams import harmless, json_line, note
-from morphbear.cli.words import answer_each, attempt, load, show_warnings
+from morphbear.cli.words import answer_each, attempt, in_brief, load, show_warnings
 from morphbear.engine.engine import within_depth
 from morphbear.errors import Diagnostic, MorphbearError
 from morphbear.explaining.explanation import laid_out
@@ -33,7 +33,7 @@ def for_words(options: Namespace) -> Analyzer | None:
     lists_words = are_whole if grammar.lexicon else grammar.patr.quoted_words
     if grammar.word_sources or (grammar.patr.rules and lists_words):
         return None
-    show_warnings(options, analyzer.warnings)
+    show_warnings(options, in_brief(analyzer.warnings))
     return analyzer
 
 

@@ -7,7 +7,7 @@ from textwrap import indent
 
 from morphbear.cli.inputs import texts
 from morphbear.cli.streams import harmless, one_line
-from morphbear.cli.words import answer_in_batches, report, show_warnings
+from morphbear.cli.words import answer_in_batches, in_brief, report, show_warnings
 from morphbear.errors import LimitError
 from morphbear.features.printing import matrix
 from morphbear.parser import Parser, Parses
@@ -26,7 +26,7 @@ def load_parser(options: Namespace) -> Parser:
         encoding=options.encoding,
         limits=options.limits,
     )
-    show_warnings(options, parser.warnings)
+    show_warnings(options, in_brief(parser.warnings))
     options.loaded = parser
     return parser
 

@@ -1,8 +1,10 @@
 """What the commands share: loading the grammar, and answering the input a line at a time."""
 
 import json
+import re
 import sys
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
@@ -28,6 +30,7 @@ _Batch = Callable[[list[str]], Iterable[Answer]]
 _BATCH = 256
 """The lines that are answered together: enough to outweigh the cost of sending them to a worker."""
 _LONG_LINE = 50_000
+_WARNINGS_OF_A_KIND = 10
 
 
 def load(options: Namespace) -> Analyzer:
@@ -40,7 +43,7 @@ def load(options: Namespace) -> Analyzer:
         encoding=options.encoding,
         limits=options.limits,
     )
-    show_warnings(options, analyzer.warnings)
+    show_warnings(options, in_brief(analyzer.warnings))
     options.loaded, options.letters = analyzer, analyzer._grammar.letters
     return analyzer
 
@@ -48,6 +51,20 @@ def load(options: Namespace) -> Analyzer:
 def show_warnings(options: Namespace, warnings: list[Diagnostic]) -> None:
     for warning in () if options.quiet else warnings:
         note(warning)
+
+
+def in_brief(warnings: list[Diagnostic]) -> list[Diagnostic]:
+    """The first few of each kind. Two are of one kind if they differ only in what they quote."""
+    kinds = [re.sub('"[^"]*"', "", warning.cause) for warning in warnings]
+    counts, seen, kept = Counter(kinds), Counter[str](), []
+    for kind, warning in zip(kinds, warnings, strict=True):
+        seen[kind] += 1
+        if seen[kind] == _WARNINGS_OF_A_KIND < counts[kind]:
+            more = f' (and {counts[kind] - seen[kind]:,} more like it, which "morphbear check" lists)'
+            kept.append(Diagnostic(warning.origin, warning.cause + more))
+        elif seen[kind] <= _WARNINGS_OF_A_KIND:
+            kept.append(warning)
+    return kept
 
 
 def answer_each(
