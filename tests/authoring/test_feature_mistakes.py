@@ -210,3 +210,11 @@ def test_nothing_is_reported_of_the_textbooks_grammars(name):
         shared("data", "pcpatr", name, f"{name}.grm"), shared("data", "pcpatr", name, f"{name}.lex")
     )
     assert analyzer.check() == analyzer.warnings
+
+
+def test_a_misspelt_feature_is_never_offered_for_the_right_name(grammar):
+    patr = "Rule Word -> Stem Ending: <Word number> = <Ending numbr>."
+    lexicon = "cat [cat: Stem]\ns [cat: Ending number: pl]\n0 [cat: Ending number: sg]\n"
+    assert placed(grammar(patr=patr, lexicon=lexicon).check()) == [
+        (1, "numbr", 'no Ending has the feature "numbr"; did you mean "number"?')
+    ]

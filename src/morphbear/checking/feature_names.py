@@ -177,7 +177,14 @@ class _Checker:
             or (is_unused and nearest(name, asked))
             or (is_rare and self._repeated_word(name))
         )
+        if near and not is_rare and self._is_itself_a_slip(near):
+            return ""
         return f'; did you mean "{near}"?' if near else ""
+
+    def _is_itself_a_slip(self, name: str) -> bool:
+        """A feature that is tested in one place and supplied nowhere has its own warning."""
+        mentions = self._everywhere.get(name, [])
+        return bool(mentions) and not _is_supplied(mentions) and self._is_written_once(mentions)
 
     def _contents(self, owners: list[Owner], apart_from: Container[object] = ()) -> set[tuple[Kind, str]]:
         """Their features and atoms outside some passages. Any entry's form counts as one atom."""
