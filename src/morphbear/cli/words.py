@@ -54,9 +54,9 @@ def show_warnings(options: Namespace, warnings: list[Diagnostic]) -> None:
 
 
 def in_brief(warnings: list[Diagnostic]) -> list[Diagnostic]:
-    """The first few of each kind. Two are of one kind if they differ only in what they quote."""
-    kinds = [re.sub('"[^"]*"', "", warning.cause) for warning in warnings]
-    counts, seen, kept = Counter(kinds), Counter[str](), []
+    """The first few of each kind. Two are of one kind if they begin alike, apart from what they quote."""
+    kinds = [tuple(re.sub('"[^"]*"', "", warning.cause).split()[:3]) for warning in warnings]
+    counts, seen, kept = Counter(kinds), Counter[tuple[str, ...]](), []
     for kind, warning in zip(kinds, warnings, strict=True):
         seen[kind] += 1
         if seen[kind] == _WARNINGS_OF_A_KIND < counts[kind]:
