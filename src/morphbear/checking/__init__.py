@@ -68,15 +68,14 @@ def _of_features(inventory: Inventory) -> list[Diagnostic]:
 
 
 def _unused(inventory: Inventory) -> Iterator[Diagnostic]:
-    """A template is for words to use, so with no words there is nothing to say of one.
+    """A template is reported only if the grammar has words that could use it, and it is not a bundled one.
 
-    A bundled grammar has some for the words that a user may add.
+    A bundled grammar has templates for the words that a user may add.
     """
     grammar, words, categories = inventory.grammar, inventory.words, inventory.word_categories
     for (kind, name), origin in grammar.unused.items():
-        if kind == "template" and is_bundled(origin.file):
-            continue
-        if kind != "template" or (name not in categories if words else grammar.lexicon):
+        could_be_used = name not in categories if words else grammar.lexicon
+        if kind != "template" or (could_be_used and not is_bundled(origin.file)):
             yield Diagnostic(origin, f'the {kind} "{name}" is never used')
     sections = grammar.words.sections
     asked = {switch[1:] for section in sections for switch in section.switches if switch[0] != "-"}

@@ -31,7 +31,7 @@ def json_line(value: Any) -> str:
 
 def one_line(text: str) -> str:
     """Escape Unicode's other line breaks in JSON, so that every reader sees it as a single line."""
-    if "\x7f" not in text if text.isascii() else text.isprintable():
+    if (text.isascii() and "\x7f" not in text) or text.isprintable():
         return text
     return _LINE_BREAKS.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
