@@ -1,3 +1,6 @@
+cimport cython
+
+
 cdef class Entry:
     cdef public object lexical, symbols, continuation, source, gloss, lemma, features, switches, section, parts
     cdef public Py_ssize_t line
@@ -6,3 +9,7 @@ cdef class Entry:
 
     cpdef Entry as_form(self, form, gloss, weight)
     cpdef filler(self, slot)
+
+
+@cython.locals(entry=Entry)
+cpdef str joined_glosses(morphemes)

@@ -167,6 +167,10 @@ class Entry:
 Morphemes = tuple[Entry, ...]
 
 
+def joined_glosses(morphemes: Morphemes) -> str:
+    return "".join([entry.gloss for entry in morphemes])
+
+
 def constituents(row: Morphemes) -> Morphemes:
     """A row without the entries that are nothing to a word grammar, unless that leaves none."""
     return tuple([entry for entry in row if entry.features is not None]) or row

@@ -7,15 +7,12 @@ So each reader hands over a `Glossing` with its lexicon. It only describes: the 
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
-from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
 
 from morphbear.features import Dag
-from morphbear.lexicon.entries import Entry, Morphemes, Section
+from morphbear.lexicon.entries import Entry, Morphemes, Section, joined_glosses
 from morphbear.limits import Budget
 from morphbear.orthography.primitives import Switches
-
-_GLOSS = attrgetter("gloss")
 
 
 class LemmaIs(Enum):
@@ -88,7 +85,7 @@ class Glossing:
         return None
 
     def gloss(self, morphemes: Morphemes, lemma: Callable[[], str]) -> str:
-        return "".join(map(_GLOSS, morphemes))
+        return joined_glosses(morphemes)
 
     def lemma(
         self, morphemes: Morphemes, word: str, stated: Callable[[], str | None], rules: LemmaRules

@@ -9,16 +9,18 @@ cdef i64 AFTER_PAIR, AFTER_RULE_FEATURES, AFTER_FLAG, IS_FINAL, INSERTED, END_OF
 @cython.final
 cdef class RuleTable:
     cdef object _source
-    cdef Table _answers, _places
+    cdef Table _answers, _places, _stand_in_lists
     cdef Matrix _part_answers
     cdef Tuples _states
-    cdef Ints lists, _parts
+    cdef Ints lists, _parts, _stand_ins
 
     @cython.locals(part=i64)
     cpdef i64 state_of(self, list parts) except -1
     cpdef list parts_of(self, i64 state)
     @cython.locals(pair=i64, following=i64)
-    cpdef add_steps(self, i64 part, dict steps)
+    cpdef add_part(self, i64 part, i64 stand_ins, dict steps)
+    cdef i64 _step_part(self, i64 question, i64 part, i64 argument) except -1 nogil
+    cdef i64 _introduce(self, i64 part) except -1 with gil
     cdef i64 _step_parts(self, i64 question, i64 place, i64 argument) except -1 nogil
     cdef i64 answer(self, i64 question, i64 state, i64 argument) except -1 nogil
     cdef i64 pairs_of(self, i64 symbol, i64 is_surface) except -1 nogil
@@ -44,7 +46,7 @@ cdef class Kernel:
     cdef readonly bint met_mark
     cdef readonly i64 start, finished
 
-    cpdef list paths(self, str symbols, i64 most)
+    cpdef list paths(self, str symbols, i64 most, budget)
     cdef _begin(self, str symbols)
     cdef _clear(self)
     cdef int _read_word(self) except -1 nogil

@@ -12,10 +12,12 @@ so nothing here knows what a rule, a flag or an entry means. `kernel.pxd` gives 
 file is compiled, and `search.py` is the way in.
 """
 
-from collections.abc import Mapping
+from array import array
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 from morphbear.errors import LimitError
+from morphbear.limits import Budget
 from morphbear.relations.containers import Ints, Matrix, Table, Tuples
 from morphbear.relations.layout import (
     AFTER_FLAG,
@@ -56,6 +58,9 @@ class RuleSource(Protocol):
     def answer(self, question: int, part: int, argument: int) -> int:
         """The part that follows one, or 0. For `IS_FINAL`, a part that may end a word follows itself."""
 
+    def introduce(self, part: int) -> None:
+        """Call `add_part` for one that has not been stepped yet."""
+
     def underlying(self, surface: int) -> list[int]:
         """Each lexical symbol that may lie under a surface symbol, and its pair. An insertion has 0."""
 
@@ -86,13 +91,17 @@ class RuleTable:
     """What the rules have answered. The searches through one trie share it.
 
     A state is a tuple of *parts*, one for each constraint. A constraint has few states, so a step that is new
-    for the whole tuple is mostly known for each part, and needs no Python.
+    for the whole tuple is mostly known for each part, and needs no Python. A constraint also treats most
+    pairs alike, so it is asked only about one of each kind, which *stands in* for the others.
     """
 
     def __init__(self, source: RuleSource) -> None:
         self._source = source
         self._answers, self._part_answers, self._places = Table(), Matrix(), Table()
         self._states, self._parts = Tuples(), Ints()
+        # Each part has the place of a list in `_stand_ins`, which begins with its length.
+        self._stand_ins, self._stand_in_lists = Ints(), Table()
+        self._stand_ins.push(0)
         self.lists = Ints()
         self.lists.push(0)
 
@@ -109,10 +118,17 @@ class RuleTable:
         items, place = self._states.items.data, state >> 1
         return [items[at] for at in range(place + 1, items[place])]
 
-    def add_steps(self, part: int, steps: dict[int, int]) -> None:
-        """Note what follows a part after each of some pairs."""
+    def add_stand_ins(self, stand_ins: Sequence[int]) -> int:
+        """Keep the stand-in of each pair, or of the first few, and give the place of the list."""
+        place = self._stand_ins.size()
+        self._stand_ins.extend(array("i", [len(stand_ins), *stand_ins]).tobytes())
+        return place
+
+    def add_part(self, part: int, stand_ins: int, steps: dict[int, int]) -> None:
+        """Note a part's list of stand-ins, and what is known to follow it after some pairs."""
         for pair, following in steps.items():
             self._part_answers.put(pair << 2 | AFTER_PAIR, part, following)
+        self._stand_in_lists.put(part, stand_ins)
 
     def answer(self, question: int, state: int, argument: int) -> int:
         key = (state >> 1 << SYMBOL_BITS | argument) << 2 | question
@@ -132,10 +148,24 @@ class RuleTable:
         parts = self._parts.data
         for at in range(self._parts.size() if self._parts.has(-1) else 0):
             if parts[at] < 0:
-                parts[at] = self._ask(question, items[place + 1 + at], argument)
+                parts[at] = self._step_part(question, items[place + 1 + at], argument)
                 if not parts[at]:
                     return 0
         return self._states.place_of(self._parts) << 1
+
+    def _step_part(self, question: int, part: int, argument: int) -> int:
+        alike = argument
+        if question == AFTER_PAIR:
+            place = self._stand_in_lists.get(part, -1)
+            if place < 0:
+                place = self._introduce(part)
+            if argument < self._stand_ins.data[place]:
+                alike = self._stand_ins.data[place + 1 + argument]
+        answer = self._part_answers.at(alike << 2 | question, part)
+        if answer < 0:
+            answer = self._ask(question, part, alike)
+        self._part_answers.put(argument << 2 | question, part, answer)
+        return answer
 
     def pairs_of(self, symbol: int, is_surface: int) -> int:
         """The place in `lists` of a symbol's `underlying` or `deletions`, which begins with where it ends."""
@@ -145,6 +175,10 @@ class RuleTable:
         answer = self._source.answer(question, part, argument)
         self._part_answers.put(argument << 2 | question, part, answer)
         return answer
+
+    def _introduce(self, part: int) -> int:
+        self._source.introduce(part)
+        return self._stand_in_lists.get(part, 0)
 
     def _list(self, symbol: int, is_surface: int) -> int:
         numbers = self._source.underlying(symbol) if is_surface else self._source.deletions(symbol)
@@ -204,12 +238,17 @@ class Kernel:
 
     # ---- A word
 
-    def paths(self, symbols: str, most: int) -> list[Items]:
+    def paths(self, symbols: str, most: int, budget: Budget) -> list[Items]:
         """What is on each path that spells a word, for no more than `most` paths."""
         self._begin(symbols)
-        self.met_mark = False
-        with cython.nogil:
-            is_word = self._read_word()
+        self.met_mark, self.work_left = False, budget.left
+        try:
+            with cython.nogil:
+                is_word = self._read_word()
+        finally:
+            budget.left = self.work_left
+            if self.work_left < 0:
+                budget.spend(0)
         return self._read_back(most) if is_word else []
 
     def trail(self, symbols: str) -> list[int]:

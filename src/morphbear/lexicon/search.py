@@ -19,6 +19,7 @@ from morphbear.lexicon.patterns import PatternBranch
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter, State
 from morphbear.orthography.pairs import NULL, Alphabet, Pair
+from morphbear.orthography.state_tables import ConstraintState, StateTable
 from morphbear.relations.expressions import EDGE
 from morphbear.relations.layout import AFTER_FLAG, AFTER_PAIR, END_OF_WORD, INSERTED, IS_FINAL
 
@@ -56,7 +57,7 @@ class NumberedRules:
         self._alphabet, self._trees, self._flags = interpreter.alphabet, trees, flags
         self._parts = Numbering[Any]()
         self._parts[None] = 0
-        self._asked: set[int] = set()
+        self._stand_ins: dict[StateTable, int] = {}
         self._numbers: dict[tuple[State, Settings], int] = {}
         self._states: dict[int, tuple[State, Settings]] = {}
         self._deletions: dict[str, list[int]] = {}
@@ -82,18 +83,23 @@ class NumberedRules:
         if isinstance(part, frozenset):
             return self._after_flag(argument, part) if question == AFTER_FLAG else number
         if question == AFTER_PAIR:
-            following = part[argument]
-            if number not in self._asked:
-                self._asked.add(number)
-                known = list(part.items())
-                self.table.add_steps(number, {pair: numbers[to] for pair, to in known if type(pair) is int})
-            return numbers[following]
+            return numbers[part[argument]]
         if question == IS_FINAL:
             return number if part.accepts else 0
         if question == AFTER_FLAG:
             pair = self._alphabet.numbers.get(Pair(flag := self._trees.codes.symbol(argument), flag))
             return number if pair is None else numbers[part[pair]]
         return numbers[part.under(self._trees.rule_features.things[argument])]
+
+    def introduce(self, number: int) -> None:
+        numbers, part = self._parts, self._parts.things[number]
+        if not isinstance(part, ConstraintState):
+            self.table.add_part(number, 0, {})
+            return
+        if part.table not in self._stand_ins:
+            self._stand_ins[part.table] = self.table.add_stand_ins(part.table.stand_ins)
+        steps = {pair: numbers[to] for pair, to in part.known_steps() if type(pair) is int}
+        self.table.add_part(number, self._stand_ins[part.table], steps)
 
     def _after_flag(self, code: int, settings: Settings) -> int:
         """The rules do not see a flag unless their alphabet names it, and then it must be its own pair."""
@@ -156,14 +162,8 @@ class Search:
     def paths(self, symbols: Sequence[str], most: int, budget: Budget) -> list[Morphemes] | None:
         """Each sequence of morphemes that spells a word, or None if there are as many as `most`."""
         search, trees = self._kernel, self._trees
-        # This is `_working` written out, since a context manager would cost a short word a fifth of its time.
         with trees.lock:
-            search.work_left = allowed = budget.left
-            try:
-                paths = search.paths(trees.codes.encoded(symbols), most)
-            finally:
-                if search.work_left != allowed:
-                    budget.spend(allowed - search.work_left)
+            paths = search.paths(trees.codes.encoded(symbols), most, budget)
             if len(paths) == most:
                 return None
             if search.met_mark:

@@ -39,6 +39,9 @@ class Accountable(Protocol):
 class Constraint(Accountable, Protocol):
     """Judges a pair string from left to right. Its states are its own affair, but must be hashable."""
 
+    stand_ins: Sequence[int]
+    """For each pair, the first that no step can tell from it. It is read after `start`, and may be empty."""
+
     def start(self) -> Hashable: ...
 
     def step(self, state: Any, pair: int) -> Hashable | None:

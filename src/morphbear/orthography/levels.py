@@ -116,7 +116,7 @@ class Replacing(Transducer):
         self._side = side
         self._pairs: dict[tuple[Any, ...], Any] = {}
         centres = centres_of(level.primitives, lambda leaf: leaf.term(transducers), transducers.terms)
-        self.tracker = Tracker(centres, transducers.terms, by_class=False)
+        self.tracker = Tracker(centres, transducers.terms)
         self._centres = [paths(transducers, rule.centre, side) for rule in level.rules]
         self._beginning_with: dict[str, list[tuple[int, State]]] = {}
 

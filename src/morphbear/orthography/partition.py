@@ -25,6 +25,8 @@ class Partition:
 
 
 class PartitionConstraint:
+    stand_ins: Sequence[int] = ()
+
     def __init__(self, pieces: tuple[Primitive, ...], alphabet: Alphabet) -> None:
         self._terms = terms = Terms()
         members = cache(alphabet.members)

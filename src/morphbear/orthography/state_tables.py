@@ -49,6 +49,12 @@ class ConstraintState(dict[Label, Any]):
         following = self[label] = None if value is None else table.state_for(value)
         return following
 
+    def known_steps(self) -> "list[tuple[Label, ConstraintState | None]]":
+        """Those that were saved, or have been taken since."""
+        if not self:
+            self.update(self.table.saved_steps(self))
+        return list(self.items())
+
     def recovered(self, pair: int) -> "ConstraintState":
         """Where to go on from after a pair that the constraint refuses."""
         return self.table.state_for(self.table.constraint.recover(self.table.value_of(self), pair))
@@ -106,8 +112,15 @@ class StateTable:
                 return restored
         return self._by_value.setdefault(value, ConstraintState(self, value))
 
-    def restore(self, rows: Sequence[SavedState]) -> None:
+    @cached_property
+    def stand_ins(self) -> Sequence[int]:
+        """Those of the constraint. A saved table has them, so its contexts need not be read."""
+        self.value_of(self.start)
+        return self.constraint.stand_ins
+
+    def restore(self, rows: Sequence[SavedState], stand_ins: Sequence[int]) -> None:
         """Fill a table that has not been used yet."""
+        self.stand_ins = stand_ins
         self._rows = rows
         self.start.is_final = rows[0][3]
 

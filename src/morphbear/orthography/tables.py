@@ -34,6 +34,8 @@ class Table:
 
 
 class TableConstraint:
+    stand_ins: Sequence[int] = ()
+
     def __init__(self, table: Table, alphabet: Alphabet) -> None:
         self.table = table
         self.columns = {pair: columns[0] for pair, columns in table.claims(alphabet).items()}

@@ -10,14 +10,15 @@ cdef class _Lefts:
 @cython.final
 cdef class Tracker:
     cdef Terms _terms
-    cdef list _centres, _classes
+    cdef list _centres
     cdef tuple _lefts
-    cdef dict _alike, _stand_ins, _centres_at, _openings, _known, _fingerprints
-    cdef object _switches, _by_class, _starting
+    cdef dict _centres_at, _openings, _known, _fingerprints
+    cdef object _switches, _starting
+    cdef Py_ssize_t _pair_count
+    cdef public object stand_ins
 
     @cython.locals(lefts=_Lefts, hold=Term, centres=list)
     cpdef tuple step(self, tuple state, pair)
-    cdef _stand_in(self, pair)
     @cython.locals(begun=dict)
     cdef _Lefts _after(self, _Lefts lefts, pair)
     cdef Term _obligation(self, centre, tuple state)

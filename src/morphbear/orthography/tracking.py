@@ -7,7 +7,7 @@ that the rest of the word must match. A centre adds to the hold: of the right co
 primitives whose left contexts match, one must follow, and of the disallowed ones, none.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from threading import RLock
 
@@ -65,15 +65,14 @@ class _Centre:
 class Tracker:
     """The constraint that the primitives about some centres put on a pair string."""
 
-    def __init__(self, centres: list[_Centre], terms: Terms, by_class: bool = True) -> None:
-        """Without `by_class`, there is no telling beforehand which pairs the terms treat alike."""
+    def __init__(self, centres: list[_Centre], terms: Terms, pair_count: int = 0) -> None:
+        """`pair_count` is the number of feasible pairs, where they are listed and numbered."""
         self._centres = centres
         self._terms = terms
-        self._by_class = by_class
+        self._pair_count = pair_count
+        self.stand_ins: Sequence[int] = ()
         self._starting = RLock()
         self._fingerprints: dict[Term, int] = {}
-        self._alike: dict[Hashable, int] = {}
-        self._stand_ins: dict[int, int] = {}
         self._centres_at: dict[int, list[_Centre]] = {}
         self._openings: dict[int, dict[Term, Term]] = {}
         self._known: dict[frozenset[tuple[Term, Term]], _Lefts] = {}
@@ -90,8 +89,9 @@ class Tracker:
         sides = [side for clause in clauses for side in (clause.context, *clause.exceptions)]
         self._lefts = tuple(dict.fromkeys([left for left, _ in sides]))
         self._switches = frozenset([s for clause in clauses for s in clause.primitive.rule.switches()])
-        every = [*[centre.term for centre in self._centres], *[term for side in sides for term in side]]
-        self._classes = letter_classes(*every) if self._by_class else []
+        if self._pair_count:
+            every = [*[centre.term for centre in self._centres], *[term for side in sides for term in side]]
+            self.stand_ins = _stand_ins(letter_classes(*every), self._pair_count)
         self._known[frozenset()] = _Lefts({})
 
     def fingerprint(self, state: Tracked) -> int:
@@ -105,8 +105,13 @@ class Tracker:
     def step(self, state: Tracked, pair: int) -> Tracked | None:
         lefts, hold, switches = state
         terms = self._terms
-        pair = self._stand_ins.get(pair) or self._stand_in(pair)
-        centres = self._centres_at[pair]
+        if self._pair_count:
+            pair = self.stand_ins[pair]
+        centres = self._centres_at.get(pair)
+        if centres is None:
+            centres = self._centres_at[pair] = [
+                c for c in self._centres if c.term.nullable or terms.derive(c.term, pair) is not terms.nothing
+            ]
         if centres:
             hold = terms.intersection([hold, *[self._obligation(centre, state) for centre in centres]])
         if hold is not terms.anything:
@@ -114,17 +119,6 @@ class Tracker:
         if hold is terms.nothing:
             return None
         return lefts.following.get(pair) or self._after(lefts, pair), hold, switches
-
-    def _stand_in(self, pair: int) -> int:
-        """Pairs that no centre or context here can tell apart share the work of one step."""
-        if pair not in self._stand_ins:
-            terms = self._terms
-            self._centres_at[pair] = [
-                c for c in self._centres if c.term.nullable or terms.derive(c.term, pair) is not terms.nothing
-            ]
-            membership = tuple([pair in members for members in self._classes]) if self._by_class else pair
-            self._stand_ins[pair] = self._alike.setdefault(membership, pair)
-        return self._stand_ins[pair]
 
     def _after(self, lefts: _Lefts, pair: int) -> _Lefts:
         terms = self._terms
@@ -230,6 +224,16 @@ class Tracker:
         return term.nullable, len(pairs)
 
 
+def _stand_ins(classes: list[frozenset[int]], pair_count: int) -> list[int]:
+    """For each pair, the first that is in just the same classes."""
+    memberships: list[tuple[int, ...]] = [()] * pair_count
+    for number, members in enumerate(classes):
+        for pair in members:
+            memberships[pair] += (number,)
+    first: dict[tuple[int, ...], int] = {}
+    return [first.setdefault(membership, pair) for pair, membership in enumerate(memberships)]
+
+
 def _every_rule_on(centre: _Centre) -> Switches:
     return frozenset(f"+{clause.primitive.rule.name}" for clause in centre.allowed)
 
@@ -244,7 +248,7 @@ def trackers(primitives: Iterable[Primitive], alphabet: Alphabet, terms: Terms) 
         term = centre.term
         lexical = frozenset(alphabet.pairs[n].lexical for numbers in letter_classes(term) for n in numbers)
         groups.setdefault(lexical, []).append(centre)
-    return [Tracker(group, terms) for group in groups.values()]
+    return [Tracker(group, terms, len(alphabet.pairs)) for group in groups.values()]
 
 
 def centres_of(primitives: Iterable[Primitive], members: Letters, terms: Terms) -> list[_Centre]:

@@ -132,6 +132,9 @@ cdef class Matrix:
     cdef inline int put(self, i64 column, i64 row, i64 value) except -1 nogil:
         return self.cells.put(row << 31 | column, value)
 
+    cdef inline i64 at(self, i64 column, i64 row) noexcept nogil:
+        return self.cells.get(row << 31 | column, -1)
+
     cdef inline int get_each(self, i64 column, Ints rows, i64 start, i64 end, Ints values) except -1 nogil:
         cdef i64 at
         values.used = 0

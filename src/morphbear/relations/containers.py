@@ -148,6 +148,9 @@ class Matrix(defaultdict[int, dict[int, int]]):
     def put(self, column: int, row: int, value: int) -> None:
         self[column][row] = value
 
+    def at(self, column: int, row: int) -> int:
+        return self[column].get(row, -1)
+
     def get_each(self, column: int, rows: Ints, start: int, end: int, values: Ints) -> None:
         """Replace `values` by the cells of one column, for a slice of an array of rows."""
         values.data[:] = map(self[column].get, rows.data[start:end], repeat(-1))

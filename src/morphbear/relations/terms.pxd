@@ -30,6 +30,7 @@ cdef class Terms:
     cdef set _flat(self, int kind, terms)
     cpdef Term complement(self, Term term)
     cpdef Term ignoring(self, Term term, Term noise)
+    @cython.locals(head=Term)
     cpdef Term derive(self, Term term, letter, int depth=*)
     cpdef tuple derive_each(self, named, letter)
     cdef Term _derive(self, Term term, letter, int depth)

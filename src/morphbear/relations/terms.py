@@ -167,6 +167,10 @@ class Terms:
         """What may follow in `term` after `letter`. `depth` bounds the recursion, which C would not."""
         if term.kind == _LETTER:
             return self.empty if letter in term.first else self.nothing
+        if term.kind == _SEQUENCE:
+            head: Term = term.first
+            if head.kind == _LETTER:
+                return term.second if letter in head.first else self.nothing
         known = term.derivatives.get(letter)
         if known is None:
             if depth > _DEEPEST:

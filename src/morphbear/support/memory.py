@@ -37,9 +37,9 @@ class Memo(dict[K, V]):
 
     def __setitem__(self, key: K, value: V) -> None:
         self._memory.size += self._cost
-        super().__setitem__(key, value)
+        dict.__setitem__(self, key, value)
 
     def setdefault(self, key: K, value: V, /) -> V:
         if key not in self:
             self._memory.size += self._cost
-        return super().setdefault(key, value)
+        return dict.setdefault(self, key, value)
