@@ -1,5 +1,6 @@
 """The `analyze` command, and the simpler of its formats."""
 
+import gc
 import re
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,7 +9,6 @@ from io import StringIO
 from itertools import chain
 
 from morphbear.analyzer import Analyzer
-from morphbear.cli import readable
 from morphbear.cli.inputs import texts
 from morphbear.cli.streams import harmless, json_line, one_line, writer
 from morphbear.cli.words import Answer, answer_each, answer_in_batches, load, tokens_of, words_of
@@ -20,7 +20,7 @@ _TSV_ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r"})
 """Characters that no TSV cell can hold. A word has one only if it came from an argument or a line with a tab.
 """
 _HEADER = ("word", "lemma", "upos", "xpos", "feats", "lexical", "gloss", "guessed")
-_STARTS_A_FORMULA = re.compile(r"\s*[-=+@－＝＋＠]|[\t\r\n]")
+_STARTS_A_FORMULA = r"\s*[-=+@－＝＋＠]|[\t\r\n]"
 
 
 def analyze(options: Namespace) -> int:
@@ -28,6 +28,8 @@ def analyze(options: Namespace) -> int:
         raise MorphbearError(
             f"--jobs does not go with --format {options.format}, whose lines belong together"
         )
+    # Analysis leaves next to no cyclic garbage, and a script's states may be millions of objects.
+    gc.set_threshold(3_000_000, 0, 0)
     analyzer = load(options)
     if options.format == "conllu":
         from morphbear.cli.conllu import write_conllu
@@ -64,7 +66,7 @@ def _text_answerer(options: Namespace, analyzer: Analyzer) -> Callable[[str], An
 def _token_writer(options: Namespace) -> Callable[[Token], str]:
     shown: dict[str, Callable[[Token], str]] = {
         "json": lambda token: one_line(analyses_text(token.word, token.analyses, trees=options.tree)) + "\n",
-        "text": lambda token: harmless(readable.analyses(token.word, token.analyses, options.tree)),
+        "text": partial(_readable, options.tree),
         "tsv": lambda token: _tsv(_rows(token, options.text)),
         "csv": lambda token: _csv(_rows(token, options.text)),
         "cg": _cohort,
@@ -93,6 +95,12 @@ def _interlinear(options: Namespace, analyzer: Analyzer) -> Callable[[str], Answ
         return show(glossed(analyzer._engine, tokens)) if line.strip() else ""
 
     return sentence
+
+
+def _readable(trees: bool, token: Token) -> str:
+    from morphbear.cli.readable import analyses
+
+    return harmless(analyses(token.word, token.analyses, trees))
 
 
 def _lookup(token: Token) -> str:
@@ -124,7 +132,7 @@ def _csv(rows: Iterable[Sequence[str]]) -> str:
     """
     import csv
 
-    cells = ([f"'{cell}" if _STARTS_A_FORMULA.match(cell) else cell for cell in row] for row in rows)
+    cells = ([f"'{cell}" if re.match(_STARTS_A_FORMULA, cell) else cell for cell in row] for row in rows)
     csv.writer(text := StringIO(), quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(cells)
     return text.getvalue()
 

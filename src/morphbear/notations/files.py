@@ -37,9 +37,14 @@ def bundled_folder() -> Path:
     return (installed if installed.is_dir() else package.parent.parent) / "wordgrammar"
 
 
+@cache
+def _bundled_folders() -> tuple[str, ...]:
+    top = os.path.dirname(os.path.realpath(bundled_folder()))
+    return tuple([os.path.join(top, name, "") for name in ("wordgrammar", "orthography")])
+
+
 def is_bundled(name: str | Path) -> bool:
-    words, real = Path(os.path.realpath(bundled_folder())), Path(os.path.realpath(name))
-    return any(map(real.is_relative_to, (words, words.parent / "orthography")))
+    return os.path.join(os.path.realpath(name), "").startswith(_bundled_folders())
 
 
 def grammar_near(path: Path) -> list[str]:

@@ -44,6 +44,8 @@ class ConstraintState(dict[Label, Any]):
             self.update(steps := table.saved_steps(self))
             if label in steps:
                 return steps[label]
+        if isinstance(label, int) and table.stand_ins and (alike := table.stand_ins[label]) != label:
+            return self.setdefault(label, self[alike])  # type: ignore[no-any-return]
         table.grown[self] = None
         value = table.after(self.value or table.value_of(self), label)
         following = self[label] = None if value is None else table.state_for(value)

@@ -12,9 +12,13 @@ that the code which uses them is written once.
 """
 
 from array import array
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import MutableSequence, Sequence
-from itertools import repeat
+from collections.abc import Sequence
+from itertools import pairwise, repeat, starmap
+from operator import le
+
+_WORTH_BISECTING = 150
 
 
 class Ints:
@@ -22,9 +26,8 @@ class Ints:
 
     __slots__ = ("data", "has", "push", "size")
 
-    def __init__(self, is_bulky: bool = False) -> None:
-        """Python reads a list faster, and keeps an array in a tenth of the memory."""
-        self.data: MutableSequence[int] = array("i") if is_bulky else []
+    def __init__(self) -> None:
+        self.data: list[int] = []
         self.push = self.data.append
         self.has = self.data.__contains__
         self.size = self.data.__len__
@@ -65,11 +68,13 @@ class Ints:
 class Keys:
     """The strings that letter trees are made of, and *runs* of them, which lie end to end in `rows`."""
 
-    __slots__ = ("_count", "_texts", "rows")
+    __slots__ = ("_count", "_is_sorted", "_texts", "rows")
 
     def __init__(self) -> None:
         self._texts: dict[int, list[str]] = {}
         self._count = 1
+        self._is_sorted = bytearray()
+        """For each row, whether the keys of its run are in order."""
         self.rows = Ints()
         """The number of each key of a run, counted from the run's `first`."""
 
@@ -81,6 +86,8 @@ class Keys:
         return first
 
     def add_run(self, first: int, rows: Sequence[int]) -> None:
+        is_sorted = all(starmap(le, pairwise(map(self._texts[first].__getitem__, rows))))
+        self._is_sorted[self.rows.size() :] = bytes([is_sorted]) * len(rows)
         self.rows.data += rows
 
     def group(self, start: int, end: int, first: int, depth: int, groups: Ints) -> None:
@@ -92,6 +99,12 @@ class Keys:
         texts, rows = self._texts[first], self.rows.data
         if end - start == 1:
             groups.data += (ord(texts[rows[start]][depth : depth + 1] or "\0"), end)
+            return
+        if end - start > _WORTH_BISECTING and self._is_sorted[start]:
+            while start < end:
+                symbol = texts[rows[start]][depth : depth + 1]
+                start = bisect_right(rows, symbol, start, end, key=lambda row: texts[row][depth : depth + 1])
+                groups.data += (ord(symbol or "\0"), start)
             return
         by_symbol: defaultdict[str, list[int]] = defaultdict(list)
         for row in rows[start:end]:

@@ -12,7 +12,7 @@ cdef i64 _SMALL = 1 << 16
 
 @cython.final
 cdef class Ints:
-    def __cinit__(self, is_bulky=False):
+    def __cinit__(self):
         self.reserve(16)
 
     def __dealloc__(self):

@@ -46,6 +46,7 @@ class Relation:
     def start_afresh(self, memory: Memory) -> None:
         """Forget all states, and count those to come in an engine's memory."""
         with self._lock:
+            self._transducers.forget()
             self._transducers = TransducerCache(self.symbols, self.worked_out, memory)
 
     @contextmanager

@@ -22,6 +22,7 @@ new operation is a subclass with an `arcs` method, which names its states by any
 
 from collections.abc import Collection, Hashable, Iterable
 from typing import Any
+from weakref import WeakSet
 
 from morphbear.limits import Budget, Limits
 from morphbear.relations.expressions import OTHER
@@ -68,6 +69,12 @@ class Resources:
         self.memory = memory or Memory()
         self.budget = Budget(Limits())
         self.bits = SymbolBits()
+        self.transducers = WeakSet["Transducer"]()
+
+    def forget(self) -> None:
+        """Free all the states. They are in reference cycles, which the collector is slow to find."""
+        for transducer in list(self.transducers):
+            transducer.forget()
 
 
 class State(dict[str, tuple[Arc, ...]]):
@@ -113,6 +120,7 @@ class Transducer:
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
         self.states: dict[Hashable, State] = {}
+        resources.transducers.add(self)
 
     def at(self, key: Hashable) -> State:
         """The state with this key, which is made if it is new."""

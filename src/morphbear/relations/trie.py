@@ -68,7 +68,7 @@ class Trie:
         self.nodes, self.arcs, self.cells = Ints(), Ints(), Ints()
         self.children = Table()
         self._deletable = Table()
-        self._keys, self._continuations = Keys(), Ints(True)
+        self._keys, self._continuations = Keys(), Ints()
         self._groups, self._scratch, self._endings = Ints(), Ints(), Ints()
         self.nodes.push4(0, 0, 0, 0)
         self.arcs.push(0)

@@ -5,7 +5,6 @@ on, the code that made it included, so a file is never out of date: it just stop
 replaced whole, and of two processes that write one at once the later wins.
 """
 
-import json
 import marshal
 import os
 import sys
@@ -122,12 +121,11 @@ def notebook(name: str) -> Iterator[None]:
     finally:
         _NOTEBOOK.reset(outer)
     if new.keys() - old.keys():
-        # A reader's names may be a subclass of `str`, which JSON makes plain.
-        file.write(json.loads(json.dumps(new)))
+        file.write(new)
 
 
 def noted(key: str, make: Callable[[], Any]) -> Any:
-    """As `remembered`, for a small thing that JSON could hold. Outside a `notebook` it is only made."""
+    """As `remembered`, for a small thing. Outside a `notebook` it is only made."""
     if (notes := _NOTEBOOK.get()) is None:
         return make()
     old, new = notes

@@ -24,8 +24,8 @@ _END = " ---- end of the sheet "
 
 The name comes after the sheet so that, in the first sheet, line numbers equal row numbers.
 """
-_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/(main|relationships)")
-_TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|calcOnSave=["'](?:0|false)""")
+_STRICT = rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/(main|relationships)"
+_TO_BE_CALCULATED = rb"""fullCalcOnLoad=["'](?:1|true)|calcOnSave=["'](?:0|false)"""
 _OTHERS = {
     b"\xd0\xcf\x11\xe0": "an older Excel file, or one with a password: save it as .xlsx, with none",
     b"SQLite format 3": "an SQLite database: export its table as .csv",
@@ -95,14 +95,14 @@ def _text(data: bytes, name: str, limits: Limits) -> str:
         if sum(part.file_size for part in archive.infolist()) > limits.line_length * 30:
             raise too_large
         index = archive.read("xl/workbook.xml")
-        file = _transitional(archive) if _STRICT.search(index) else BytesIO(data)
+        file = _transitional(archive) if re.search(_STRICT, index) else BytesIO(data)
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
             if len(book.sheetnames) < len(re.findall(rb"<(?:\w+:)?sheet\s", index)):
                 raise ValueError("one of the sheets that it lists is missing")
             lines, size = [], 0
             for sheet in book.worksheets:
-                for line in _lines(sheet, is_calculated=not _TO_BE_CALCULATED.search(index)):
+                for line in _lines(sheet, is_calculated=not re.search(_TO_BE_CALCULATED, index)):
                     if (size := size + len(line) + 1) > limits.line_length * 3:
                         raise too_large
                     lines.append(line)
@@ -122,7 +122,7 @@ def _transitional(archive: "ZipFile") -> BytesIO:
     with ZipFile(file := BytesIO(), "w") as copy:
         for name in archive.namelist():
             copy.writestr(
-                name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/\2", archive.read(name))
+                name, re.sub(_STRICT, rb"http://schemas.openxmlformats.org/\1/2006/\2", archive.read(name))
             )
     return file
 

@@ -39,9 +39,11 @@ def kind_of(written: Source, patr: PatrReader, glossed: bool = False) -> Kind:
 class _CachedClass(FeatureClass):
     """A feature class from the cache on disk. Its dags are decoded only when a word first needs them."""
 
-    def __init__(self, tables: str, atoms: list[str], slots: list[str], tag: str, generated: bool) -> None:
+    def __init__(
+        self, tables: str, atoms: list[str], slots: tuple[str, ...], tag: str, generated: bool
+    ) -> None:
         self.tables, self.atoms = tables, atoms
-        self.slots, self.tag, self.generated = tuple(slots), tag, generated
+        self.slots, self.tag, self.generated = slots, tag, generated
 
     @cached_property
     def dags(self) -> tuple[Dag, ...]:  # type: ignore[override]
@@ -55,10 +57,12 @@ def cached_kind(written: Source, patr: PatrReader) -> Kind:
     def note() -> list[Any]:
         made.append(kind := _kind(describer, patr, False))
         features = kind.features
+        # A name may be a subclass of `str`, which the cache cannot hold.
+        atoms, used = [*map(str, features.atoms)], [*map(str, describer.used)]
         return [
-            (features.tables, features.atoms, features.slots, features.tag, features.generated),
-            describer.used[:],
-            *kind[2:],
+            (features.tables, atoms, features.slots, str(features.tag), features.generated),
+            used,
+            *[text and str(text) for text in (kind.category, kind.lemma, kind.gloss)],
         ]
 
     fields, used, *rest = noted(f"kind {patr.digest} {written.text}", note)

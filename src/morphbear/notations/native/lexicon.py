@@ -105,7 +105,8 @@ class _Reader:
         text = text.rstrip()
         if text not in self._shared_kinds:
             self._shared_kinds[text] = cached_kind(self._source.fragment(text, row + 1, column), self._patr)
-        return self._shared_kinds[text]._replace(switches=frozenset(switches))
+        kind = self._shared_kinds[text]
+        return kind._replace(switches=frozenset(switches)) if switches else kind
 
     def sections(self) -> Iterator[Section]:
         grouped: dict[tuple[str, Switches], list[str]] = {}
@@ -137,7 +138,7 @@ class _Reader:
         return ((row, self._lemma(self._fields(row)) or "") for row in sorted(named))
 
     def _entry(self, row: int) -> Entry:
-        line = self._fields(row)
+        line = self.index.fields(self._source, row)
         form, lemma, description, weight, seldom, parts, _ = line.groups("")
         kind = self.kinds[description]
         is_fixed = row not in self._patterns and row not in self._nonconcatenative

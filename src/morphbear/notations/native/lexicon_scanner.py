@@ -7,9 +7,8 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from functools import partial
 from itertools import accumulate, chain, compress, count, filterfalse
-from operator import add
+from operator import itemgetter
 from typing import NamedTuple
 
 from morphbear.errors import GrammarError
@@ -34,9 +33,8 @@ _LINE = re.compile(
 _SPECIAL_FORM = re.compile(r'\n[^\S\n]*+(?:["“/0]|[^\s%+]*+\+|(?:guess|copy|interlock)\s+/)')
 _AT_AN_EDGE = re.compile(r"^(?:\\?\+)+|(?:\\?\+)+$")
 _PART = r"[^\[\]+ ]++"
-_PLAIN_PARTS = rf"{_PART}(?>\+{_PART})*+"
-_GROUP = rf"\[{_PLAIN_PARTS}\]"
-_is_plain = re.compile(_PLAIN_PARTS).fullmatch
+_GROUP = rf"\[{_PART}(?>\+{_PART})*+\]"
+_NOT_PLAIN = re.compile(rf"\n(?!{re.escape(BY_RULE)}|[^\[\]+\n]++(?>\+[^\[\]+\n]++)*+\n)(.+)")
 _LONGEST_PARTS = 400
 """The longest text of an entry's parts, which keeps their nesting within Python's recursion limit."""
 PATTERN = re.compile(r"(guess\s+)?/(.+)/")
@@ -59,13 +57,12 @@ class Index(NamedTuple):
     with_plus: list[int]
     """The rows that have a plus sign or a boundary in their form or lemma."""
     starts: Sequence[int]
-    """The offset of each row in the text. Splitting the whole file into lines would delay the first answer.
-    """
+    """The characters before each row, newlines aside. Splitting the file would delay the first answer."""
     key: str = ""
     """Its key in the cache on disk, if it is kept there."""
 
     def fields(self, source: Source, row: int) -> re.Match[str]:
-        match = _LINE.match(source.text[self.starts[row] : self.starts[row + 1]])
+        match = _LINE.match(source.text[self.starts[row] + row : self.starts[row + 1] + row])
         assert match is not None
         return match
 
@@ -98,7 +95,7 @@ def ambiguous_plus(form: str) -> str:
 def index(source: Source) -> Index:
     """Scan a file, or get the result from the cache on disk."""
     if len(source.text) < WORTH_CACHING:
-        return Index(*noted(f"index {digest(source.text)}", partial(_scan, source)))
+        return Index(*noted(f"index {digest(source.text)}", lambda: tuple(_scan(source))))
 
     def packed() -> tuple[object, ...]:
         whole = _scan(source)
@@ -125,9 +122,9 @@ def merged_rows(index: Index, groups: list[list[str]]) -> list[Sequence[int]]:
     """For each group of descriptions, the rows of fixed form that have one of them, in order."""
 
     def packed() -> list[bytes]:
-        formless = set(index.patterns)
-        every = (chain.from_iterable(map(index.described.__getitem__, texts)) for texts in groups)
-        return [_packed(sorted(filterfalse(formless.__contains__, rows))) for rows in every]
+        is_formless = set(index.patterns).__contains__
+        every = (sorted(chain.from_iterable(map(index.described.__getitem__, texts))) for texts in groups)
+        return [_packed([*filterfalse(is_formless, rows)] if index.patterns else rows) for rows in every]
 
     return [
         array("i", rows) for rows in (remembered(f"{index.key} {groups}", packed) if index.key else packed())
@@ -142,7 +139,7 @@ def _are_parts(every: Collection[str]) -> bool:
     """Is each of some texts a well-formed statement of an entry's parts?"""
     if max(map(len, every), default=0) > _LONGEST_PARTS:
         return False
-    bracketed = [text for text in filterfalse(_is_plain, every) if not text.startswith(BY_RULE)]
+    bracketed = _NOT_PLAIN.findall("\n" + "\n".join(every) + "\n") if every else []
     # Replace the innermost groups by a newline, which no part can contain, until none is left.
     text, groups = "".join([f" [{text}]" for text in bracketed]), 1
     while groups:
@@ -164,33 +161,35 @@ def _fault(source: Source, row: int, parts: str, rest: str) -> GrammarError:
 
 def _scan(source: Source) -> Index:
     # This gives all the lines' groups in one list, which is quicker than a tuple for each line.
-    fields, step = _LINE.split(source.text), _LINE.groups + 1
-    written, lemmas, descriptions, parts, rests = (fields[group::step] for group in (1, 2, 3, 6, 7))
-    written = [form or "" for form in written]
-    forms = list(written)
-    patterns = []
+    without_weights = re.compile(re.sub("P<(weight|seldom)>", ":", _LINE.pattern), _LINE.flags)
+    fields, step = without_weights.split(source.text), without_weights.groups + 1
+    written, lemmas, descriptions, parts, rests = (fields[group::step] for group in range(1, step))
+    forms = [form or "" for form in written]
+    patterns, with_boundary = [], set()
     row, offset = 0, 0
     for special in _SPECIAL_FORM.finditer("\n" + source.text):
         row, offset = row + source.text.count("\n", offset, special.start()), special.start()
+        if BOUNDARY in forms[row]:
+            with_boundary.add(row)
         if PATTERN.fullmatch(forms[row]) or NONCONCATENATIVE.fullmatch(forms[row]):
             patterns.append(row)
         else:
             forms[row] = unquoted(forms[row])
-    if any(rests) or not _are_parts(set(filter(None, parts))):
+    stated = list(filter(None, parts))
+    if any(rests) or not _are_parts(stated):
         row = next(row for row in count() if rests[row] or (parts[row] and not _are_parts([parts[row]])))
         raise _fault(source, row, parts[row] or "", rests[row])
     described = defaultdict[str, list[int]](list)
     for row, description in compress(enumerate(descriptions), written):
         described[description].append(row)
     with_lemma = list(compress(count(), lemmas))
-    starts = list(map(add, accumulate(map(len, source.text.split("\n")), initial=0), count()))
-    by_rule = [row for row in compress(count(), parts) if parts[row][0] == BY_RULE]
+    starts = list(accumulate(map(len, source.text.split("\n")), initial=0))
+    by_rule = list(compress(compress(count(), parts), map(BY_RULE.__eq__, map(itemgetter(0), stated))))
     # A template that names the template of its lemma is an inflection too.
     has_inflections = "0" in lemmas or any(
         lemmas[row] and forms[row].startswith("interlock") for row in patterns
     )
-    with_boundary = {row for row in with_lemma if BOUNDARY in lemmas[row]}
-    with_boundary.update([row for row, form in enumerate(written) if BOUNDARY in form])
+    with_boundary.update([row for row in with_lemma if BOUNDARY in lemmas[row]])
     with_plus = sorted(with_boundary.difference(patterns))
     return Index(
         "\0".join(forms), dict(described), patterns, with_lemma, by_rule, has_inflections, with_plus, starts

@@ -1,6 +1,7 @@
 """The regular expressions with which one entry of a `.lexicon` file stands for many forms."""
 
 import re
+from functools import lru_cache
 
 from morphbear.errors import GrammarError
 from morphbear.lexicon.patterns import AllBut, Symbols
@@ -16,28 +17,37 @@ _RANGE = re.compile(r"\\?(.)(?:-\\?(.))?")
 _COUNTS = {"*": "{0,}", "+": "{1,}", "?": "{0,1}"}
 
 
+def _never(keep_boundary: bool) -> set[str]:
+    return set() if keep_boundary else {BOUNDARY}
+
+
+@lru_cache(maxsize=256)
+def _symbols(text: str, is_class: bool, keep_boundary: bool) -> Symbols | None:
+    """What a letter or a class stands for, or None if a range runs backwards."""
+    if text == "\\s":
+        return Symbols(text, frozenset(" "))
+    negated, never = is_class and (text == "." or text[1] == "^"), _never(keep_boundary)
+    ranges = _RANGE.findall(text[1 + negated : -1] if is_class else text)
+    if any(last and last < first for first, last in ranges):
+        return None
+    named = {chr(code) for first, last in ranges for code in range(ord(first), ord(last or first) + 1)}
+    if BOUNDARY in named and not keep_boundary:
+        named.add(PLUS_SIGN)
+    return Symbols(text, AllBut(named | never | {EDGE}) if negated else frozenset(named - never))
+
+
 def read_pattern(source: Source, limits: Limits, keep_boundary: bool = False) -> Expression:
     """Read a regular expression. Unless `keep_boundary` is set, `+` in a class is the literal plus sign.
 
     A morpheme boundary is spelt as nothing, so a class that included it could match any number of them
     anywhere.
     """
-    never = set() if keep_boundary else {BOUNDARY}
 
     def lower(node: Parsed | Token) -> Expression:
         if isinstance(node, Token):
-            if node == "\\s":
-                return Symbols(str(node), frozenset(" "))
-            negated = node.type == "CLASS" and (node == "." or node[1] == "^")
-            ranges = _RANGE.findall(node[1 + negated : -1] if node.type == "CLASS" else node)
-            if any(last and last < first for first, last in ranges):
+            if (symbols := _symbols(str(node), node.type == "CLASS", keep_boundary)) is None:
                 raise GrammarError(place(source, node), "a range runs from an earlier letter to a later one")
-            named = {
-                chr(code) for first, last in ranges for code in range(ord(first), ord(last or first) + 1)
-            }
-            if BOUNDARY in named and not keep_boundary:
-                named.add(PLUS_SIGN)
-            return Symbols(str(node), AllBut(named | never | {EDGE}) if negated else frozenset(named - never))
+            return symbols
         if node.data == "repeat":
             count = tokens(node, "COUNT")[0]
             bounds = _COUNTS.get(count, count)[1:-1].split(",")
@@ -49,7 +59,7 @@ def read_pattern(source: Source, limits: Limits, keep_boundary: bool = False) ->
             return whole
         if node.data == "unless":
             beginning, whole = map(lower, node.children)
-            anything = repeated(Symbols(".", AllBut(never | {EDGE})), 0, None)
+            anything = repeated(Symbols(".", AllBut(_never(keep_boundary) | {EDGE})), 0, None)
             return Difference((whole, sequence([beginning, anything])))
         return (sequence if node.data == "sequence" else union)(map(lower, node.children))
 

@@ -8,10 +8,10 @@ from morphbear.notations.parsing import Parsed, Token, place, tokens
 from morphbear.notations.patr.descriptions import Describer
 from morphbear.wordgrammar.rules import LemmaClass, Term
 
-_LEMMAS = re.compile(r"(?is)\w+\s+of\s(?P<features>[^\n]*?)(?P<weight>(?<=\s)@\S*)?\s+are(?=\s)(?P<list>.*)")
-_LEMMA = re.compile(r'(-?)(?:["“]([^"”\n]+)["”]|([^\s"“,]+))')
-_TERM = re.compile(r"(?i)\w+\s+(?P<features>\[.*\])\s+as\s(?P<names>.*)")
-_NAMES = re.compile(r'\s*["“]([^"”]+)["”](?:[\s,]*["“]([^"”]+)["”])?\s*\.?\s*')
+_LEMMAS = r"(?is)\w+\s+of\s(?P<features>[^\n]*?)(?P<weight>(?<=\s)@\S*)?\s+are(?=\s)(?P<list>.*)"
+_LEMMA = r'(-?)(?:["“]([^"”\n]+)["”]|([^\s"“,]+))'
+_TERM = r"(?i)\w+\s+(?P<features>\[.*\])\s+as\s(?P<names>.*)"
+_NAMES = r'\s*["“]([^"”]+)["”](?:[\s,]*["“]([^"”]+)["”])?\s*\.?\s*'
 _EVERY = "*"
 
 
@@ -24,13 +24,13 @@ def weight(text: str, origin: Origin) -> float:
 def lemma_class(describer: Describer, node: Parsed) -> LemmaClass:
     """`Lemmas of Giving @2 are give hand.` The list goes on over the lines that are indented."""
     (token,) = tokens(node)
-    if (parts := _LEMMAS.fullmatch(token)) is None:
+    if (parts := re.fullmatch(_LEMMAS, token)) is None:
         raise describer.error(token, 'the features of these lemmas are missing between "of" and "are"')
     listed = parts["list"].rstrip().removesuffix(".")
     if stop := re.search(r"\.\s+(?=\S)", re.sub(r'"[^"\n]*"', lambda quoted: "_" * len(quoted[0]), listed)):
         cause = "this list goes on after a full stop; quote a lemma that has one, and indent no statement"
         raise GrammarError(_at(describer, token, parts.start("list") + stop.start()), cause)
-    names = [(sign, quoted or bare) for sign, quoted, bare in _LEMMA.findall(listed)]
+    names = [(sign, quoted or bare) for sign, quoted, bare in re.findall(_LEMMA, listed)]
     is_open = listed.split()[:1] == [_EVERY]
     names = names[is_open:]
     if any(bool(sign) != is_open for sign, _ in names) or not (names or is_open):
@@ -44,8 +44,8 @@ def lemma_class(describer: Describer, node: Parsed) -> LemmaClass:
 def term(describer: Describer, node: Parsed) -> Term:
     """`Describe [nbr: pl] as "plural", "a plural".`"""
     (token,) = tokens(node)
-    parts = _TERM.fullmatch(token)
-    names = parts and _NAMES.fullmatch(parts["names"])
+    parts = re.fullmatch(_TERM, token)
+    names = parts and re.fullmatch(_NAMES, parts["names"])
     dag = parts and either(_dags(describer, token, parts))
     features = dag.plain() if dag else None
     if not names or not dag or not isinstance(features, dict) or len(features) != 1:

@@ -9,15 +9,15 @@ from morphbear.notations.patr.descriptions import Describer
 from morphbear.support.source import Source
 from morphbear.wordgrammar.tags import Clitic, TagMeaning
 
-_NAME = re.compile(r'"((?:[^"\\]|\\.)*)"|“([^”]*)”|(\S+)')
-_TAG = re.compile(r"(?i)tag\s+(?P<names>.*?)(\s+after\b\s*(?P<after>.*?))?\s+is")
-_CLITIC = re.compile(r"(?i)clitic\s(?P<forms>[^<]*)\sat\s*<(?P<path>.*)>.*")
+_NAME = r'"((?:[^"\\]|\\.)*)"|“([^”]*)”|(\S+)'
+_TAG = r"(?i)tag\s+(?P<names>.*?)(\s+after\b\s*(?P<after>.*?))?\s+is"
+_CLITIC = r"(?i)clitic\s(?P<forms>[^<]*)\sat\s*<(?P<path>.*)>.*"
 _SEVERAL = re.compile(r"(<[^<>]+>){2,}|(\+[^+]+){2,}")
 
 
 def tag_meaning(describer: Describer, node: Parsed, structure: Callable[[Source], Dag]) -> TagMeaning:
     head, meant = tokens(node)[0], trees(node)[0]
-    parts = _TAG.fullmatch(head)
+    parts = re.fullmatch(_TAG, head)
     assert parts
     names, after = _names(describer, head, parts["names"]), EMPTY
     for name in filter(_SEVERAL.fullmatch, names):
@@ -35,7 +35,7 @@ def tag_meaning(describer: Describer, node: Parsed, structure: Callable[[Source]
 
 def clitic(describer: Describer, node: Parsed) -> Clitic:
     head = tokens(node)[0]
-    parts = _CLITIC.fullmatch(head)
+    parts = re.fullmatch(_CLITIC, head)
     assert parts
     forms, path = _names(describer, head, parts["forms"]), tuple(parts["path"].split())
     if not forms or not path:
@@ -44,7 +44,9 @@ def clitic(describer: Describer, node: Parsed) -> Clitic:
 
 
 def _names(describer: Describer, head: Token, text: str) -> tuple[str, ...]:
-    names = tuple(re.sub(r"\\(.)", r"\1", quoted) + "".join(rest) for quoted, *rest in _NAME.findall(text))
+    names = tuple(
+        re.sub(r"\\(.)", r"\1", quoted) + "".join(rest) for quoted, *rest in re.findall(_NAME, text)
+    )
     if "" in names:
         raise describer.error(head, "there is nothing between these quotes")
     return names
