@@ -294,14 +294,14 @@ def distinct(found: list[Analysis]) -> list[Analysis]:
         return found
     found.sort(key=_GLOSS)
     found.sort(key=_WEIGHT)
-    is_shared: dict[str, bool] = {}
+    is_shared: dict[str | None, bool] = {}
     for analysis in found:
-        is_shared[analysis.gloss] = analysis.gloss in is_shared
+        is_shared[analysis._gloss] = analysis._gloss in is_shared
     if len(is_shared) == len(found):
         return found
     kept: dict[object, Analysis] = {}
     for analysis in found:
-        gloss = analysis.gloss
+        gloss = analysis._gloss
         key = (analysis.word, gloss, analysis.lexical, analysis._structure.dag) if is_shared[gloss] else gloss
         kept.setdefault(key, analysis)
     return list(kept.values())

@@ -314,11 +314,14 @@ class Kernel:
 
     def items_of(self, labels: int) -> Items:
         items, cell, has_mark = [], labels, False
+        cells, entries = self._trie.cells.data, self._labels
         while cell:
-            label, cell = self._trie.cells.data[cell], self._trie.cells.data[cell + 1]
-            items.append(self._labels[label] if label > LOOP_LABEL else label)
-            has_mark = has_mark or label <= LOOP_LABEL
-        self.met_mark = self.met_mark or has_mark
+            label, cell = cells[cell], cells[cell + 1]
+            if label > LOOP_LABEL:
+                items.append(entries[label])
+            else:
+                items.append(label)
+                self.met_mark = has_mark = True
         return tuple(items) if has_mark else self._entries.setdefault(labels, tuple(items))
 
     # ---- From one frontier to the next

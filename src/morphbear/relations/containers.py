@@ -15,10 +15,11 @@ from array import array
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise, repeat, starmap
-from operator import le
+from itertools import compress, count, islice, pairwise, repeat, starmap
+from operator import gt
 
-_WORTH_BISECTING = 150
+_WORTH_BISECTING, _MOST_STRETCHES = 60, 8
+"""Lexicons are often in alphabetical order, or in a few stretches that are. A long one is then bisected."""
 
 
 class Ints:
@@ -68,13 +69,13 @@ class Ints:
 class Keys:
     """The strings that letter trees are made of, and *runs* of them, which lie end to end in `rows`."""
 
-    __slots__ = ("_count", "_is_sorted", "_texts", "rows")
+    __slots__ = ("_count", "_sorted_until", "_texts", "rows")
 
     def __init__(self) -> None:
         self._texts: dict[int, list[str]] = {}
         self._count = 1
-        self._is_sorted = bytearray()
-        """For each row, whether the keys of its run are in order."""
+        self._sorted_until = array("i")
+        """For each row, the end of the stretch of rows in which the keys stay in order, or 0."""
         self.rows = Ints()
         """The number of each key of a run, counted from the run's `first`."""
 
@@ -86,8 +87,11 @@ class Keys:
         return first
 
     def add_run(self, first: int, rows: Sequence[int]) -> None:
-        is_sorted = all(starmap(le, pairwise(map(self._texts[first].__getitem__, rows))))
-        self._is_sorted[self.rows.size() :] = bytes([is_sorted]) * len(rows)
+        start, keys = self.rows.size(), map(self._texts[first].__getitem__, rows)
+        descents = list(islice(compress(count(start + 1), starmap(gt, pairwise(keys))), _MOST_STRETCHES))
+        del self._sorted_until[start:]
+        for earlier, later in pairwise([start, *descents, start + len(rows)]):
+            self._sorted_until += array("i", [later * (len(descents) < _MOST_STRETCHES)]) * (later - earlier)
         self.rows.data += rows
 
     def group(self, start: int, end: int, first: int, depth: int, groups: Ints) -> None:
@@ -100,10 +104,10 @@ class Keys:
         if end - start == 1:
             groups.data += (ord(texts[rows[start]][depth : depth + 1] or "\0"), end)
             return
-        if end - start > _WORTH_BISECTING and self._is_sorted[start]:
+        if end - start > _WORTH_BISECTING and self._sorted_until[start]:
             while start < end:
-                symbol = texts[rows[start]][depth : depth + 1]
-                start = bisect_right(rows, symbol, start, end, key=lambda row: texts[row][depth : depth + 1])
+                symbol, until = texts[rows[start]][depth : depth + 1], min(end, self._sorted_until[start])
+                start = bisect_right(rows, symbol, start, until, key=lambda at: texts[at][depth : depth + 1])
                 groups.data += (ord(symbol or "\0"), start)
             return
         by_symbol: defaultdict[str, list[int]] = defaultdict(list)

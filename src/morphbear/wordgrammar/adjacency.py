@@ -66,6 +66,8 @@ class Adjacency:
             for rule in rules:
                 for mother in mothers[rule]:
                     self._learn(rule, mother, daughters[rule])
+            # FIRST sets go up the grammar and FOLLOW sets down it, so the passes alternate in direction.
+            rules.reverse()
         self.opening = {name for category in self._fitting(grammar.start) for name in self._first[category]}
 
     def _fitting(self, categories: Collection[str]) -> set[str]:
