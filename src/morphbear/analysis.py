@@ -178,10 +178,16 @@ class AnalysisCore:
         return atom and self._names.get(atom, atom)
 
     def _has_guess(self) -> bool:
-        return len([entry for entry in self._entries if entry.guessed]) > 0
+        for entry in self._entries:  # noqa: SIM110
+            if entry.guessed:
+                return True
+        return False
 
     def _has_parts(self) -> bool:
-        return len([entry for entry in self._entries if entry.parts]) > 0
+        for entry in self._entries:  # noqa: SIM110
+            if entry.parts:
+                return True
+        return False
 
     def _found_parts(self) -> list[Parts]:
         """Those of each entry."""

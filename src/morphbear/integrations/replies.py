@@ -76,7 +76,7 @@ def analyses_text(word: str, found: Answers[Analysis], more: str = "", trees: bo
 
 
 def _features_text(structure: Structure, names: dict[str, str]) -> str:
-    return _features_template(structure) % {slot: _quoted(name) for slot, name in names.items()}
+    return _features_template(structure) % (names and {slot: _quoted(name) for slot, name in names.items()})
 
 
 @lru_cache(maxsize=4096)

@@ -10,7 +10,7 @@ from itertools import chain, permutations, product
 from os.path import basename
 from unicodedata import category, is_normalized, normalize
 
-from morphbear.support.letters import Letters
+from morphbear.support.letters import Letters, characters_in
 from morphbear.support.source import Loader, Source
 from morphbear.support.symbols import shared_length
 
@@ -29,7 +29,7 @@ class Accents(dict[str, list[str]]):
     def _never_composed(self) -> set[str]:
         """The characters of the files that composition would replace, as it does the ångström sign."""
         texts = (source.text for source in self._files if not is_normalized("NFC", source.text))
-        return {character for character in set().union(*texts) if not is_normalized("NFC", character)}
+        return {character for character in characters_in(texts) if not is_normalized("NFC", character)}
 
     def _characters(self, decomposed: str) -> list[str]:
         """Those of the files that have this decomposition."""

@@ -9,7 +9,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import chain
 
@@ -43,6 +43,15 @@ def is_in_word(character: str) -> bool:
         return character.isalnum()
     category = unicodedata.category(character)
     return category[0] in "LM" or category in ("Nd", "Nl", "Co", "Cn") or character in HINTS + _SUBSCRIPTS
+
+
+def characters_in(texts: Iterable[str]) -> set[str]:
+    """To make a set of a long text is slow, so a pattern passes over the characters of a sample of it."""
+    found = {"\n"}
+    for text in texts:
+        found.update(text[::50])
+        found.update(re.findall(f"[^{re.escape(''.join(found))}]", text))
+    return found
 
 
 def named(character: str) -> str:

@@ -43,13 +43,14 @@ cdef class Chart:
 
     cdef dict _grouped(self, Leaves leaves)
 
+    @cython.locals(span=i64)
     cdef i64 _new_span(self, i64 start, i64 end) except -1
 
     @cython.locals(parser=ChartParser, span=object)
     cdef _empty_span(self, at, Leaves loops)
 
     @cython.locals(
-        tables=Cells, waiting=list, start=i64, filled=i64, first_joined=i64, lefts=list, before=Cell, cell=Cell,
+        tables=Cells, cells=list, waiting=list, start=i64, filled=i64, first_joined=i64, lefts=list, before=Cell, cell=Cell,
         unions=Table, combinations=Table, splits=Ints, last_splits=Ints, active_sets=Ints, kernels=Ints,
         work=i64, span=i64, left=i64, whole=i64, number=i64, combination=i64, kernel=i64, larger=i64,
         previous=i64, split=i64, first=i64, earliest=i64, latest=Ints,

@@ -178,9 +178,9 @@ class Chart:
         self._active_sets.push(0)
         self._kernels.push(0)
         self._last_splits.push(-1)
-        self._latest.data[start] = len(self.cells)
+        self._latest.data[start] = span = len(self.cells)
         self.cells.append(None)
-        return len(self.cells) - 1
+        return span
 
     def _empty_span(self, at: int, loops: Leaves | None) -> Span:
         parser = self.parser
@@ -194,29 +194,29 @@ class Chart:
 
     def _fill(self, end: int, vertex: Vertex, arriving: dict[int, Leaves]) -> int:
         """Find all the spans that end at one vertex, the shortest first, and say how much work that was."""
-        tables, budget = self._tables, self._budget
+        tables, budget, cells = self._tables, self._budget, self.cells
         unions, splits, last_splits = tables.unions, self._splits, self._last_splits
         active_sets, kernels, latest = self._active_sets, self._kernels, self._latest
-        earliest = len(self.cells)
+        earliest = len(cells)
         waiting = self._waiting[end] = []
         for start in arriving:
             self._new_span(start, end)
-        first_joined = len(self.cells)
+        first_joined = len(cells)
         work, start, filled = 0, end, earliest
-        while filled < len(self.cells):
+        while filled < len(cells):
             start -= 1
             span = latest.data[start]
             if span < earliest:
                 continue
             filled += 1
             if span < first_joined:
-                cell = self._cell_with_leaves(span, self.cells[self._empty[start]], arriving[start], vertex)
+                cell = self._cell_with_leaves(span, cells[self._empty[start]], arriving[start], vertex)
             elif self._has_empty_items or (number := vertex.cells.get(kernels.data[span], -1)) < 0:
-                before = self.cells[self._empty[start]]
+                before = cells[self._empty[start]]
                 cell = tables.cell(kernels.data[span], before.active, vertex, budget)
             else:
                 cell = tables.numbered[number]
-            self.cells[span] = cell
+            cells[span] = cell
             if cell.cut_short is not None:
                 budget.cut(cell.cut_short)
             if cell.active.number:
@@ -232,7 +232,7 @@ class Chart:
                 if combination == 0:
                     continue
                 if combination < 0:
-                    before = self.cells[left]
+                    before = cells[left]
                     combination = tables.new_combination(before.active, cell.passive, vertex, budget)
                     if combination == 0:
                         continue

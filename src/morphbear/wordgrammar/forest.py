@@ -78,13 +78,14 @@ class Forest:
 
     def append(self, label: object, count: int, weight: float, height: int, best: int) -> int:
         """A new node that is weighed already. A leaf has the height -1."""
+        node = len(self.labels)
         self.labels.append(label)
         self.counts.append(count)
         self.weights.append(weight)
         self._heights.push(height)
         self._ends.push(self._ways.size())
         self._best.push(best)
-        return len(self.labels) - 1
+        return node
 
     def add(self, label: Dag | Position, added: float, stack: Ints, start: int) -> int:
         """A new edge, whose ways are taken off a stack from `start` on. `added` is a rule's weight."""

@@ -10,6 +10,7 @@ from morphbear.errors import Origin, suggestion
 from morphbear.notations.lexd.patterns import LineReader, Pattern
 from morphbear.notations.lexd.segments import BLANK, NAME, NO_TAGS, Line, Symbols, is_mark, read_tags
 from morphbear.notations.lexd.tables import Row, SegmentReader, Table, skipped
+from morphbear.support.letters import characters_in
 from morphbear.support.source import Loader, Name, Source
 
 _GAP = f"[{BLANK}]+"
@@ -25,7 +26,7 @@ class Scanner:
     def __init__(self, sources: list[Source], loader: Loader, marks: str) -> None:
         """`marks` is the setting `combining_marks`."""
         self._loader = loader
-        characters = "".join(set[str]().union(*(source.text for source in sources)))
+        characters = "".join(characters_in(source.text for source in sources))
         hiding = "".join(filter(is_mark, characters)) if marks == "separate" else ""
         self._hidden = hiding and re.compile(rf"([:\\])(?=[{hiding}])|\\.")
         self._has_warned = False

@@ -14,10 +14,20 @@ from morphbear.lexicon.patterns import ITS_FORM, AllBut, Symbols
 from morphbear.notations.glossings import refuse_word_grammar
 from morphbear.notations.readers import Reading
 from morphbear.notations.xerox import foma_lexc
-from morphbear.notations.xerox import lexc_scanner as scanner
 from morphbear.notations.xerox.glossing import TagGlossing
 from morphbear.notations.xerox.invisible import warn_of_invisible
-from morphbear.notations.xerox.lexc_scanner import CONTINUATION, Block, scan
+from morphbear.notations.xerox.lexc_scanner import (
+    BEFORE_CONTINUATION,
+    COLON,
+    CONTINUATION,
+    EXPRESSION,
+    LOWER,
+    NOTE,
+    UPPER,
+    Block,
+    part_of,
+    scan,
+)
 from morphbear.notations.xerox.operators import unescaped
 from morphbear.relations.expressions import EDGE
 from morphbear.support.source import Loader, Source
@@ -76,7 +86,7 @@ class _Reader:
 
         foma forgets the others, and does not split words by them.
         """
-        uppers = {m[scanner.UPPER] for block in blocks for m in block.entries if m[scanner.COLON]}
+        uppers = {m[UPPER] for block in blocks for m in block.entries if m[COLON]}
         sides = (side for upper in uppers if not isinstance(side := self._side(upper), str))
         return self._long & self._long_lower.union(self._in_expressions, *sides)
 
@@ -104,16 +114,16 @@ class _Reader:
 
     def _section(self, block: Block) -> Section:
         matches, flags = block.entries, self.lexicon.flags
-        written = [m[scanner.LOWER if m[scanner.COLON] else scanner.UPPER] or "" for m in matches]
+        written = [m[LOWER if m[COLON] else UPPER] or "" for m in matches]
         special = {form: self._symbols(form) for form in filter(self._is_special, written)}
         forms = list(map(special.get, written, written))
         self._long_lower.update(symbol for form in special.values() for symbol in form if len(symbol) > 1)
-        self._expressions += [(block, match) for match in matches if match[scanner.EXPRESSION] is not None]
-        weights = {match: _weight(block, match) for match in filter(itemgetter(scanner.NOTE), matches)}
+        self._expressions += [(block, match) for match in matches if match[EXPRESSION] is not None]
+        weights = {match: _weight(block, match) for match in filter(itemgetter(NOTE), matches)}
 
         def continuation(row: int) -> str:
             match = matches[row]
-            return match[CONTINUATION] if match[scanner.EXPRESSION] is None else _state(block, match, 0)
+            return match[CONTINUATION] if match[EXPRESSION] is None else _state(block, match, 0)
 
         def entry(row: int) -> Entry:
             match = matches[row]
@@ -123,13 +133,13 @@ class _Reader:
                 continuation(row),
                 block.source,
                 block.source.line_of(match.start(CONTINUATION)),
-                _visible(self._side(match[scanner.UPPER]), flags),
+                _visible(self._side(match[UPPER]), flags),
                 weight=weights.get(match, 0.0),
                 section=block.name,
             )
 
         def glosses() -> list[Sequence[str]]:
-            return [self._side(match[scanner.UPPER]) for match in matches]
+            return [self._side(match[UPPER]) for match in matches]
 
         listing = Listing(forms, entry, glosses, continuation=continuation)
         return Section(block.name, listing, list(range(len(matches))))
@@ -144,7 +154,7 @@ class _Reader:
         for name, text in self._definitions:
             reader.define(name, text)
         for block, match in self._expressions:
-            text = scanner.part_of(block.source, match, scanner.EXPRESSION)
+            text = part_of(block.source, match, EXPRESSION)
             arcs, named = reader.network(text)
             self._long |= {symbol for symbol in named if len(symbol) > 1}
             self._in_expressions |= named
@@ -204,13 +214,13 @@ class _Reader:
                     cause = f'no lexicon is named "{name}", so the entries that go on to it {fate}{hint}'
                     warn(source.at_offset(match.start(CONTINUATION), len(name)), cause)
                     ending += [name] if self._scope else []
-            for match in [match for match in block.entries if "\n" in match[scanner.BEFORE_CONTINUATION]]:
-                if (match[scanner.LOWER] or match[scanner.UPPER]) in self._follow:
+            for match in [match for match in block.entries if "\n" in match[BEFORE_CONTINUATION]]:
+                if (match[LOWER] or match[UPPER]) in self._follow:
                     cause = (
                         "this entry runs on to the next line, so a lexicon's name is read as its form; "
                         'is a ";" missing?'
                     )
-                    warn(source.at_offset(match.start(scanner.BEFORE_CONTINUATION)), cause)
+                    warn(source.at_offset(match.start(BEFORE_CONTINUATION)), cause)
         self._follow.update(dict.fromkeys(ending, (END,)))
         reached = [root]
         for name in reached:
@@ -240,8 +250,8 @@ def _visible(symbols: Sequence[str], flags: "set[str] | dict[str, Flag]") -> str
 
 
 def _weight(block: Block, entry: re.Match[str]) -> float:
-    written = _WEIGHT.search(entry[scanner.NOTE])
+    written = _WEIGHT.search(entry[NOTE])
     if written and abs(float(written[1])) > GREATEST_WEIGHT:
-        origin = block.source.at_offset(entry.start(scanner.NOTE) + written.start(1), len(written[1]))
+        origin = block.source.at_offset(entry.start(NOTE) + written.start(1), len(written[1]))
         raise GrammarError(origin, TOO_HEAVY)
     return float(written[1]) if written else 0.0
