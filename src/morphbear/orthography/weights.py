@@ -27,15 +27,12 @@ from morphbear.relations.flags import Flags, FlagsEliminated, PassThrough
 from morphbear.relations.languages import Complement, Projection
 from morphbear.relations.lattices import LatticeState
 from morphbear.relations.paths import Interleaved, Intersection
-from morphbear.relations.rational import Concatenation, CrossProduct, Star, Union, Weighted
+from morphbear.relations.rational import MARK, Concatenation, CrossProduct, Star, Union, Weighted
 from morphbear.relations.regex import UPPER, Inverse, Regex, Side, TransducerCache
 from morphbear.relations.relation import Relation
 from morphbear.relations.substitution import Renamed, Substituted
 from morphbear.relations.transducer import END, EPSILON, FINAL, TO_FINAL, UNKNOWN, Arc, State, Transducer
 from morphbear.relations.word_lists import ContinuationClass, ContinuationClasses
-
-MARK = "\nweight "
-"""Begins a symbol that stands for a weight."""
 
 
 def mark(weight: float) -> str:

@@ -15,7 +15,7 @@ from array import array
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import compress, count, islice, pairwise, repeat, starmap
+from itertools import compress, count, islice, pairwise, repeat
 from operator import gt
 
 _WORTH_BISECTING, _MOST_STRETCHES = 60, 8
@@ -87,8 +87,9 @@ class Keys:
         return first
 
     def add_run(self, first: int, rows: Sequence[int]) -> None:
-        start, keys = self.rows.size(), map(self._texts[first].__getitem__, rows)
-        descents = list(islice(compress(count(start + 1), starmap(gt, pairwise(keys))), _MOST_STRETCHES))
+        start, texts = self.rows.size(), self._texts[first]
+        keys = [texts[row] for row in rows]
+        descents = list(islice(compress(count(start + 1), map(gt, keys, keys[1:])), _MOST_STRETCHES))
         del self._sorted_until[start:]
         for earlier, later in pairwise([start, *descents, start + len(rows)]):
             self._sorted_until += array("i", [later * (len(descents) < _MOST_STRETCHES)]) * (later - earlier)

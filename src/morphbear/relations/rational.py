@@ -20,6 +20,9 @@ from morphbear.relations.transducer import (
 _MANY_OPTIONS = 16
 """Of more options than this, only those that may read a symbol are asked for their arcs on it."""
 
+MARK = "\nweight "
+"""Begins a symbol that stands for a weight."""
+
 
 class Union(Regex):
     """`A | B`."""

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from bisect import bisect_left
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -25,7 +26,7 @@ _MARKS = (
 )
 LINE_END = re.compile(r"\r\n|\r|\n")
 _WAY_OUT = 'save it as UTF-8, or name its encoding: --encoding cp1252, or encoding = "cp1252" in grammar.toml'
-_BLOCK = 512
+_BLOCK, _LONG = 512, 100_000
 HAS_NUL = (
     "this has a NUL, so it is a binary file, not text, or else UTF-16 with no byte-order mark; "
     "for that, give --encoding utf-16-le"
@@ -134,7 +135,17 @@ class Source:
         )
 
     def at(self, line: int, column: int = 1, width: int = 1) -> Origin:
-        return Origin(self.name, line, column, self.lines[line - 1], width)
+        return Origin(self.name, line, column, self._line(line), width)
+
+    def _line(self, number: int) -> str:
+        """A long file is not split into `lines` for the sake of a few."""
+        if len(self.text) < _LONG or not 1 < number < self._lines_at_blocks[-1]:
+            return self.lines[number - 1]
+        block = bisect_left(self._lines_at_blocks, number) - 1
+        start = block * _BLOCK
+        for _ in range(number - self._lines_at_blocks[block]):
+            start = self.text.index("\n", start) + 1
+        return self.text[start : self.text.index("\n", start)]
 
     @cached_property
     def _lines_at_blocks(self) -> list[int]:

@@ -114,7 +114,7 @@ class _Reader:
 
     def _section(self, block: Block) -> Section:
         matches, flags = block.entries, self.lexicon.flags
-        written = [m[LOWER if m[COLON] else UPPER] or "" for m in matches]
+        written = [m[LOWER] or ("" if m[COLON] else m[UPPER] or "") for m in matches]
         special = {form: self._symbols(form) for form in filter(self._is_special, written)}
         forms = list(map(special.get, written, written))
         self._long_lower.update(symbol for form in special.values() for symbol in form if len(symbol) > 1)
@@ -205,10 +205,11 @@ class _Reader:
             if block.name in leads_to and block.offset >= 0:
                 origin = source.at_offset(block.offset, len(block.name))
                 warn(origin, f'the lexicon "{block.name}" is defined again; the two are read as one')
-            firsts = {match[CONTINUATION]: match for match in reversed(block.entries)}
-            leads_to.setdefault(block.name, set()).update(firsts)
-            for name, match in reversed(firsts.items()):
+            continuations = list(map(itemgetter(CONTINUATION), block.entries))
+            leads_to.setdefault(block.name, set()).update(names := dict.fromkeys(continuations))
+            for name in names:
                 if name not in self._follow:
+                    match = block.entries[continuations.index(name)]
                     hint = suggestion(name, (other.name for other in blocks))
                     fate = "end a word, as in foma" if self._scope else "make no words"
                     cause = f'no lexicon is named "{name}", so the entries that go on to it {fate}{hint}'

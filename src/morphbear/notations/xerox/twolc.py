@@ -16,7 +16,6 @@ from morphbear.notations.xerox.twolc_adjustments import (
     without_edges,
 )
 from morphbear.notations.xerox.twolc_expressions import Expressions, Values, sides, symbol
-from morphbear.orthography.conflicts import resolved
 from morphbear.orthography.expansion import Operator, Rule, long_primitives, primitives
 from morphbear.orthography.pairs import EDGE_PAIR, NULL, OTHER_PAIR, Alphabet, Pair, Pairs
 from morphbear.orthography.primitives import Context, RuleLabel
@@ -90,6 +89,8 @@ class _Reader:
         simple = [one for rule in written for one in self._by_pair(rule, alphabet)]
         apart = [] if pools else unpooled(simple)
         if self._loader.resolve:
+            from morphbear.orthography.conflicts import resolved
+
             simple = resolved(simple, alphabet)
         rules.written = simple
         rules.primitives = [primitive for rule in simple for primitive in primitives(rule, {})] + apart

@@ -9,9 +9,9 @@ from morphbear.errors import GrammarError, LimitError
 from morphbear.limits import Budget
 from morphbear.notations.xerox.calculus.expressions import Scope, read_expression
 from morphbear.notations.xerox.calculus.tokens import FOMA, HFST
-from morphbear.orthography.weights import MARK, marked
 from morphbear.relations.expressions import EDGE, OTHER
 from morphbear.relations.paths import arcs_of
+from morphbear.relations.rational import MARK
 from morphbear.relations.regex import Regex
 from morphbear.relations.transducer import UNKNOWN
 from morphbear.relations.word_lists import WordList
@@ -50,7 +50,11 @@ class XreReader:
         if isinstance(regex, WordList):
             return [(0, Step(*pair), None) for pair in regex.pairs], named
         try:
-            arcs = arcs_of(marked(regex), Budget(replace(limits, work=limits.expansion * 100)))
+            if regex.has_weights:
+                from morphbear.orthography.weights import marked
+
+                regex = marked(regex)
+            arcs = arcs_of(regex, Budget(replace(limits, work=limits.expansion * 100)))
         except (LimitError, RecursionError):
             raise GrammarError(
                 source.at(1), limits.passed("expansion", "this expression is too large")
