@@ -52,6 +52,18 @@ def test_random_grammars(notation, tmp_path):
     assert sum(analyses_in_both(jobs)) > 50
 
 
+@pytest.mark.parametrize("stretches", [1, 3, 40])
+def test_a_long_lexicon_that_is_in_order_by_stretches(stretches, files):
+    chance = random.Random(stretches)
+    stems = ["".join(chance.choices("abe", k=chance.randint(1, 7))) for _ in range(900)]
+    stems = [stem for at in range(stretches) for stem in sorted(stems[at::stretches])]
+    entries = "".join(f"{stem} [cat: N, row: r{row}]\n" for row, stem in enumerate(stems))
+    paths = files(rules="e -> 0 / b _ b\n", lexicon=entries, patr="Rule Word -> N: <Word row> = <N row>.\n")
+    words = sorted({stem for stem in stems if "beb" not in stem and "bb" not in stem})
+    assert analyses_in_both([(paths, words)]) == [sum(stem in words for stem in stems)]
+    assert analyses_in_both([(paths, ["abb", "bbe", "bba"])])[0] > 0
+
+
 def test_every_notation():
     files = [*EXAMPLES.glob("*/test_*.words"), *ROOT.glob("tests/promises/formats/*/test_*.words")]
     jobs = [

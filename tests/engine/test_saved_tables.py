@@ -93,6 +93,13 @@ def test_a_word_never_seen_needs_no_new_parse_and_a_word_seen_no_new_step(files)
     assert analyzer.analyze("foxes")[0].features["num"] == "pl" and not has_new_parses(analyzer)
 
 
+def test_a_step_serves_every_letter_that_the_rules_treat_alike(files):
+    paths = files(rules=RULES + "set Others = {b f o}\n", patr=PATR, lexicon=LEXICON)
+    answers(Analyzer.load(*paths), ["boxes"])
+    analyzer = Analyzer.load(*paths)
+    assert analyzer.lemmatize("foxes") == "fox" and not has_new_steps(analyzer)
+
+
 @pytest.mark.parametrize(
     ("edit", "word", "number", "new"),
     [

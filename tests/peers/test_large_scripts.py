@@ -1,5 +1,6 @@
 """Scripts that are long, deep or far-sighted give foma's answers within the usual limits."""
 
+import gc
 import random
 
 import foma
@@ -7,7 +8,10 @@ import pytest
 from support import glosses, json_lines, needs, shared
 
 from morphbear import Analyzer, GrammarError, Limits
+from morphbear.explaining.work import without_collections
 from morphbear.relations import lookup
+from morphbear.relations.transducer import State
+from morphbear.support.memory import Memory
 
 MANY = range(600)
 CHAINS = {
@@ -111,6 +115,19 @@ def test_the_states_of_a_script_count_towards_the_one_cache_limit(tmp_path):
     for word in ["petim", "katen", "tikal", "pate"] * 3:
         assert glosses(tight.analyze(word)) == glosses(roomy.analyze(word))
     assert roomy._engine.memory.size > 100
+
+
+def test_the_states_of_a_script_are_freed_without_the_cycle_collector(tmp_path):
+    (path := tmp_path / "g.foma").write_text(far_sighted(3))
+    analyzer = Analyzer.load(path)
+    analyzer.analyze_many(["petim", "katen", "tikal", "pate"])
+    with without_collections():
+        before = sum(isinstance(thing, State) for thing in gc.get_objects())
+        made = sum(
+            len(each.states) for each in analyzer._grammar.rules.script.relation._transducers.transducers
+        )
+        analyzer._grammar.rules.start_afresh(Memory())
+        assert before - sum(isinstance(thing, State) for thing in gc.get_objects()) > made / 2 > 50
 
 
 def test_reading_a_word_from_its_end_gives_fomas_answers(tmp_path, monkeypatch):
