@@ -198,8 +198,11 @@ class Forest:
                     yield (*positions, self.labels[before]), (*earlier, daughter)
 
     def _lowest_ways_first(self, node: int) -> list[tuple[int, int]]:
+        """Of an active edge's ways that are equally low, the one with the longest last daughter is first."""
         ways = self.ways(node)
-        return ways if len(ways) < 2 else sorted(ways, key=self._height_of_way)
+        if len(ways) < 2:
+            return ways
+        return sorted(ways[::-1] if type(self.labels[node]) is Position else ways, key=self._height_of_way)
 
     def _height_of_way(self, way: tuple[int, int]) -> int:
         return max(self.height(way[0]), self.height(way[1]))
