@@ -16,6 +16,7 @@ from morphbear.engine.analysing import (
     likeliest_lemma,
     remembered_analyses,
     usual,
+    with_other_cuts,
 )
 from morphbear.engine.engine import Engine, within_depth
 from morphbear.errors import Diagnostic
@@ -77,7 +78,7 @@ class Analyzer:
 
         Those that the lexicon marks as seldom met are left out beside a much likelier one, unless `seldom`.
         """
-        found = remembered_analyses(self._engine, word, guess)
+        found = with_other_cuts(self._engine, remembered_analyses(self._engine, word, guess), guess)
         return found if seldom else usual(found)
 
     def analyze_many(

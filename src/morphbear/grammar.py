@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from morphbear.errors import Diagnostic, Origin
 from morphbear.features import Dag
+from morphbear.lexicon.cut_weights import CutWeights
 from morphbear.lexicon.entries import END, START, Entry
 from morphbear.lexicon.letter_trees import Trees
 from morphbear.lexicon.lexicon import Lexicon
@@ -159,6 +160,7 @@ class Grammar:
     constraint_grammar: NamedFile | None = None
     suggesting: SuggestSettings = field(default_factory=SuggestSettings)
     confusions: Confusions = field(default_factory=Confusions)
+    cuts: CutWeights | None = None
     affixes: list[Entry] | None = None
     """In a lexicon that marks no inflections, the entries that generation has found to be affixes."""
     _networks: dict[Hashable, Network] = field(default_factory=dict)

@@ -154,3 +154,61 @@ def test_bad_parts_are_reported_with_their_place(files, parts):
 def test_parts_cannot_be_left_to_rules_that_do_not_exist(files):
     with pytest.raises(GrammarError, match=r'no rule builds a "Bit".*"Bits"'):
         Analyzer.load(*files(patr=PATR, lexicon="ab N < ?Bit\n"))
+
+
+# ---- Weights of cuts
+
+
+def with_cuts(files, cuts):
+    return Analyzer.load(*files(patr=PATR, lexicon=LEXICON, cuts=cuts))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *["whole -6 *", "whole -6 Small:9", "whole -6 #bl", "whole -6 heit#", "whole -3 #b t#"],
+        *["part 6 heit", "part 6 |heit", "part 6 p|heit", "part 6 rp|heit"],
+        *["part 6 Suffix:4", "part 6 Suffix-5", "part 6 Bits:5", "part 6 Suffix@0", "part 6 Suffix:4@0"],
+    ],
+)
+def test_each_feature_of_a_cuts_file_can_keep_a_guess_whole(files, line):
+    # The cut wins by 5: the four letters of heit weigh 6 as a guess, and 1 as a suffix.
+    assert with_cuts(files, line).analyze("blorpheit")[0].lexical == "blorpheit"
+
+
+@pytest.mark.parametrize(
+    "cuts", ["whole -4 *", "whole -6 Capital:9 #x", "part 6 x|heit heit|", "whole -6 *\nwhole 0 * % later"]
+)
+def test_a_guess_is_still_cut_if_the_weights_are_small_or_for_other_features(files, cuts):
+    assert with_cuts(files, cuts).analyze("blorpheit")[0].lexical == "blorp+heit"
+
+
+def test_a_guess_comes_before_a_derivation_that_the_cuts_doubt(files):
+    german = with_cuts(files, "whole -30 #haus")
+    found = german.analyze("haustür")
+    assert [a.lexical for a in found] == ["haus+tür"], "no pattern guesses a word with ü"
+    guess, derived = german.analyze("hausreis")
+    assert (guess.lexical, guess.guessed, derived.lexical) == ("hausreis", True, "haus+reis")
+    assert guess.lemma == derived.lemma and guess.weight < derived.weight
+    assert german.analyze_many(["hausreis"]) == [[guess, derived]]
+    assert [account.lexical for account in german.explain("hausreis").accounts] == ["hausreis", "haus+reis"]
+    assert german.analyze("hausreis", guess=False) == [derived]
+
+
+def test_no_guess_comes_before_a_word_that_is_kept_or_inflected(files):
+    german = with_cuts(files, "whole -30 *\nkeep reishaus")
+    assert [a.lexical for a in german.analyze("reishaus")] == ["reis+haus"]
+    assert [a.lexical for a in german.analyze("hausreisen")] == ["haus+reis+en"]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("whole heavy #a", ':2:7: error: a weight such as -2.5 must come here, not "heavy"'),
+        ("part nan a", ":2:6: error: a weight"),
+        *[(line, ":2:1: error: a line is written") for line in ("keep", "part 2", "hole 2 #a")],
+    ],
+)
+def test_a_bad_line_of_a_cuts_file_is_reported_with_its_place(files, line, message):
+    with pytest.raises(GrammarError, match=message):
+        with_cuts(files, f"% weights\n{line}\n")

@@ -31,6 +31,8 @@ cdef tuple _blocking_key(AnalysisCore analysis)
 cdef Py_ssize_t _stems(AnalysisCore analysis) except -1
 cpdef ranked(list found, budget)
 cpdef usual(found)
+@cython.locals(first=AnalysisCore)
+cpdef with_other_cuts(Engine engine, found, guess)
 cpdef remembered_analyses(Engine engine, word, guess)
 @cython.locals(found=list, first=AnalysisCore, analysis=AnalysisCore)
 cpdef likeliest_lemma(Engine engine, word)

@@ -36,6 +36,7 @@ _FEW_PATHS = 200
 _RECENT_WORDS = 20_000
 _SELDOM_MARGIN = 3.0
 """Weights are logarithms, so an analysis that is this much heavier is about a twentieth as likely."""
+_JUST_AHEAD = 0.01
 _WEIGHT, _GLOSS = attrgetter("weight"), attrgetter("gloss")
 
 
@@ -382,6 +383,36 @@ def usual(found: Answers[Analysis]) -> Answers[Analysis]:
     return Answers(kept, found.cut_short)
 
 
+def with_other_cuts(engine: Engine, found: Answers[Analysis], guess: bool | None) -> Answers[Analysis]:
+    """Some ranked analyses, after a guess if the grammar's `.cuts` divide the word otherwise than the rules.
+
+    The rules can build *recomend* by chance, as re+co+mend. The guess has the same lemma and readings, so a
+    caller that wants only those need not ask.
+    """
+    cuts = engine.grammar.cuts
+    if cuts is None or not found or _stems(found[0]) < 2 or found[0]._has_guess():
+        return found
+    first, word, guessing = found[0], found[0].word, engine.back_off_levels(guess)[-1]
+    # An inflection, a hyphen or a space shows that a word is complex.
+    is_complex = "-" in word or " " in word or bool([a for a in found if a.lemma != a.word])
+    if is_complex or not guessing.guessing or word in cuts.kept:
+        return found
+    try:
+        guesses = at_back_off_level(engine, word, guessing, engine.begin(word))
+    except LimitError as error:
+        return Answers(found, found.cut_short or str(error))
+    for analysis in sorted(guesses, key=_WEIGHT):
+        structure, (stem, *affixes) = analysis._structure, analysis._entries
+        is_alike = structure.readings == first._structure.readings
+        if stem.guessed and not affixes and is_alike and _blocking_key(analysis) == _blocking_key(first):
+            stem = stem.changed(weight=first.weight - structure.weight - _JUST_AHEAD)
+            ahead = Analysis(word, (stem,), structure, analysis._names, engine)
+            if stem.parts and ahead.lexical != first.lexical:
+                return Answers([ahead, *found], found.cut_short)
+            break
+    return found
+
+
 # ---- Words that come again
 
 
@@ -419,7 +450,7 @@ def analyses_of_each(
     every = []
     for word in words:
         try:
-            found = remembered_analyses(engine, word, guess)
+            found = with_other_cuts(engine, remembered_analyses(engine, word, guess), guess)
         except LimitError as error:
             found = Answers((), str(error))
         every.append(found if seldom else usual(found))

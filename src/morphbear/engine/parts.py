@@ -7,8 +7,10 @@ features. A category that they use, and that no word is built of, brings its own
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache, partial
 from heapq import heappop, heappush
 from itertools import count
+from operator import attrgetter
 
 from morphbear.engine.searches import Searches
 from morphbear.errors import LimitError
@@ -26,6 +28,7 @@ from morphbear.wordgrammar.rules import PatrGrammar
 from morphbear.wordgrammar.words import WordParser
 
 _OF_EVERY_ENTRY = ("lex", "lemma", "gloss")
+_WEIGHT = attrgetter("weight")
 
 _Found = tuple[Dag | None, Parts]
 """Some parts, and the structure that the rules gave them if there are several."""
@@ -78,10 +81,12 @@ class PartFinder:
             self._searches[category, guessing] = self._new_search(category, guessing)
         (search, parser), budget = self._searches[category, guessing], Budget(self._grammar.limits)
         last = search.lattice(self._grammar.split_word(form), budget)
+        cuts = self._grammar.cuts
+        weight_of = cache(partial(cuts.within, form)) if cuts and guessing else _WEIGHT
         # The rules add their own weights, so a parse waits until no later sequence can be lighter.
         waiting: list[tuple[float, int, Morphemes, Dag, Grouping]] = []
         order = count()
-        for weight, sequence in lightest_first(last, budget):
+        for weight, sequence in lightest_first(last, budget, weight_of):
             while waiting and waiting[0][0] <= weight:
                 yield _as_found(*heappop(waiting)[2:])
             structures, _ = parser.parse(sequence, self._grammar.patr.fallback_levels, budget)

@@ -82,6 +82,10 @@ def in_text(engine: Engine, form: str, found: Answers[Analysis]) -> Answers[Anal
     return found
 
 
+def analyses_in_text(engine: Engine, form: str) -> Answers[Analysis]:
+    return in_text(engine, form, within_limits(partial(remembered_analyses, engine, form, None)))
+
+
 def is_other(analysis: Analysis) -> bool:
     return {reading["upos"] for reading in analysis._structure.readings} == {OTHER}
 

@@ -7,7 +7,7 @@ from itertools import islice, product
 from math import inf
 
 from morphbear.analysis import Analysis, Answers
-from morphbear.engine.analysing import as_written, nearest_cases, remembered_analyses
+from morphbear.engine.analysing import as_written, nearest_cases, remembered_analyses, with_other_cuts
 from morphbear.engine.engine import Engine
 from morphbear.explaining import costs
 from morphbear.explaining.explanation import Account, Explanation, Kind, Place, Reason
@@ -47,6 +47,7 @@ def tracer_for(engine: Engine) -> Tracer:
 def explanation(engine: Engine, word: str, lexical: str | None) -> Explanation:
     grammar = engine.grammar
     analyses = remembered_analyses(engine, word, None) if lexical is None or grammar.lexicon else Answers()
+    analyses = with_other_cuts(engine, analyses, None)
     engine.begin(lexical or "")
     budget = engine.begin(word)
     budget.cut_short = analyses.cut_short

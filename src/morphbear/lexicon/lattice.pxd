@@ -16,4 +16,4 @@ cdef class PathReader:
 
 
 @cython.locals(waiting=list, links=list, unknown=list)
-cdef _least_weight(tuple link, dict least)
+cdef _least_weight(tuple link, dict least, weight_of)

@@ -118,27 +118,28 @@ def paths(last: list[Link], budget: Budget) -> Iterator[Morphemes]:
             waiting.append((link, after))
 
 
-def lightest_first(last: list[Link], budget: Budget) -> Iterator[tuple[float, Morphemes]]:
+def lightest_first(
+    last: list[Link], budget: Budget, weight_of: Callable[[Entry], float]
+) -> Iterator[tuple[float, Morphemes]]:
     """The paths of a lattice with their weights, in order, each found without listing the rest."""
     least: dict[int, float] = {}
     order = count(0, -1)
     waiting: list[tuple[float, int, float, Link, Morphemes]] = []
     for link in reversed(last):
-        heappush(waiting, (_least_weight(link, least), next(order), 0.0, link, ()))
+        heappush(waiting, (_least_weight(link, least, weight_of), next(order), 0.0, link, ()))
     while waiting:
         least_in_all, _, weight, (entry, before), after = heappop(waiting)
         if not before:
             yield least_in_all, after
             continue
         budget.spend(len(before))
-        weight, after = weight + entry.weight, after if entry is LOOP else (entry, *after)
+        weight, after = weight + weight_of(entry), after if entry is LOOP else (entry, *after)
         for link in reversed(before):
-            heappush(
-                waiting, (round(weight + _least_weight(link, least), 6), next(order), weight, link, after)
-            )
+            in_all = round(weight + _least_weight(link, least, weight_of), 6)
+            heappush(waiting, (in_all, next(order), weight, link, after))
 
 
-def _least_weight(link: Link, least: dict[int, float]) -> float:
+def _least_weight(link: Link, least: dict[int, float], weight_of: Callable[[Entry], float]) -> float:
     """That of the lightest path up to a link. `least` has that of each list of links, by its identity."""
     waiting = [link[1]]
     while waiting:
@@ -149,8 +150,8 @@ def _least_weight(link: Link, least: dict[int, float]) -> float:
         if unknown:
             waiting += [links, *unknown]
         else:
-            least[id(links)] = min([entry.weight + least[id(before)] for entry, before in links] or [0.0])
-    weight: float = link[0].weight + least[id(link[1])]
+            least[id(links)] = min([weight_of(e) + least[id(before)] for e, before in links] or [0.0])
+    weight: float = weight_of(link[0]) + least[id(link[1])]
     return weight
 
 

@@ -229,7 +229,7 @@ class GrammarFiles:
                 raise GrammarError(manifest.origin(f'"{step.notation}"'), cause)
             notations = [named or notation_of(source.name) for source in sources]
             for name, found in zip(step.files, notations, strict=False):
-                is_step = found and found.gives not in (Gives.WORD_GRAMMAR, Gives.CONFUSIONS)
+                is_step = found and found.gives not in (Gives.WORD_GRAMMAR, Gives.CONFUSIONS, Gives.CUTS)
                 if not is_step or found != notations[0]:
                     cause = "a step holds a lexicon, rules or a script, all in one notation"
                     raise GrammarError(

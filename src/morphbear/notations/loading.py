@@ -126,6 +126,8 @@ class _Loading:
         grammar.conditions = {name: self._structure(text) for name, text in rules.conditions.items()}
         if self.files(Gives.CONFUSIONS):
             grammar.confusions = self.made_by(NOTATIONS[".confusions"].reader)
+        if self.files(Gives.CUTS):
+            grammar.cuts = self.made_by(NOTATIONS[".cuts"].reader)
         self._record(grammar)
         grammar.is_two_way = files.is_two_way
         grammar.fold_case = any(

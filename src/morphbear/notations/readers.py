@@ -29,6 +29,7 @@ class Gives(Enum):
     ENTRIES = "a Lexicon, which joins those of the other readers of entries"
     LEXICON = "a Lexicon, which is the only one"
     CONFUSIONS = "the Confusions, which only suggestions use"
+    CUTS = "the CutWeights, which choose the parts of guessed stems"
 
 
 class Notation(NamedTuple):
@@ -73,6 +74,7 @@ NOTATIONS = {
     ".lex": Notation(Gives.LEXICON, f"{_HERE}.kimmo.lexicon.read_lex", verbatim=True),
     ".crs": Notation(Gives.LEXICON, f"{_HERE}.paradigms.rewriting_reader.read_crs"),
     ".confusions": Notation(Gives.CONFUSIONS, f"{_HERE}.native.confusions.read_confusions"),
+    ".cuts": Notation(Gives.CUTS, f"{_HERE}.native.cuts.read_cuts"),
 }
 """Readers that return the same kind of thing are run in the order of this table."""
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from morphbear.analysis import Analysis, Answers
 from morphbear.analyzer import Analyzer
 from morphbear.engine.analysing import usual
-from morphbear.engine.treebank import in_text, tokens_among
+from morphbear.engine.treebank import analyses_in_text, tokens_among
 from morphbear.errors import MorphbearError
 from morphbear.features import Dag
 from morphbear.grammar import Grammar, SentenceSettings
@@ -217,9 +217,7 @@ class Vocabulary:
 
     def _analyses(self, word: str) -> Answers[Analysis]:
         if word not in self._analysed:
-            words = self._words
-            found = in_text(words._engine, word, words._or_none(word, seldom=True)) if words else Answers()
-            self._analysed[word] = found
+            self._analysed[word] = analyses_in_text(self._words._engine, word) if self._words else Answers()
         return self._analysed[word]
 
     def _senses_of(self, word: str, is_telling: bool) -> tuple[Leaves, str | None]:

@@ -14,9 +14,15 @@ from itertools import accumulate, groupby
 from typing import Any, NamedTuple
 
 from morphbear.analysis import Analysis, Answers
-from morphbear.engine.analysing import analyses_of_each, as_written
+from morphbear.engine.analysing import as_written
 from morphbear.engine.engine import Engine
-from morphbear.engine.treebank import OTHER, in_text, may_have_clitics, readings_of_words, splitter_of
+from morphbear.engine.treebank import (
+    OTHER,
+    analyses_in_text,
+    may_have_clitics,
+    readings_of_words,
+    splitter_of,
+)
 from morphbear.support.memory import Memo, Memory
 from morphbear.text.model import LEMMA_RULES, SAME, SCALE, Getter, Model, Tags
 from morphbear.wordgrammar.readings import Reading
@@ -61,9 +67,7 @@ class Analysed(NamedTuple):
 
 
 def analysed(engine: Engine, token: str, found: Answers[Analysis] | None = None) -> Analysed:
-    found = (
-        in_text(engine, token, analyses_of_each(engine, [token], None, True)[0]) if found is None else found
-    )
+    found = analyses_in_text(engine, token) if found is None else found
     divisions: dict[Division, list[list[GrammarReading]]] = {}
     gap = 0.0
     # A multiword token may not have a space in it.

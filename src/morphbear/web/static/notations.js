@@ -47,6 +47,7 @@ const NOTATIONS = {
   words: [percent, quoted, [/^\*/y, "keyword"], feature, brackets],
   sentences: [[/(?<=^\s*|\s\s|\t)%.*/y, "comment"], [/^\*/y, "keyword"], [/(?<=\s\s|\t)[(["][^%]*/y, "string"]],
   confusions: [percent, quoted, [/^(?:accept|refuse)(?=\s)/y, "keyword"], [/<?->|[→↔#{}]/y, "operator"]],
+  cuts: [percent, [/^(?:part|whole|keep)(?=\s)/y, "keyword"]],
   toml: [[/#.*/y, "comment"], quoted, [/^\w+/y, "propertyName"], keywords("true false"), brackets],
 };
 

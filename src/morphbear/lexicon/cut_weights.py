@@ -1,0 +1,73 @@
+"""A linear model that chooses the parts of a guessed stem. Its weights add to the grammar's own."""
+
+from functools import cached_property
+
+from morphbear.lexicon.entries import Entry
+
+PART, WHOLE, KEEP = "part", "whole", "keep"
+_LONGEST_PART, _LONGEST_STEM, _LONGEST_EDGE = 10, 16, 4
+
+
+def part_features(entry: Entry, stem: str) -> list[str]:
+    """Those of an entry as one part of a stem. `docs/notations/lexicons.md` lists them."""
+    form, category, small = entry.lexical, entry.section.replace("\t", "/"), stem.lower()
+    size, weight = len(form), int(entry.weight) // 2 * 2
+    with_size = f"{category}:{min(size, _LONGEST_PART)}"
+    found = [with_size, f"{category}-{min(len(stem) - size, _LONGEST_PART)}"]
+    if entry.guessed or not form:
+        return found
+    found += form, f"{category}@{weight}", f"{with_size}@{weight}"
+    if small.startswith(form):
+        found += f"{form}|", f"{form}|{small[size : size + 1]}", f"{form}|{small[size : size + 2]}"
+    elif small.endswith(form):
+        found += f"|{form}", f"{small[-size - 1 : -size]}|{form}", f"{small[-size - 2 : -size]}|{form}"
+    return found
+
+
+def whole_features(stem: str) -> list[str]:
+    """One that every stem has, its letter case with its length, and its first and last letters.
+
+    >>> whole_features("Oxen")
+    ['*', 'Capital:4', '#o', '#ox', '#oxe', 'n#', 'en#', 'xen#']
+    """
+    small, edges = stem.lower(), range(1, min(len(stem), _LONGEST_EDGE + 1))
+    return [
+        "*",
+        f"{'Small' if stem == small else 'Capital'}:{min(len(stem), _LONGEST_STEM)}",
+        *[f"#{small[:length]}" for length in edges],
+        *[f"{small[-length:]}#" for length in edges],
+    ]
+
+
+class CutWeights:
+    """What the `.cuts` files of a grammar say. Most words need none of it, so the tables are made late."""
+
+    def __init__(self, lines: list[tuple[str, float, str]]) -> None:
+        """A line has a kind, a weight, and the features or words that it is about."""
+        self._lines = lines
+
+    def _table(self, wanted: str) -> dict[str, float]:
+        table: dict[str, float] = {}
+        for kind, weight, features in self._lines:
+            if kind == wanted:
+                table.update(dict.fromkeys(features.split(), weight))
+        return table
+
+    @cached_property
+    def _of_parts(self) -> dict[str, float]:
+        return self._table(PART)
+
+    @cached_property
+    def _of_wholes(self) -> dict[str, float]:
+        return self._table(WHOLE)
+
+    @cached_property
+    def kept(self) -> dict[str, float]:
+        """The words whose analyses by `Fallback` rules the model may not overrule."""
+        return self._table(KEEP)
+
+    def within(self, stem: str, entry: Entry) -> float:
+        """The weight of an entry as a part of a guessed stem, or as all of it."""
+        if entry.guessed and entry.lexical == stem:
+            return sum(filter(None, map(self._of_wholes.get, whole_features(stem))), entry.weight)
+        return sum(filter(None, map(self._of_parts.get, part_features(entry, stem))), entry.weight)
