@@ -124,3 +124,16 @@ def test_keep_case_must_be_a_regular_expression(tmp_path):
     (tmp_path / "grammar.toml").write_text('files = ["english"]\nkeep_case = "[A-Z"\n')
     with pytest.raises(GrammarError, match=r':2:1: error: "keep_case" must be a regular expression'):
         Analyzer.load(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "word", ["Laos", "Ellis", "Frances", "Hans", "Vegas", "Zhaoqing", "limitate", "fogbound"]
+)
+def test_a_word_that_only_looks_inflected_is_its_own_lemma(english, word):
+    assert english.lemmatize(word) == word
+
+
+def test_a_guess_that_only_gives_other_parts_is_no_reading_to_the_tagger(english):
+    guess, derived = english.analyze("recomend")[:2]
+    assert (guess.lexical, guess.guessed, derived.guessed) == ("recomend", True, False)
+    assert not english.tag("I recomend it.")[0].words[1].analysis.guessed

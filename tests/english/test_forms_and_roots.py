@@ -59,7 +59,7 @@ def test_an_unlisted_name_is_not_only_a_chance_compound(english):
     name = english.analyze_text("We met Cartsand.")[2].analyses[0]
     assert (name.lemma, name.guessed, name.readings[0]["upos"]) == ("Cartsand", True, "PROPN")
     assert {a.lexical for a in english.analyze("Cartsand", guess=False)} == {"cart+sand"}
-    assert not any(analysis.guessed for analysis in english.analyze("cartsand"))
+    assert "PROPN" not in {analysis.readings[0]["upos"] for analysis in english.analyze("cartsand")}
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_an_unlisted_name_is_not_only_a_chance_compound(english):
     [
         *["dark+ness", "re+build", "snow+man", "nation+al+ize+ation", "im+possible", "mega+phone+ist"],
         *["break+able", "social+ist", "wild+fire", "un+answer+ed", "eigen+space", "perma+frozen"],
-        *["corner", "sister", "blorp+ness", "un+blorp+ness"],
+        *["corner", "sister", "blorp+ness", "non+blorp+ness"],
     ],
 )
 def test_a_word_shows_its_morphemes(english, lexical):
@@ -104,4 +104,4 @@ def test_the_cuts_hold_what_the_manual_says_of_them():
         check=True,
     )
     (figures,) = json_lines(done.stdout.splitlines()[-1])
-    assert figures["f1"] >= 80 and figures["kept_whole"] >= 89.9, figures
+    assert figures["f1"] >= 80 and figures["kept_whole"] >= 93, figures

@@ -7,9 +7,10 @@
 The output is the same each time. `sources` reads the data, and `selection` chooses the words. `plurals`,
 `paradigms` and `spelling` work out each word's entries, and `weights` how common it is. `structure` divides
 it into morphemes, from the candidates of `cuts` and the features of `evidence`. `derivable` drops what the
-rules can make, and `writing` writes the file. `checker` then writes the spelling checker's two files.
+rules can make, and `writing` writes the file. `familiar` then lists the derived words that are in common
+use, and `checker` writes the spelling checker's two files.
 
-With `--fit`, `fitting` also sets the weights of cuts, which takes three minutes more. The bundled ones
+With `--fit`, `fitting` also sets the weights of cuts, which takes four minutes more. The bundled ones
 are fitted to the English word-level development set of the SIGMORPHON 2022 segmentation task, without every
 tenth line, which is kept for scoring.
 """
@@ -24,7 +25,8 @@ from checker import established_text, rare_text
 from cuts import Affixes
 from derivable import drop_derivable_words
 from draft import ENGLISH, Draft, analyzer_with
-from fitting import Segmented, fit_guessed, fit_listed, read_segmented
+from familiar import familiar_text
+from fitting import Segmented, fit_listed, fit_unlisted, read_segmented
 from selection import add_extras, add_scowl_words, drop_inflected_words, wordnet_words
 from sources import Scowl, Sources, Web, read_wordnet
 from structure import Structure
@@ -48,8 +50,10 @@ def main() -> None:
     if not options.checker:
         options.output.write_text(_stems_text(draft, data), "utf-8")
     if data:
-        fit_guessed(Affixes(draft.closed), data)
+        fit_unlisted(Affixes(draft.closed), data)
     stems = options.output.read_text("utf-8")
+    if not options.checker:
+        options.output.with_name("familiar.cuts").write_text(familiar_text(draft, stems), "utf-8")
     options.output.with_name("established.lexicon").write_text(
         established := established_text(draft, stems), "utf-8"
     )

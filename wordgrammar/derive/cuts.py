@@ -22,8 +22,8 @@ BOUND = "bound"
 _LENIENT = "?doubling ?long-doubling ?silent-e ?y-to-i ?y-drop ?le-ly ?linking-vowel"
 _INNER = ("able", "al", "ar", "ate", "ed", "ent", "ic", "ify", "ing", "ise", "ist", "ive", "ize", "ous")
 """Suffixes that may come before another even if the form up to them is no word, as in character+ist+ic."""
-_ONLY_IN_GUESSES = ("ability", "est", "eth", "ics", "ification", "istic", "ization")
-"""A listed word has no verb ending, and shows each of two suffixes."""
+_ONLY_IN_GUESSES = ("ability", "est", "eth", "ics", "ification", "isation", "istic", "ization", "s")
+"""A listed word has no inflection, and shows each of two suffixes."""
 _GRAMMAR = "Rule Word -> Base (Inner) Suffix."
 
 

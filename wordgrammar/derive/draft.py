@@ -103,6 +103,8 @@ class Draft:
         if part == VERB:
             # As a verb, "knife" would pass penknifes off as a compound.
             member &= all("ves" not in noun.description for noun in self.lines((spelling, NOUN)))
+            # Limitate is no past tense of limit+eat, nor is fogbound one of fog+bind.
+            member &= not (line.lemma and line.form in ("ate", "bound"))
             return " Compounds" * (member and len(re.findall("[aeiouy]+(?!$)", spelling)) == 1)
         compounds = member and (len(spelling) > 3 or net.counts[word] > 4)
         converts = level <= 60 and line.description == "Noun" and (spelling, VERB) not in self.words

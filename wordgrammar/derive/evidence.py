@@ -2,7 +2,8 @@
 
 A segmentation is *confirmed* if WordNet relates the word to its base, or uses the base to define it. So
 *darkness* is, and *corner* is not. Where WordNet says nothing, what counts is the proportion of similar
-segmentations that are confirmed, and how long and how common the base is. No feature names a word.
+segmentations that are confirmed, and how long and how common the base is. A feature may name a base, after
+"=", but none names the word that is being cut.
 """
 
 import math
@@ -22,8 +23,10 @@ _UNNAMED, _HINTED, _DEFINED, _RELATED = range(4)
 """WordNet has no link to the base, one in a minor sense, a mention in a main sense, or a pointer from one."""
 _SMALL_WORDS = frozenset(["by", "in", "on", "up", "go", "do", "ox"])
 _TRANSPARENT = frozenset([
-    "able", "back", "counter", "down", "ed", "fore", "ful", "hood", "ing", "ish", "ise", "ism", "ist", "ize",
-    "land", "less", "like", "ly", "mis", "most", "ness", "non", "out", "over", "ship", "un", "under", "up",
+    "able", "after", "back", "counter", "cyber", "down", "ed", "fold", "fore", "ful", "half", "hood", "ing",
+    "ish", "ise", "ism", "ist", "ize", "land", "less", "like", "ly", "man", "mid", "mis", "most", "ness",
+    "non", "out", "over", "phone", "post", "scape", "semi", "ship", "some", "step", "super", "un", "under",
+    "up", "wards", "ware", "ways", "wise", "worthy",
 ])  # fmt: skip
 """Affixes that are seldom there by chance."""
 _FAMILIAR = 50
@@ -183,7 +186,7 @@ class Evidence:
         if is_clear or length > 5 or self._scowl[spelling] > _FAMILIAR:
             return False
         named = self._named(spelling, cut.base)
-        if named == _RELATED or (named == _DEFINED and (len(cut.base) > 3 or affix in ("er", "man"))):
+        if named == _RELATED or (named == _DEFINED and (len(cut.base) > 3 or affix == "er")):
             return False
         return not (length == 5 and self._is_productive(cut) and self._seen(cut.base) > self._seen(spelling))
 
@@ -210,8 +213,11 @@ class Evidence:
             )
             both = [f"{one} {other}" for one, other in zip(first[:3], last, strict=False)]
             facts = ["", f"linked {len(cut.added) > 1}", self._usual(spelling)[1], *first, *last, *both]
-            return [f"compound {fact}".strip() for fact in (*facts, f"capital {spelling.istitle()}")]
-        return [*self._of_affixation(spelling, cut), *self._of_each_affix(spelling, cut)]
+            facts += [f"capital {spelling.istitle()}", f"first ={cut.added[0]}", f"last ={cut.base}"]
+            return [*(f"compound {fact}".strip() for fact in facts), f"={cut.added[0]}", f"={cut.base}"]
+        named = [f"={cut.base}", f"{cut.kind} on ={cut.base}"]
+        named += [f"initial ={cut.added[0]}"] * (cut.added[0] in self._affixes.initials)
+        return [*self._of_affixation(spelling, cut), *self._of_each_affix(spelling, cut), *named]
 
     def _of_member(self, spelling: str, member: str, place: str) -> list[str]:
         facts = (
@@ -261,7 +267,7 @@ class Evidence:
             yield f"suffix plain {_is_plain(spelling, cut)} length {min(length, 6)}"
 
     def _of_each_affix(self, spelling: str, cut: Cut) -> Iterator[str]:
-        """A combining form is too rare to have weights of its own."""
+        """A combining form is too rare to have more than one weight of its own."""
         base = cut.base
         if cut.added[0] not in self._affixes.initials:
             facts = [

@@ -14,7 +14,7 @@ from sources import NOUN, VERB, Word, rows, table
 
 from morphbear.lexicon.parts import Parts, morphemes
 
-_SURE, _SURE_IF_CONFIRMED = 0.42, 0.3
+_SURE, _SURE_IF_CONFIRMED = 0.5, 0.25
 """The least probability at which a word is cut. The data often leaves a plain compound whole."""
 
 
