@@ -188,8 +188,8 @@ def _missing(spelling: str, known: _Known, draft: Draft) -> Iterator[Word]:
         is_plural = spelling.endswith("es") and {spelling[:-1], spelling[:-2]} & draft.sources.net.peoples
         # Laos is no mere plural of Lao, as Laos's shows. Romans's shows nothing, since Romans is a book too.
         has_possessive = spelling.endswith("s") and scowl[spelling + "'s"] <= _SCOWL_NAMES
-        singulars = {spelling[:-1]} if has_possessive and not spelling.endswith(("mans", "ians")) else set()
-        if scowl[spelling] <= _SCOWL_NAMES and not is_plural and {w for w, _ in known(spelling)} <= singulars:
+        allowed = {spelling[:-1]} if has_possessive and not spelling.endswith(("mans", "ians")) else set()
+        if scowl[spelling] <= _SCOWL_NAMES and not is_plural and {w for w, _ in known(spelling)} <= allowed:
             yield spelling, NOUN
             yield from [(spelling, ADJ)] if re.fullmatch("[A-Z][a-z]{4,}ian", spelling) else ()
         return
