@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True
 """A linear model that chooses the parts of a guessed stem. Its weights add to the grammar's own."""
 
 from functools import cached_property
@@ -39,12 +40,21 @@ def whole_features(stem: str) -> list[str]:
     ]
 
 
+def _total(weights: dict[str, float], features: list[str]) -> float:
+    total = 0.0
+    for feature in features:
+        total += weights.get(feature, 0.0)
+    return total
+
+
 class CutWeights:
     """What the `.cuts` files of a grammar say. Most words need none of it, so the tables are made late."""
 
     def __init__(self, lines: list[tuple[str, float, str]]) -> None:
         """A line has a kind, a weight, and the features or words that it is about."""
         self._lines = lines
+        self._of_guesses: dict[tuple[str, int, int], float] = {}
+        """Most parts are guesses, whose features are only of their category and of two lengths."""
 
     def _table(self, wanted: str) -> dict[str, float]:
         table: dict[str, float] = {}
@@ -68,6 +78,12 @@ class CutWeights:
 
     def within(self, stem: str, entry: Entry) -> float:
         """The weight of an entry as a part of a guessed stem, or as all of it."""
-        if entry.guessed and entry.lexical == stem:
-            return sum(filter(None, map(self._of_wholes.get, whole_features(stem))), entry.weight)
-        return sum(filter(None, map(self._of_parts.get, part_features(entry, stem))), entry.weight)
+        if not entry.guessed:
+            return entry.weight + _total(self._of_parts, part_features(entry, stem))
+        if entry.lexical == stem:
+            return entry.weight + _total(self._of_wholes, whole_features(stem))
+        size = len(entry.lexical)
+        key = entry.section, min(size, _LONGEST_PART), min(len(stem) - size, _LONGEST_PART)
+        if (weight := self._of_guesses.get(key)) is None:
+            weight = self._of_guesses[key] = _total(self._of_parts, part_features(entry, stem))
+        return entry.weight + weight

@@ -9,7 +9,7 @@ left, unless brackets say otherwise:
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import product
 from typing import Any, Protocol
 
@@ -43,6 +43,7 @@ class _Node(Protocol):
     def daughters(self) -> "Sequence[_Node]": ...
 
 
+@lru_cache(1024)
 def read(text: str) -> Parts:
     """The tree that a text stands for. Its brackets must be balanced."""
     groups: list[list[Parts]] = [[]]
@@ -94,6 +95,8 @@ def cuts(parts: Parts, is_wanted: Callable[[Parts], bool]) -> list[Parts]:
 def bracketed(parts: Parts) -> str:
     """A tree as text, with brackets in morphemes escaped as the Penn Treebank does."""
     if isinstance(parts, str):
+        if parts.isalpha():
+            return parts
         return unescaped(parts).replace("[", "-LSB-").replace("]", "-RSB-") or "0"
     inner = [text for part in parts if (text := bracketed(part))]
     return f"[{' '.join(inner)}]" if len(inner) > 1 else "".join(inner)
