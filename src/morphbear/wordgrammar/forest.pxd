@@ -18,7 +18,7 @@ cdef class Forest:
     )
     cdef i64 add(self, label, double added, Ints stack, i64 start) except -1
 
-    @cython.locals(ways=Ints, heights=Ints, way=i64, height=i64, other_height=i64, weight=double, count=object)
+    @cython.locals(ways=Ints, heights=Ints, counts=list, weights=list, way=i64, height=i64, other_height=i64, weight=double)
     cdef i64 add_one(self, label, double added, i64 one, i64 other) except -1
 
     @cython.locals(

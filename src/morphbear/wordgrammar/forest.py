@@ -112,16 +112,20 @@ class Forest:
 
     def add_one(self, label: Dag | Position, added: float, one: int, other: int) -> int:
         """The same as `add`, for an edge that has just one way. Most have."""
-        ways, heights = self._ways, self._heights
+        ways, heights, counts, weights = self._ways, self._heights, self.counts, self.weights
         way, height, other_height = ways.size(), heights.data[one], heights.data[other]
         ways.push(one)
         ways.push(other)
-        weight = self.weights[one]
-        weight += self.weights[other]
-        count = self.counts[one] * self.counts[other] if other else self.counts[one]
-        return self.append(
-            label, count, weight + added, (height if height > other_height else other_height) + 1, way
-        )
+        weight = weights[one]
+        weight += weights[other]
+        # These lines are `append`, whose call would take a third of the time in Python.
+        self.labels.append(label)
+        counts.append(counts[one] * counts[other] if other else counts[one])
+        weights.append(weight + added)
+        heights.push((height if height > other_height else other_height) + 1)
+        self._ends.push(way + 2)
+        self._best.push(way)
+        return len(counts) - 1
 
     def reweigh(self, leaves: dict[int, Leaf]) -> None:
         """Put other leaves in the place of some, and find each node's lightest tree again."""
