@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from frozendict import frozendict
 
 from morphbear.features import NOT, Dag, Disjunction, Path
-from morphbear.features.dag import Node
 from morphbear.wordgrammar.rules import PatrGrammar
 
 OTHER = "\nother"
@@ -116,9 +115,16 @@ def _tested_at(dag: Dag, path: Path, uses: list[int]) -> set[tuple[str, str]]:
         # An atom such as ^1 in a condition takes whatever it meets.
         (name, _ALL if atom.startswith("^") else atom)
         for name, value in node.items()
-        for atom in ([value] if isinstance(value, str) else _atoms(dag.nodes[value], uses[value] > 1))
+        for atom in ([value] if isinstance(value, str) else _atoms(dag, value, uses))
     }
 
 
-def _atoms(node: Node, is_shared: bool) -> list[str]:
-    return node.atoms if isinstance(node, Disjunction) and node.atoms and not is_shared else [_ALL]
+def _atoms(dag: Dag, place: int, uses: list[int]) -> list[str]:
+    """Those that a value tells from all others. `~{a b}` tells the same ones as `{a b}`."""
+    node = dag.nodes[place]
+    if uses[place] > 1:
+        return [_ALL]
+    if isinstance(node, frozendict) and node.keys() == {NOT}:
+        negated = node[NOT]
+        return [negated] if isinstance(negated, str) else _atoms(dag, negated, uses)
+    return node.atoms if isinstance(node, Disjunction) and node.atoms else [_ALL]
