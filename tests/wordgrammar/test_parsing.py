@@ -166,3 +166,15 @@ def test_dont_resolve_right_reaches_the_morphology_of_a_parser(files, run):
     for flags in (["--words", twol, "--words", lexc], ["-g", twol, "-g", lexc]):
         assert "1 parse" in run("parse", "-g", patr, *flags, "bd")[1]
         assert "unknown words: bd" in run("parse", "-D", "-g", patr, *flags, "bd")[1]
+
+
+def test_words_that_a_negation_does_not_name_are_one_dag_on_the_chart(files):
+    patr = "Rule S -> N V: <N lex> = ~{cat dog} <V lex> = ~purrs."
+    nouns = "".join(f"{noun} [cat: N]\n" for noun in ("cat", "owl", "hen"))
+    words = files(lexicon=nouns + "purrs [cat: V]\nsleeps [cat: V]\n")
+    parser = Parser.load(*files(patr=patr), words=words)
+    sentences = ("owl sleeps", "hen sleeps", "cat sleeps", "owl purrs")
+    assert [parser.parse(sentence).count for sentence in sentences] == [1, 1, 0, 0]
+    assert next(iter(parser.parse("hen sleeps"))).children[0].features["lex"] == "hen"
+    (owl,), (hen,) = (parser.parse(noun)._words.lattice[0, 1].all for noun in ("owl", "hen"))
+    assert owl.dag == hen.dag
