@@ -186,7 +186,8 @@ def _missing(spelling: str, known: _Known, draft: Draft) -> Iterator[Word]:
     scowl, rules = draft.sources.scowl, draft.spelling
     if not spelling.islower():
         is_plural = spelling.endswith("es") and {spelling[:-1], spelling[:-2]} & draft.sources.net.peoples
-        # Laos is no mere plural of Lao, as Laos's shows. Romans's shows nothing, since Romans is a book too.
+        # The possessive Laos's shows that Laos is a singular name, and not only the plural of Lao. Romans
+        # and Corinthians have such a possessive as books of the Bible, but are mostly plurals.
         has_possessive = spelling.endswith("s") and scowl[spelling + "'s"] <= _SCOWL_NAMES
         allowed = {spelling[:-1]} if has_possessive and not spelling.endswith(("mans", "ians")) else set()
         if scowl[spelling] <= _SCOWL_NAMES and not is_plural and {w for w, _ in known(spelling)} <= allowed:

@@ -132,7 +132,8 @@ def _csv(rows: Iterable[Sequence[str]]) -> str:
     """
     import csv
 
-    cells = ([f"'{cell}" if re.match(_STARTS_A_FORMULA, cell) else cell for cell in row] for row in rows)
+    is_formula = re.compile(_STARTS_A_FORMULA).match
+    cells = ([f"'{cell}" if is_formula(cell) else cell for cell in row] for row in rows)
     csv.writer(text := StringIO(), quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(cells)
     return text.getvalue()
 

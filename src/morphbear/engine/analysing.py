@@ -37,6 +37,7 @@ _RECENT_WORDS = 20_000
 _SELDOM_MARGIN = 3.0
 """Weights are logarithms, so an analysis that is this much heavier is about a twentieth as likely."""
 _JUST_AHEAD = 0.01
+"""How much lighter a guess is made than the analysis that it is put before."""
 _WEIGHT, _GLOSS = attrgetter("weight"), attrgetter("gloss")
 
 
@@ -384,7 +385,7 @@ def usual(found: Answers[Analysis]) -> Answers[Analysis]:
 
 
 def with_other_cuts(engine: Engine, found: Answers[Analysis], guess: bool | None) -> Answers[Analysis]:
-    """Some ranked analyses, after a guess if the grammar's `.cuts` divide the word otherwise than the rules.
+    """Put a guess before some ranked analyses, if the weights of cuts prefer other parts than the first has.
 
     The rules can build *recomend* by chance, as re+co+mend. The guess has the same lemma and readings, so a
     caller that wants only those need not ask.
@@ -398,19 +399,24 @@ def with_other_cuts(engine: Engine, found: Answers[Analysis], guess: bool | None
     if is_complex or not guessing.guessing or word in cuts.kept:
         return found
     try:
-        guesses = at_back_off_level(engine, word, guessing, engine.begin(word))
+        guess_ahead = _guess_like(engine, first, guessing)
     except LimitError as error:
         return Answers(found, found.cut_short or str(error))
-    for analysis in sorted(guesses, key=_WEIGHT):
+    if guess_ahead is None or guess_ahead.lexical == first.lexical:
+        return found
+    return Answers([guess_ahead, *found], found.cut_short)
+
+
+def _guess_like(engine: Engine, first: Analysis, guessing: BackOffLevel) -> Analysis | None:
+    """The word as one guessed stem with parts, if that can have the lemma and readings of an analysis."""
+    word = first.word
+    for analysis in sorted(at_back_off_level(engine, word, guessing, engine.begin(word)), key=_WEIGHT):
         structure, (stem, *affixes) = analysis._structure, analysis._entries
         is_alike = structure.readings == first._structure.readings
         if stem.guessed and not affixes and is_alike and _blocking_key(analysis) == _blocking_key(first):
             stem = stem.changed(weight=first.weight - structure.weight - _JUST_AHEAD)
-            ahead = Analysis(word, (stem,), structure, analysis._names, engine)
-            if stem.parts and ahead.lexical != first.lexical:
-                return Answers([ahead, *found], found.cut_short)
-            break
-    return found
+            return Analysis(word, (stem,), structure, analysis._names, engine) if stem.parts else None
+    return None
 
 
 # ---- Words that come again

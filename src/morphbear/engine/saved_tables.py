@@ -34,8 +34,8 @@ class SavedTables:
         latest when the engine or the process ends.
         """
         if self._steps and (saved := self._steps.read()):
-            for table, (rows, stand_ins) in zip(interpreter.start.tables(), saved, strict=True):
-                table.restore(rows, stand_ins)
+            for table, (rows, representatives) in zip(interpreter.start.tables(), saved, strict=True):
+                table.restore(rows, representatives)
                 self._states_restored += len(rows)
         if self._is_draft or not (self._steps or self._parses):
             return lambda: None
@@ -45,6 +45,6 @@ class SavedTables:
         tables = interpreter.start.tables()
         is_grown = sum(len(table.grown) for table in tables) > WORTH_REWRITING * self._states_restored
         if self._steps and self._steps.is_on and is_grown:
-            self._steps.write([(table.saved(), table.stand_ins) for table in tables])
+            self._steps.write([(table.saved(), table.representatives) for table in tables])
         if self._parses and (parses := results.table()):
             self._parses.write(parses)

@@ -1,6 +1,7 @@
 # cython: language_level=3, annotation_typing=False, infer_types=True
 """A linear model that chooses the parts of a guessed stem. Its weights add to the grammar's own."""
 
+from collections.abc import Container
 from functools import cached_property
 
 from morphbear.lexicon.entries import Entry
@@ -72,8 +73,8 @@ class CutWeights:
         return self._table(WHOLE)
 
     @cached_property
-    def kept(self) -> dict[str, float]:
-        """The words whose analyses by `Fallback` rules the model may not overrule."""
+    def kept(self) -> Container[str]:
+        """The words that `keep` lines name. No guess is put before their analyses."""
         return self._table(KEEP)
 
     def within(self, stem: str, entry: Entry) -> float:

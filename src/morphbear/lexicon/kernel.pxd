@@ -9,16 +9,16 @@ cdef i64 AFTER_PAIR, AFTER_RULE_FEATURES, AFTER_FLAG, IS_FINAL, INSERTED, END_OF
 @cython.final
 cdef class RuleTable:
     cdef object _source
-    cdef Table _answers, _places, _stand_in_lists
+    cdef Table _answers, _places, _list_of_part
     cdef Matrix _part_answers
     cdef Tuples _states
-    cdef Ints lists, _parts, _stand_ins
+    cdef Ints lists, _parts, _representatives
 
     @cython.locals(part=i64)
     cpdef i64 state_of(self, list parts) except -1
     cpdef list parts_of(self, i64 state)
     @cython.locals(pair=i64, following=i64)
-    cpdef add_part(self, i64 part, i64 stand_ins, dict steps)
+    cpdef add_part(self, i64 part, i64 representatives, dict steps)
     cdef i64 _step_part(self, i64 question, i64 part, i64 argument) except -1 nogil
     cdef i64 _introduce(self, i64 part) except -1 with gil
     cdef i64 _step_parts(self, i64 question, i64 place, i64 argument) except -1 nogil

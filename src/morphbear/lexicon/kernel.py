@@ -91,17 +91,17 @@ class RuleTable:
     """What the rules have answered. The searches through one trie share it.
 
     A state is a tuple of *parts*, one for each constraint. A constraint has few states, so a step that is new
-    for the whole tuple is mostly known for each part, and needs no Python. A constraint also treats most
-    pairs alike, so it is asked only about one of each kind, which *stands in* for the others.
+    for the whole tuple is mostly known for each part, and needs no Python. The pairs that a constraint
+    treats alike are an equivalence class, and it is asked only about each class's *representative*.
     """
 
     def __init__(self, source: RuleSource) -> None:
         self._source = source
         self._answers, self._part_answers, self._places = Table(), Matrix(), Table()
         self._states, self._parts = Tuples(), Ints()
-        # Each part has the place of a list in `_stand_ins`, which begins with its length.
-        self._stand_ins, self._stand_in_lists = Ints(), Table()
-        self._stand_ins.push(0)
+        # Each part has the place of a list in `_representatives`, which begins with its length.
+        self._representatives, self._list_of_part = Ints(), Table()
+        self._representatives.push(0)
         self.lists = Ints()
         self.lists.push(0)
 
@@ -118,17 +118,17 @@ class RuleTable:
         items, place = self._states.items.data, state >> 1
         return [items[at] for at in range(place + 1, items[place])]
 
-    def add_stand_ins(self, stand_ins: Sequence[int]) -> int:
-        """Keep the stand-in of each pair, or of the first few, and give the place of the list."""
-        place = self._stand_ins.size()
-        self._stand_ins.extend(array("i", [len(stand_ins), *stand_ins]).tobytes())
+    def add_representatives(self, representatives: Sequence[int]) -> int:
+        """Keep a constraint's representative of each pair, if it has any, and give the place of the list."""
+        place = self._representatives.size()
+        self._representatives.extend(array("i", [len(representatives), *representatives]).tobytes())
         return place
 
-    def add_part(self, part: int, stand_ins: int, steps: dict[int, int]) -> None:
-        """Note a part's list of stand-ins, and what is known to follow it after some pairs."""
+    def add_part(self, part: int, representatives: int, steps: dict[int, int]) -> None:
+        """Note a part's list of representatives, and what is known to follow it after some pairs."""
         for pair, following in steps.items():
             self._part_answers.put(pair << 2 | AFTER_PAIR, part, following)
-        self._stand_in_lists.put(part, stand_ins)
+        self._list_of_part.put(part, representatives)
 
     def answer(self, question: int, state: int, argument: int) -> int:
         key = (state >> 1 << SYMBOL_BITS | argument) << 2 | question
@@ -156,11 +156,11 @@ class RuleTable:
     def _step_part(self, question: int, part: int, argument: int) -> int:
         alike = argument
         if question == AFTER_PAIR:
-            place = self._stand_in_lists.get(part, -1)
+            place = self._list_of_part.get(part, -1)
             if place < 0:
                 place = self._introduce(part)
-            if argument < self._stand_ins.data[place]:
-                alike = self._stand_ins.data[place + 1 + argument]
+            if argument < self._representatives.data[place]:
+                alike = self._representatives.data[place + 1 + argument]
         answer = self._part_answers.at(alike << 2 | question, part)
         if answer < 0:
             answer = self._ask(question, part, alike)
@@ -178,7 +178,7 @@ class RuleTable:
 
     def _introduce(self, part: int) -> int:
         self._source.introduce(part)
-        return self._stand_in_lists.get(part, 0)
+        return self._list_of_part.get(part, 0)
 
     def _list(self, symbol: int, is_surface: int) -> int:
         numbers = self._source.underlying(symbol) if is_surface else self._source.deletions(symbol)

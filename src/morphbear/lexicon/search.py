@@ -57,7 +57,7 @@ class NumberedRules:
         self._alphabet, self._trees, self._flags = interpreter.alphabet, trees, flags
         self._parts = Numbering[Any]()
         self._parts[None] = 0
-        self._stand_ins: dict[StateTable, int] = {}
+        self._representatives: dict[StateTable, int] = {}
         self._numbers: dict[tuple[State, Settings], int] = {}
         self._states: dict[int, tuple[State, Settings]] = {}
         self._deletions: dict[str, list[int]] = {}
@@ -96,10 +96,10 @@ class NumberedRules:
         if not isinstance(part, ConstraintState):
             self.table.add_part(number, 0, {})
             return
-        if part.table not in self._stand_ins:
-            self._stand_ins[part.table] = self.table.add_stand_ins(part.table.stand_ins)
+        if part.table not in self._representatives:
+            self._representatives[part.table] = self.table.add_representatives(part.table.representatives)
         steps = {pair: numbers[to] for pair, to in part.known_steps() if type(pair) is int}
-        self.table.add_part(number, self._stand_ins[part.table], steps)
+        self.table.add_part(number, self._representatives[part.table], steps)
 
     def _after_flag(self, code: int, settings: Settings) -> int:
         """The rules do not see a flag unless their alphabet names it, and then it must be its own pair."""

@@ -37,7 +37,7 @@ def open_after(stack: _Stack, switches: Switches) -> _Stack | None:
 
 
 class Pairing:
-    stand_ins: Sequence[int] = ()
+    representatives: Sequence[int] = ()
 
     def __init__(self, labels: Iterable[RuleLabel], alphabet: Alphabet) -> None:
         self._labels = {label.name: label for label in labels}

@@ -39,8 +39,11 @@ class Accountable(Protocol):
 class Constraint(Accountable, Protocol):
     """Judges a pair string from left to right. Its states are its own affair, but must be hashable."""
 
-    stand_ins: Sequence[int]
-    """For each pair, the first that no step can tell from it. It is read after `start`, and may be empty."""
+    representatives: Sequence[int]
+    """For each pair, the first pair that the constraint treats alike. It is read after `start`.
+
+    It is empty if each pair stands for itself.
+    """
 
     def start(self) -> Hashable: ...
 

@@ -25,7 +25,7 @@ class Partition:
 
 
 class PartitionConstraint:
-    stand_ins: Sequence[int] = ()
+    representatives: Sequence[int] = ()
 
     def __init__(self, pieces: tuple[Primitive, ...], alphabet: Alphabet) -> None:
         self._terms = terms = Terms()

@@ -44,7 +44,11 @@ class ConstraintState(dict[Label, Any]):
             self.update(steps := table.saved_steps(self))
             if label in steps:
                 return steps[label]
-        if isinstance(label, int) and table.stand_ins and (alike := table.stand_ins[label]) != label:
+        if (
+            isinstance(label, int)
+            and table.representatives
+            and (alike := table.representatives[label]) != label
+        ):
             return self.setdefault(label, self[alike])  # type: ignore[no-any-return]
         table.grown[self] = None
         value = table.after(self.value or table.value_of(self), label)
@@ -115,14 +119,14 @@ class StateTable:
         return self._by_value.setdefault(value, ConstraintState(self, value))
 
     @cached_property
-    def stand_ins(self) -> Sequence[int]:
+    def representatives(self) -> Sequence[int]:
         """Those of the constraint. A saved table has them, so its contexts need not be read."""
         self.value_of(self.start)
-        return self.constraint.stand_ins
+        return self.constraint.representatives
 
-    def restore(self, rows: Sequence[SavedState], stand_ins: Sequence[int]) -> None:
+    def restore(self, rows: Sequence[SavedState], representatives: Sequence[int]) -> None:
         """Fill a table that has not been used yet."""
-        self.stand_ins = stand_ins
+        self.representatives = representatives
         self._rows = rows
         self.start.is_final = rows[0][3]
 

@@ -34,7 +34,7 @@ class Table:
 
 
 class TableConstraint:
-    stand_ins: Sequence[int] = ()
+    representatives: Sequence[int] = ()
 
     def __init__(self, table: Table, alphabet: Alphabet) -> None:
         self.table = table

@@ -15,7 +15,7 @@ cdef class Tracker:
     cdef dict _centres_at, _openings, _known, _fingerprints
     cdef object _switches, _starting
     cdef Py_ssize_t _pair_count
-    cdef public object stand_ins
+    cdef public object representatives
 
     @cython.locals(lefts=_Lefts, hold=Term, centres=list)
     cpdef tuple step(self, tuple state, pair)

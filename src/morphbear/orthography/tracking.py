@@ -70,7 +70,7 @@ class Tracker:
         self._centres = centres
         self._terms = terms
         self._pair_count = pair_count
-        self.stand_ins: Sequence[int] = ()
+        self.representatives: Sequence[int] = ()
         self._starting = RLock()
         self._fingerprints: dict[Term, int] = {}
         self._centres_at: dict[int, list[_Centre]] = {}
@@ -91,7 +91,7 @@ class Tracker:
         self._switches = frozenset([s for clause in clauses for s in clause.primitive.rule.switches()])
         if self._pair_count:
             every = [*[centre.term for centre in self._centres], *[term for side in sides for term in side]]
-            self.stand_ins = _stand_ins(letter_classes(*every), self._pair_count)
+            self.representatives = _representatives(letter_classes(*every), self._pair_count)
         self._known[frozenset()] = _Lefts({})
 
     def fingerprint(self, state: Tracked) -> int:
@@ -106,7 +106,7 @@ class Tracker:
         lefts, hold, switches = state
         terms = self._terms
         if self._pair_count:
-            pair = self.stand_ins[pair]
+            pair = self.representatives[pair]
         centres = self._centres_at.get(pair)
         if centres is None:
             centres = self._centres_at[pair] = [
@@ -224,7 +224,7 @@ class Tracker:
         return term.nullable, len(pairs)
 
 
-def _stand_ins(classes: list[frozenset[int]], pair_count: int) -> list[int]:
+def _representatives(classes: list[frozenset[int]], pair_count: int) -> list[int]:
     """For each pair, the first that is in just the same classes."""
     memberships: list[tuple[int, ...]] = [()] * pair_count
     for number, members in enumerate(classes):

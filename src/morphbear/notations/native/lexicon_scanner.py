@@ -161,6 +161,7 @@ def _fault(source: Source, row: int, parts: str, rest: str) -> GrammarError:
 
 def _scan(source: Source) -> Index:
     # This gives all the lines' groups in one list, which is quicker than a tuple for each line.
+    # The index needs no weights, so their two groups are made non-capturing.
     without_weights = re.compile(re.sub("P<(weight|seldom)>", ":", _LINE.pattern), _LINE.flags)
     fields, step = without_weights.split(source.text), without_weights.groups + 1
     written, lemmas, descriptions, parts, rests = (fields[group::step] for group in range(1, step))
