@@ -54,6 +54,16 @@ def test_two_hundred_rules_are_fomas_rules_one_after_another(tmp_path):
     assert language.words([gloss for gloss, _ in found], tmp_path) == [word for _, word in found]
 
 
+def test_a_cascade_with_many_far_contexts_is_read_from_the_start(tmp_path, monkeypatch):
+    """From the end, the 200 rules give the same answers in three times the time."""
+    needs("foma")
+    monkeypatch.setattr("morphbear.relations.lookup.backwards", lambda _: pytest.fail("read from the end"))
+    language = Language()
+    analyzer, (gloss,) = Analyzer.load(language.write(tmp_path)), language.glosses(1, 2)
+    (word,) = language.words([gloss], tmp_path)
+    assert gloss in glosses(analyzer.analyze(word))
+
+
 FILES = {
     "n.lexc": """Multichar_Symbols +N +Pl +Neg unused GUESS @P.Neg.On@ @R.Neg.On@ @D.Neg@ @U.C.a@ @U.C.b@
         Definitions Digit = 1 | 2 ;

@@ -132,7 +132,7 @@ def test_the_states_of_a_script_are_freed_without_the_cycle_collector(tmp_path):
 
 def test_reading_a_word_from_its_end_gives_fomas_answers(tmp_path, monkeypatch):
     needs("foma")
-    monkeypatch.setattr(lookup, "_MANY_WAITING", -9)
+    monkeypatch.setattr(lookup, "_MANY_WAITING", -1000)
     answered = 0
     for seed in range(20):
         writer = foma.Writer(rng := random.Random(seed), pinned=True)

@@ -169,9 +169,10 @@ def _search(
 
     From the start, each symbol could be one that is deleted, and no letter of the word would show otherwise
     until the suffix came. From the end, the suffix is known first. Few arcs then write nothing, so to look
-    ahead past them would cost more than it saves.
+    ahead past them would cost more than it saves. Each rule that looks far away counts against this, since
+    a long left context that was known from the start would have to be guessed from the end.
     """
-    if side is UPPER or flags or sum(level.waits for level in levels) < _MANY_WAITING:
+    if side is UPPER or flags or sum(level.waits - level.has_far_context for level in levels) < _MANY_WAITING:
         return _Search(transducers, levels, side, flags, guide)
     mirrored = [reversal(level) if level.is_language else level.from_the_end() for level in levels]
     if not all(mirrored) or (from_end := backwards(guide)) is None:
