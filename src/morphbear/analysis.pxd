@@ -13,6 +13,8 @@ cdef class AnalysisCore:
     cdef public dict _names
     cdef public object _structure, _describer, _lexical, _gloss, _lemma
 
+    cpdef _found_lexical(self)
+    cpdef _found_gloss(self)
     cpdef _found_lemma(self)
     cdef tuple _restated(self)
     cpdef _blocking_value(self)

@@ -127,11 +127,7 @@ class AnalysisCore:
     @property
     def lexical(self) -> str:
         """The underlying string: `swim+er+s`."""
-        if self._lexical is None:
-            self._lexical = self._describer.lexical(
-                self._entries, self._found_parts() if self._has_parts() else ()
-            )
-        return self._lexical
+        return self._found_lexical()
 
     @lexical.setter
     def lexical(self, lexical: str) -> None:
@@ -140,9 +136,7 @@ class AnalysisCore:
     @property
     def gloss(self) -> str:
         """The lemma and its tags."""
-        if self._gloss is None:
-            self._gloss = self._describer.glossing.gloss(self._restated(), self._found_lemma)
-        return self._gloss
+        return self._found_gloss()
 
     @gloss.setter
     def gloss(self, gloss: str) -> None:
@@ -156,6 +150,17 @@ class AnalysisCore:
     @lemma.setter
     def lemma(self, lemma: str) -> None:
         self._lemma = lemma
+
+    def _found_lexical(self) -> str:
+        if self._lexical is None:
+            parts = self._found_parts() if self._has_parts() else ()
+            self._lexical = self._describer.lexical(self._entries, parts)
+        return self._lexical
+
+    def _found_gloss(self) -> str:
+        if self._gloss is None:
+            self._gloss = self._describer.glossing.gloss(self._restated(), self._found_lemma)
+        return self._gloss
 
     def _found_lemma(self) -> str:
         if self._lemma is None:

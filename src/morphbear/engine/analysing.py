@@ -17,6 +17,7 @@ to generators, which stay slow in C.
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
+from math import inf
 from operator import attrgetter
 
 from morphbear.analysis import Analysis, Answers, complete, may_have_any
@@ -38,7 +39,7 @@ _SELDOM_MARGIN = 3.0
 """Weights are logarithms, so an analysis that is this much heavier is about a twentieth as likely."""
 _JUST_AHEAD = 0.01
 """How much lighter a guess is made than the analysis that it is put before."""
-_WEIGHT, _GLOSS = attrgetter("weight"), attrgetter("gloss")
+_WEIGHT = attrgetter("weight")
 
 
 def analyses(
@@ -294,19 +295,32 @@ def distinct(found: list[Analysis]) -> list[Analysis]:
     """Where no rule built them, two paths that read alike are one analysis, and the lighter one counts."""
     if not found[0]._structure.is_given:
         return found
-    found.sort(key=_GLOSS)
-    found.sort(key=_WEIGHT)
-    is_shared: dict[str | None, bool] = {}
-    for analysis in found:
-        is_shared[analysis._gloss] = analysis._gloss in is_shared
-    if len(is_shared) == len(found):
-        return found
+    by_gloss: dict[str, list[Analysis]] = {}
+    for analysis in _lightest_first(found):
+        by_gloss.setdefault(analysis._found_gloss(), []).append(analysis)
+    kept: list[Analysis] = []
+    for gloss in sorted(by_gloss):
+        group = by_gloss[gloss]
+        kept += _written_differently(group) if len(group) > 1 else group
+    return _lightest_first(kept)
+
+
+def _written_differently(found: list[Analysis]) -> list[Analysis]:
     kept: dict[object, Analysis] = {}
     for analysis in found:
-        gloss = analysis._gloss
-        key = (analysis.word, gloss, analysis.lexical, analysis._structure.dag) if is_shared[gloss] else gloss
-        kept.setdefault(key, analysis)
+        kept.setdefault((analysis.word, analysis._found_lexical(), analysis._structure.dag), analysis)
     return list(kept.values())
+
+
+def _lightest_first(found: list[Analysis]) -> list[Analysis]:
+    """Sort a list in place. Most are in order already, and C finds that out sooner than `sort` would."""
+    weight = -inf
+    for analysis in found:
+        if analysis.weight < weight:
+            found.sort(key=_WEIGHT)
+            break
+        weight = analysis.weight
+    return found
 
 
 def listed_rivals(analysis: Analysis, engine: Engine, budget: Budget) -> list[Analysis]:
@@ -367,9 +381,7 @@ def _stems(analysis: Analysis) -> int:
 
 
 def ranked(found: list[Analysis], budget: Budget) -> Answers[Analysis]:
-    if len(found) > 1:
-        found.sort(key=_WEIGHT)
-    if len(found) > budget.limits.analyses:
+    if len(_lightest_first(found)) > budget.limits.analyses:
         budget.cut(budget.limits.passed("analyses", "there are too many analyses"))
         del found[budget.limits.analyses :]
     return Answers(found, budget.cut_short)
@@ -445,8 +457,7 @@ def likeliest_lemma(engine: Engine, word: str) -> str:
     for analysis in found:
         if first is None or analysis.weight < first.weight:
             first = analysis
-    lemma = engine.lemmas[word] = word if first is None else first._found_lemma()
-    return lemma
+    return engine.remember_lemma(word, word if first is None else first._found_lemma())
 
 
 def analyses_of_each(

@@ -1,18 +1,21 @@
 cimport cython
+from morphbear.lexicon.entries cimport Entry
 from morphbear.wordgrammar.words cimport WordParser
 
 cdef list _NEVER_FREED
 
 
 cdef class Engine:
-    cdef public object grammar, guess, glossing, interpreter, memory, tags, searches, speller, parts, lemmas, save
+    cdef public object grammar, guess, glossing, interpreter, memory, tags, searches, speller, parts, save
     cdef public WordParser parser
-    cdef public dict recent
+    cdef public dict recent, lemmas
+    cdef tuple _of_every_word
     cdef object _budget, _changeable, _uncounted, _reserved, __weakref__
 
     cpdef begin(self, text)
+    cpdef remember_lemma(self, word, lemma)
     cpdef back_off_levels(self, guess=*)
     @cython.locals(parser=WordParser)
     cpdef tuple structures(self, tuple entries, fallback_level, budget)
-    @cython.locals(forms=list)
+    @cython.locals(forms=list, entry=Entry)
     cpdef lexical(self, tuple entries, parts=*)

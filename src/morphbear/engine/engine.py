@@ -24,13 +24,15 @@ from morphbear.lexicon.search import Search
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
-from morphbear.support.memory import Memo, Memory
+from morphbear.support.memory import Memory
 from morphbear.wordgrammar.structures import Results, Structure
 from morphbear.wordgrammar.tags import TagReader, priority_union
 from morphbear.wordgrammar.words import WordParser
 
 TOO_DEEP = "the grammar nests too deeply for this word"
 _LEAST_WORK = 50
+_LEMMA_SIZE = 0.15
+"""In the units of `Memory`."""
 _WORTH_COLLECTING = 20_000
 
 _IN_USE: WeakSet["Engine"] = WeakSet()
@@ -71,9 +73,12 @@ class Engine:
             if grammar.patr.tags
             else None
         )
+        dag = None if self.tags else self.glossing.fixed_dag
+        self._of_every_word = None if dag is None else (self.parser.bare(dag), dict[str, str]())
+        """What `structures` gives, if that is always the same."""
         self.recent: dict[tuple[str, bool | None], list[Analysis] | None] = {}
         """The analyses of the words that came twice of late, and None for those that came once."""
-        self.lemmas = Memo[str, str](self.memory, 0.15)
+        self.lemmas: dict[str, str] = {}
         """The likeliest lemmas of the words that came of late."""
         self._start_searches(grammar)
 
@@ -115,6 +120,11 @@ class Engine:
                 # The tables are in reference cycles, and are too few objects to set off the collector.
                 gc.collect()
 
+    def remember_lemma(self, word: str, lemma: str) -> str:
+        self.lemmas[word] = lemma
+        self.memory.size += _LEMMA_SIZE
+        return lemma
+
     def back_off_levels(self, guess: bool | None = None) -> Sequence[BackOffLevel]:
         if self.grammar.lexicon is None:
             raise MorphbearError("this grammar has no lexicon, so it can only spell lexical strings")
@@ -144,7 +154,9 @@ class Engine:
     ) -> tuple[Sequence[Structure], dict[str, str]]:
         """The structures of a sequence of morphemes, and what fills each of their slots."""
         # Another thread may replace these. Compiled code keeps a local alive, but not an attribute.
-        parser, tags = self.parser, self.tags
+        parser, tags, of_every_word = self.parser, self.tags, self._of_every_word
+        if of_every_word is not None:
+            return of_every_word
         dag = self.glossing.dag(entries)
         if tags is None:
             return parser.parse(entries, fallback_level, budget) if dag is None else (parser.bare(dag), {})

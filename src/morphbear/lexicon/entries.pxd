@@ -12,4 +12,4 @@ cdef class Entry:
 
 
 @cython.locals(entry=Entry)
-cpdef str joined_glosses(morphemes)
+cpdef str joined_glosses(tuple morphemes)

@@ -69,6 +69,8 @@ class Glossing:
     """Is a gloss the entries' glosses in order, like a transducer's upper side? If not, see `additions`."""
     declared: Sequence[str] = ()
     """The symbols of several characters that its glosses may have."""
+    fixed_dag: Dag | None = None
+    """The features that every word comes with, where there is no word grammar to build any."""
     folds_case = False
     """May a capital in a requested gloss stand for a small letter? The form then gets capitals too."""
     decides_case = False
@@ -82,7 +84,7 @@ class Glossing:
 
     def dag(self, morphemes: Morphemes) -> Dag | None:
         """The features that these morphemes come with, or None if the word grammar is to build them."""
-        return None
+        return self.fixed_dag
 
     def gloss(self, morphemes: Morphemes, lemma: Callable[[], str]) -> str:
         return joined_glosses(morphemes)

@@ -17,8 +17,9 @@ cdef class RuleTable:
     @cython.locals(part=i64)
     cpdef i64 state_of(self, list parts) except -1
     cpdef list parts_of(self, i64 state)
-    @cython.locals(pair=i64, following=i64)
-    cpdef add_part(self, i64 part, i64 representatives, dict steps)
+    cpdef add_part(self, i64 part, i64 representatives)
+    @cython.locals(pair=i64, target=i64)
+    cpdef add_steps(self, i64 part, tuple labels, tuple targets, i64 offset)
     cdef i64 _step_part(self, i64 question, i64 part, i64 argument) except -1 nogil
     cdef i64 _introduce(self, i64 part) except -1 with gil
     cdef i64 _step_parts(self, i64 question, i64 place, i64 argument) except -1 nogil

@@ -124,11 +124,15 @@ class RuleTable:
         self._representatives.extend(array("i", [len(representatives), *representatives]).tobytes())
         return place
 
-    def add_part(self, part: int, representatives: int, steps: dict[int, int]) -> None:
-        """Note a part's list of representatives, and what is known to follow it after some pairs."""
-        for pair, following in steps.items():
-            self._part_answers.put(pair << 2 | AFTER_PAIR, part, following)
+    def add_part(self, part: int, representatives: int) -> None:
         self._list_of_part.put(part, representatives)
+
+    def add_steps(self, part: int, labels: tuple[Any, ...], targets: tuple[int, ...], offset: int) -> None:
+        """Note a part's saved steps by pairs. A target other than 0 is counted from `offset`."""
+        for at in range(len(labels)):
+            if type(labels[at]) is int:
+                pair, target = labels[at], targets[at]
+                self._part_answers.put(pair << 2 | AFTER_PAIR, part, target and offset + target)
 
     def answer(self, question: int, state: int, argument: int) -> int:
         key = (state >> 1 << SYMBOL_BITS | argument) << 2 | question

@@ -6,6 +6,7 @@ shows one node of it to the tools that look at nodes in Python.
 
 from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import filterfalse
 from threading import RLock
 from typing import Generic, TypeVar
 
@@ -82,14 +83,14 @@ class Labels(dict[int, Entry]):
     def __init__(self) -> None:
         self._firsts: list[int] = []
         self._listings: list[Listing] = []
-        self._others: dict[Entry, int] = {}
+        self.others: dict[Entry, int] = {}
 
     def add_listing(self, listing: Listing, first_key: int) -> None:
         self._firsts.append(first_key)
         self._listings.append(listing)
 
     def of(self, entry: Entry) -> int:
-        label = self._others.setdefault(entry, 2 * len(self._others) + 3)
+        label = self.others.setdefault(entry, 2 * len(self.others) + 3)
         self[label] = entry
         return label
 
@@ -165,7 +166,7 @@ class Trees:
         """What `find` gives for the empty form, without a tree being made for the section."""
         if section not in self._empty_entries:
             keys, groups = getattr(section.listing, self._keys), dict[str, list[Entry]]()
-            for entry in [section.listing[row] for row in section.rows if not keys[row]]:
+            for entry in map(section.listing.__getitem__, filterfalse(keys.__getitem__, section.rows)):
                 groups.setdefault(entry.continuation, []).append(entry)
             self._empty_entries[section] = [entry for group in groups.values() for entry in group]
         return self._empty_entries[section]
@@ -201,7 +202,8 @@ class Trees:
         return tuple(map(self.labels.__getitem__, self.trie.labels_in(labels)))
 
     def _label_list(self, morphemes: Morphemes) -> int:
-        return self.trie.label_list([self.labels.of(entry) for entry in morphemes])
+        labels = self.labels
+        return self.trie.label_list([labels.others.get(entry) or labels.of(entry) for entry in morphemes])
 
     # What the trie asks.
 

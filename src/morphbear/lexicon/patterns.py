@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import compress
+from operator import attrgetter
 
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.node import NO_CHILDREN, Node
@@ -13,6 +15,7 @@ ITS_FORM = "\nits form"
 
 _GUESSED_LETTER = 1.5
 """The weight of each letter of a guessed stem, so that a guess which the grammar explains more of wins."""
+_IS_NULLABLE = attrgetter("nullable")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,41 +32,40 @@ class AllBut(frozenset[str]):
         return not super().__contains__(symbol)
 
 
-_Alive = tuple[tuple[Entry, Term], ...]
-"""The patterns that may yet match, each as its entry and what is left of it."""
+class _Patterns(dict[tuple[Term, ...], "Rest | None"]):
+    """Some patterns that are matched together, so that the rules take each step once for them all.
 
+    A key has what is left of each.
+    """
 
-class _Patterns(dict[_Alive, "Rest | None"]):
-    """Some patterns that are matched together, so that the rules take each step once for them all."""
-
-    def __init__(self, terms: Terms, deletable: Collection[str]) -> None:
+    def __init__(self, entries: list[Entry], terms: Terms, deletable: Collection[str]) -> None:
+        self.entries = entries
         self.terms = terms
         self.deletable = sorted(deletable)
-        self[()] = None
+        self[(terms.nothing,) * len(entries)] = None
 
-    def __missing__(self, alive: _Alive) -> "Rest | None":
-        return self.setdefault(alive, Rest(self, alive))
+    def __missing__(self, each: tuple[Term, ...]) -> "Rest | None":
+        return self.setdefault(each, Rest(self, each))
 
 
 class Rest(dict[str, "Rest | None"]):
     """What is left of each pattern to match, as a map from a symbol to what is left after it."""
 
-    __slots__ = ("_alive", "_patterns", "deletable", "matched")
+    __slots__ = ("_each", "_patterns", "deletable", "matched")
     __hash__ = object.__hash__  # type: ignore[assignment]
     __eq__ = object.__eq__
 
-    def __init__(self, patterns: _Patterns, alive: _Alive) -> None:
+    def __init__(self, patterns: _Patterns, each: tuple[Term, ...]) -> None:
         self._patterns = patterns
-        self._alive = alive
+        self._each = each
         self.deletable = patterns.deletable
         self.matched: dict[str, list[Entry]] = {}
         """The entries of the patterns that may end here, by their continuations."""
-        for entry, term in alive:
-            if term.nullable:
-                self.matched.setdefault(entry.continuation, []).append(entry)
+        for entry in compress(patterns.entries, map(_IS_NULLABLE, each)):
+            self.matched.setdefault(entry.continuation, []).append(entry)
 
     def __missing__(self, symbol: str) -> "Rest | None":
-        following = self[symbol] = self._patterns[self._patterns.terms.derive_each(self._alive, symbol)]
+        following = self[symbol] = self._patterns[self._patterns.terms.derive_each(self._each, symbol)]
         return following
 
 
@@ -90,10 +92,8 @@ class PatternBranch(Node):
     @classmethod
     def root(cls, patterns: list[tuple[Entry, Expression]], deletable: Collection[str]) -> "PatternBranch":
         terms = Terms()
-        each = tuple(
-            [(entry, terms.of(expression, lambda leaf: leaf.members)) for entry, expression in patterns]
-        )
-        together = _Patterns(terms, deletable)
+        each = tuple([terms.of(expression, lambda leaf: leaf.members) for _, expression in patterns])
+        together = _Patterns([entry for entry, _ in patterns], terms, deletable)
         rest = together[each] = Rest(together, each)
         return cls(rest, "")
 

@@ -12,7 +12,7 @@ from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.flags import NO_SETTINGS, Flag, Settings
 from morphbear.lexicon.kernel import Kernel, RuleTable
 from morphbear.lexicon.lattice import ORIGIN, Link, PathReader, linked
-from morphbear.lexicon.letter_trees import Numbering, Trees
+from morphbear.lexicon.letter_trees import Trees
 from morphbear.lexicon.network import Network
 from morphbear.lexicon.node import Node
 from morphbear.lexicon.patterns import PatternBranch
@@ -46,6 +46,34 @@ Frontier = dict[Configuration, list[Link]]
 _Arc = tuple[Configuration, Morphemes]
 
 
+class _PartNumbers(dict[Any, int]):
+    """A number for each part of a state of the rules. None, for failure, has 0.
+
+    The saved states of a constraint get a block of numbers in their own order. Their steps can then go to the
+    kernel as they were saved, and a state becomes an object only if the kernel has to ask about it.
+    """
+
+    def __init__(self) -> None:
+        self[None] = 0
+        self.owners: list[Any] = [None]
+        """For each number its part, or the table in whose block it lies."""
+        self.offsets: dict[StateTable, int] = {}
+        """What is added to a state's number in its table."""
+
+    def __missing__(self, part: Any) -> int:
+        if not isinstance(part, ConstraintState) or not part.number:
+            self.owners.append(part)
+            return self.setdefault(part, len(self.owners) - 1)
+        if part.table not in self.offsets:
+            self.offsets[part.table] = len(self.owners) - 1
+            self.owners += [part.table] * part.table.last_number
+        return self.setdefault(part, self.offsets[part.table] + part.number)
+
+    def part(self, number: int) -> Any:
+        owner = self.owners[number]
+        return owner.numbered(number - self.offsets[owner]) if type(owner) is StateTable else owner
+
+
 class NumberedRules:
     """The spelling rules and the flag diacritics, as the kernel asks about them.
 
@@ -55,8 +83,7 @@ class NumberedRules:
     def __init__(self, interpreter: Interpreter, trees: Trees, flags: dict[str, Flag]) -> None:
         self.interpreter = interpreter
         self._alphabet, self._trees, self._flags = interpreter.alphabet, trees, flags
-        self._parts = Numbering[Any]()
-        self._parts[None] = 0
+        self._parts = _PartNumbers()
         self._representatives: dict[StateTable, int] = {}
         self._numbers: dict[tuple[State, Settings], int] = {}
         self._states: dict[int, tuple[State, Settings]] = {}
@@ -73,13 +100,13 @@ class NumberedRules:
 
     def state(self, number: int) -> tuple[State, Settings, bool]:
         if (known := self._states.get(number >> 1)) is None:
-            settings, *parts = map(self._parts.things.__getitem__, self.table.parts_of(number))
+            settings, *parts = map(self._parts.part, self.table.parts_of(number))
             known = self._states[number >> 1] = self.interpreter.start.with_parts(tuple(parts)), settings
         return *known, bool(number & INSERTED)
 
     def answer(self, question: int, number: int, argument: int) -> int:
         numbers = self._parts
-        part = numbers.things[number]
+        part = numbers.part(number)
         if isinstance(part, frozenset):
             return self._after_flag(argument, part) if question == AFTER_FLAG else number
         if question == AFTER_PAIR:
@@ -92,14 +119,17 @@ class NumberedRules:
         return numbers[part.under(self._trees.rule_features.things[argument])]
 
     def introduce(self, number: int) -> None:
-        numbers, part = self._parts, self._parts.things[number]
-        if not isinstance(part, ConstraintState):
-            self.table.add_part(number, 0, {})
+        owner = self._parts.owners[number]
+        table = owner.table if isinstance(owner, ConstraintState) else owner
+        if not isinstance(table, StateTable):
+            self.table.add_part(number, 0)
             return
-        if part.table not in self._representatives:
-            self._representatives[part.table] = self.table.add_representatives(part.table.representatives)
-        steps = {pair: numbers[to] for pair, to in part.known_steps() if type(pair) is int}
-        self.table.add_part(number, self._representatives[part.table], steps)
+        if table not in self._representatives:
+            self._representatives[table] = self.table.add_representatives(table.representatives)
+        self.table.add_part(number, self._representatives[table])
+        if owner is table:
+            offset = self._parts.offsets[table]
+            self.table.add_steps(number, *table.saved_steps(number - offset), offset)
 
     def _after_flag(self, code: int, settings: Settings) -> int:
         """The rules do not see a flag unless their alphabet names it, and then it must be its own pair."""

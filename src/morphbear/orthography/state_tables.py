@@ -40,10 +40,10 @@ class ConstraintState(dict[Label, Any]):
 
     def __missing__(self, label: Label) -> "ConstraintState | None":
         table = self.table
-        if not self:
-            self.update(steps := table.saved_steps(self))
-            if label in steps:
-                return steps[label]
+        labels, targets = table.saved_steps(self.number)
+        if label in labels:
+            target = targets[labels.index(label)]
+            return self.setdefault(label, table.numbered(target) if target else None)  # type: ignore[no-any-return]
         if (
             isinstance(label, int)
             and table.representatives
@@ -54,12 +54,6 @@ class ConstraintState(dict[Label, Any]):
         value = table.after(self.value or table.value_of(self), label)
         following = self[label] = None if value is None else table.state_for(value)
         return following
-
-    def known_steps(self) -> "list[tuple[Label, ConstraintState | None]]":
-        """Those that were saved, or have been taken since."""
-        if not self:
-            self.update(self.table.saved_steps(self))
-        return list(self.items())
 
     def recovered(self, pair: int) -> "ConstraintState":
         """Where to go on from after a pair that the constraint refuses."""
@@ -97,7 +91,7 @@ class StateTable:
         while state.value is None and state is not self.start:
             source, label = self._rows[state.number - 1][:2]
             path.append((state, label))
-            state = self._numbered(source)
+            state = self.numbered(source)
         if (value := state.value) is None:
             value = self._filled(state, self.constraint.start())
         for following, label in reversed(path):
@@ -114,7 +108,7 @@ class StateTable:
         if (known := self._by_value.get(value)) is not None:
             return known
         for number in self._by_fingerprint.get(self.constraint.fingerprint(value), ()) if self._rows else ():
-            if self.value_of(restored := self._numbered(number)) == value:
+            if self.value_of(restored := self.numbered(number)) == value:
                 return restored
         return self._by_value.setdefault(value, ConstraintState(self, value))
 
@@ -130,15 +124,16 @@ class StateTable:
         self._rows = rows
         self.start.is_final = rows[0][3]
 
-    def saved_steps(self, state: ConstraintState) -> dict[Label, ConstraintState | None]:
-        if not 0 < state.number <= len(self._rows):
-            return {}
-        *_, labels, targets = self._rows[state.number - 1]
-        known = self._by_number
-        following = [known[n] if n in known else self._numbered(n) if n else None for n in targets]
-        return dict(zip(labels, following, strict=True))
+    @property
+    def last_number(self) -> int:
+        """The start is numbered 1 even if nothing was saved."""
+        return len(self._rows) or 1
 
-    def _numbered(self, number: int) -> ConstraintState:
+    def saved_steps(self, number: int) -> tuple[tuple[Label, ...], tuple[int, ...]]:
+        """The labels of a state's saved steps, and the numbers of their targets."""
+        return self._rows[number - 1][4:] if 0 < number <= len(self._rows) else ((), ())
+
+    def numbered(self, number: int) -> ConstraintState:
         if number not in self._by_number:
             state = ConstraintState(self, number=number)
             state.is_final = self._rows[number - 1][3]
@@ -158,8 +153,8 @@ class StateTable:
         order = [state for state in list(self.grown) if state.number]
         numbers = {state: state.number for state in order}
         for state in order:
-            steps: dict[Label, int] = {}
-            for label, following in (dict(state) or self.saved_steps(state)).items():
+            steps = dict(zip(*self.saved_steps(state.number), strict=True))
+            for label, following in list(state.items()):
                 plain = label if isinstance(label, int) else frozenset(map(str, label))
                 if following is not None and not following.number and following not in numbers:
                     if len(rows) >= _MOST_SAVED:

@@ -26,7 +26,6 @@ _DEEPEST = 450
 _TERM_SIZE = 0.5
 """In the units of `Memory`."""
 
-T = TypeVar("T")
 Letter = TypeVar("Letter", bound=Hashable)
 Letters = Callable[[Any], "frozenset[Any] | Term"]
 """Says which letters a written leaf stands for, or which term."""
@@ -178,14 +177,9 @@ class Terms:
             known = term.derivatives[letter] = self._derive(term, letter, depth + 1)
         return known
 
-    def derive_each(self, named: Iterable[tuple[T, Term]], letter: Hashable) -> tuple[tuple[T, Term], ...]:
-        """The derivatives of some terms, each with its term's name, but for those that match nothing."""
-        found = []
-        for name, term in named:
-            rest = self.derive(term, letter)
-            if rest is not self.nothing:
-                found.append((name, rest))
-        return tuple(found)
+    def derive_each(self, terms: tuple[Term, ...], letter: Hashable) -> tuple[Term, ...]:
+        nothing = self.nothing
+        return tuple([term if term is nothing else self.derive(term, letter) for term in terms])
 
     def _derive(self, term: Term, letter: Hashable, depth: int) -> Term:
         kind, first, second = term.kind, term.first, term.second

@@ -24,6 +24,10 @@ class Accents(dict[str, list[str]]):
     def __init__(self, files: Sequence[Source]) -> None:
         self._files = files
         self._is_written = Letters(files).__getitem__
+        self._written: set[str] = set()
+        """Characters that have been found in the files."""
+        self._with_one_spelling: set[str] = set()
+        """Characters that have been found to be whole letters with no other spelling."""
 
     @cached_property
     def _never_composed(self) -> set[str]:
@@ -56,7 +60,10 @@ class Accents(dict[str, list[str]]):
 
     def matched(self, text: str) -> str:
         """Each letter as it is, unless the files have it only in another spelling."""
-        if text.isascii() or all(map(self._is_written, text)):
+        if text.isascii() or self._written.issuperset(text):
+            return text
+        if all(map(self._is_written, text)):
+            self._written.update(text)
             return text
         choices = ((letter, self._choices(letter)) for letter in _letters(text))
         return "".join([letter if letter in spellings else spellings[0] for letter, spellings in choices])
@@ -66,10 +73,12 @@ class Accents(dict[str, list[str]]):
 
     def variants(self, word: str) -> Iterator[str]:
         """The other spellings of a word that the files could have."""
-        if word.isascii():
+        if word.isascii() or self._with_one_spelling.issuperset(word):
             return
         choices = list(map(self._choices, _letters(word)))
         if sum(map(len, choices)) == len(choices) and "".join(chain(*choices)) == word:
+            if not any(map(_is_attached, word)):
+                self._with_one_spelling.update(word)
             return
         # A writer who has mixed the two has seldom done so in one word, so these come first.
         alike = ["".join([choice[end] for choice in choices]) for end in (0, -1)]
@@ -90,12 +99,15 @@ class Composed(Accents):
         return iter(())
 
 
+def _is_attached(character: str) -> bool:
+    return category(character)[0] == "M" or "\u1160" <= character <= "\u11ff"
+
+
 def _letters(text: str) -> list[str]:
     """Each letter with its accents, and each Hangul syllable with its jamo."""
     letters: list[str] = []
     for character in text:
-        is_attached = category(character)[0] == "M" or "\u1160" <= character <= "\u11ff"
-        if is_attached and letters and not letters[-1].isspace():
+        if _is_attached(character) and letters and not letters[-1].isspace():
             letters[-1] += character
         else:
             letters.append(character)

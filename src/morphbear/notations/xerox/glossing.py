@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 
-from morphbear.features import EMPTY, Dag
+from morphbear.features import EMPTY
 from morphbear.lexicon.entries import Morphemes, Section
 from morphbear.lexicon.glossing import Glossing, LemmaRules
 from morphbear.lexicon.tags import TagSplitter, without_open_tag
@@ -11,14 +11,13 @@ from morphbear.support.symbols import Splitter
 
 
 class TagGlossing(Glossing):
+    fixed_dag = EMPTY
+
     def __init__(self, long_symbols: Collection[str], flags: Collection[str]) -> None:
         self._flags = flags
         self.declared = [symbol for symbol in long_symbols if symbol not in flags]
         self._split = Splitter(self.declared)
         self._tags = TagSplitter(self.declared)
-
-    def dag(self, morphemes: Morphemes) -> Dag:
-        return EMPTY
 
     def lemma(
         self, morphemes: Morphemes, word: str, stated: Callable[[], str | None], rules: LemmaRules

@@ -112,6 +112,12 @@ class _Reader:
     def _side(self, written: str | None) -> Sequence[str]:
         return "" if written is None else self._symbols(written) if self._is_special(written) else written
 
+    def _gloss(self, written: str) -> str:
+        """It need not be split into symbols unless it may have an epsilon or a flag."""
+        if "0" in written or "@" in written:
+            return _visible(self._side(written), self.lexicon.flags)
+        return unescaped(written)
+
     def _section(self, block: Block) -> Section:
         matches, flags = block.entries, self.lexicon.flags
         written = [m[LOWER] or ("" if m[COLON] else m[UPPER] or "") for m in matches]
@@ -126,14 +132,14 @@ class _Reader:
             return match[CONTINUATION] if match[EXPRESSION] is None else _state(block, match, 0)
 
         def entry(row: int) -> Entry:
-            match = matches[row]
+            match, form = matches[row], forms[row]
             return Entry(
-                _visible(forms[row], flags),
-                forms[row],
+                _visible(form, flags),
+                form,
                 continuation(row),
                 block.source,
                 block.source.line_of(match.start(CONTINUATION)),
-                _visible(self._side(match[UPPER]), flags),
+                self._gloss(match[UPPER] or ""),
                 weight=weights.get(match, 0.0),
                 section=block.name,
             )
