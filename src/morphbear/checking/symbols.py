@@ -119,7 +119,7 @@ def _rule_files(grammar: Grammar, symbol: str = "") -> str:
 def _invisible(grammar: Grammar, forms: _Texts) -> Iterator[Diagnostic]:
     """Some readers have told of theirs already."""
     told = {warning.origin.file for warning in grammar.warnings if "U+" in warning.cause}
-    uses = _Uses(forms, lambda text: INVISIBLE.findall(text) if len(text) > 1 else ())
+    uses = _Uses(forms, lambda text: re.findall(INVISIBLE, text) if len(text) > 1 else ())
     for character in uses.counts:
         origin = uses.origin(character)
         if origin.file not in told and origin.text[origin.column - 1 : origin.column] not in "%\\":

@@ -20,7 +20,7 @@ _BINARY = re.compile(rb"(?s).?(?:[\0-\x06].){3}")
 """Matches the start of UTF-16 or binary data. One NUL proves nothing, since Apertium flushes with NULs."""
 _LINE_END_OR_NUL = re.compile(f"{LINE_END.pattern}|(?<={NUL})")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_CONTROL = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]"
 _LINE_BREAKS = re.compile(r"[\x7f-\x9f\u2028\u2029]")
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
@@ -38,7 +38,7 @@ def one_line(text: str) -> str:
 
 def harmless(text: str) -> str:
     """Escape control characters, so that the text cannot send commands to a terminal."""
-    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+    return re.sub(_CONTROL, lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def writer() -> Callable[[str], object]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from morphbear.errors import MorphbearError
 from morphbear.exporting.automata import Automaton, Label, Progress, determinised, leading_to, minimised
-from morphbear.support.symbols import COMBINING_MARK
+from morphbear.support.symbols import COMBINING_MARKS
 
 _Held = tuple[str, ...]
 """The symbols of one side that have been read and not yet written."""
@@ -19,7 +19,7 @@ _State = tuple[int, _Held, _Held]
 def with_marks_joined(automaton: Automaton, progress: Progress) -> Automaton:
     """An equivalent transducer, which delays writing a symbol for as long as a mark may follow it."""
     symbols = {symbol for arcs in automaton.arcs for label in arcs for symbol in label[:2]}
-    marks = set(filter(COMBINING_MARK.match, symbols))
+    marks = {symbol for symbol in symbols if symbol[:1] in COMBINING_MARKS}
     if not marks:
         return automaton
     before_mark = [_before_mark(automaton, side, marks) for side in (0, 1)]

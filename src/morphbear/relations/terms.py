@@ -184,7 +184,9 @@ class Terms:
     def _derive(self, term: Term, letter: Hashable, depth: int) -> Term:
         kind, first, second = term.kind, term.first, term.second
         if kind == _SEQUENCE:
-            within = self._each_then(self.derive(first, letter, depth), second)
+            # Every left context begins with anything, which stays as it is.
+            is_kept = first is self.anything
+            within = term if is_kept else self._each_then(self.derive(first, letter, depth), second)
             return self._either(within, self.derive(second, letter, depth)) if first.nullable else within
         if kind == _UNION:
             return self.union([self.derive(part, letter, depth) for part in first])

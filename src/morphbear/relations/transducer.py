@@ -212,6 +212,8 @@ def find_lookahead(start: State, budget: Budget) -> int:
 
 def with_symbol(output: String, symbol: str) -> String:
     """The output for a symbol that a transducer does not name, given its output for `OTHER`."""
+    if output == (OTHER,):
+        return (symbol,)
     return tuple([symbol if s == OTHER else s for s in output]) if OTHER in output else output
 
 

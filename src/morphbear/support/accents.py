@@ -32,7 +32,7 @@ class Accents(dict[str, list[str]]):
     @cached_property
     def _never_composed(self) -> set[str]:
         """The characters of the files that composition would replace, as it does the ångström sign."""
-        texts = (source.text for source in self._files if not is_normalized("NFC", source.text))
+        texts = (source.text for source in self._files if not _is_plainly_composed(source.text))
         return {character for character in characters_in(texts) if not is_normalized("NFC", character)}
 
     def _characters(self, decomposed: str) -> list[str]:
@@ -53,6 +53,8 @@ class Accents(dict[str, list[str]]):
         # Two marks may also be joined to each other and not to the letter, as Tamil's vowel signs are.
         if all(map(self._is_written, letter)):
             spellings.add(letter)
+        if spellings == {letter}:
+            return self.setdefault(letter, [letter])
         equivalent = sorted(spelling for spelling in spellings if normalize("NFD", spelling) == decomposed)
         written = [text for text in equivalent if any(text in source.text for source in self._files)]
         normal = [text for text in (letter, normalize("NFC", letter), decomposed) if text in spellings]
@@ -97,6 +99,11 @@ class Composed(Accents):
 
     def variants(self, word: str) -> Iterator[str]:
         return iter(())
+
+
+def _is_plainly_composed(text: str) -> bool:
+    """A long text with many marks, as Tamil has, is slow to test, so the answer for that is no."""
+    return not any(map(_is_attached, set(text[::500]))) and is_normalized("NFC", text)
 
 
 def _is_attached(character: str) -> bool:

@@ -22,14 +22,14 @@ HINTS = f"\xad\u034f\u2060\ufeff{_JOINERS}{_DIRECTIONS}"
 
 _SPELT = f"\ufeff{_JOINERS}"
 
-has_hint = re.compile(f"[{HINTS}]").search
+has_no_hint = frozenset(HINTS).isdisjoint
 
-INVISIBLE = re.compile(
+INVISIBLE = (
     r"[\x01-\x08\v\f\x0e-\x1a\x1c-\x1f\x7f-\xa0\xad"
     r"\u061c\u2000-\u200f\u2028-\u202f\u205f-\u2069\u3000\ufeff]"
     r"(?<![^\0-\u02af][\u200c\u200d\u202f])"
 )
-"""What looks like a space or like nothing. Outside the Latin script, joiners are part of the spelling."""
+"""A pattern for what looks like a space or like nothing. Outside the Latin script, joiners are letters."""
 
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 _SIMPLE_CASE = {"İ": "i"}

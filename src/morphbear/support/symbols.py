@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-COMBINING_MARK = re.compile("[\u0300-\u036f\u1ab0-\u1abe\u1dc0-\u1dff\u20d0-\u20f0\ufe20-\ufe2d]")
+_MARK_RANGES = (0x300, 0x36F), (0x1AB0, 0x1ABE), (0x1DC0, 0x1DFF), (0x20D0, 0x20F0), (0xFE20, 0xFE2D)
+COMBINING_MARKS = frozenset([chr(code) for first, last in _MARK_RANGES for code in range(first, last + 1)])
 """The characters that foma's `utf8iscombining` accepts."""
 
 
@@ -63,11 +64,11 @@ class MarkJoiner(Splitter):
         self._symbols = symbols
 
     def __call__(self, text: str) -> Sequence[str]:
-        if text.isascii() or not COMBINING_MARK.search(text):
+        if text.isascii() or COMBINING_MARKS.isdisjoint(text):
             return super().__call__(text)
         symbols: list[str] = []
         for symbol in super().__call__(text):
-            if symbols and symbol not in self._symbols and COMBINING_MARK.match(symbol):
+            if symbols and symbol not in self._symbols and symbol[0] in COMBINING_MARKS:
                 symbols[-1] += symbol
             else:
                 symbols.append(symbol)

@@ -28,10 +28,8 @@ def scanned(sources: list[Source], loader: Loader) -> "lexc_scanner.Scanned":
             loader.warn(sources[0].at_offset(max(0, sources[0].text.find(written)), len(written)), cause)
         return symbol or "0"
 
-    dropped = re.compile(rf"{_GAP}({_WORD})(?={_GAP}[^;\s\"!])")
-    dialect = lexc_scanner.Dialect(
-        re.compile(rf"{_GAP}({_WORD})"), re.compile(_ENTRY, re.X), as_symbol, dropped
-    )
+    dropped = rf"{_GAP}({_WORD})(?={_GAP}[^;\s\"!])"
+    dialect = lexc_scanner.Dialect(rf"{_GAP}({_WORD})", _ENTRY, as_symbol, dropped)
     found = lexc_scanner.scan(sources, dialect)
     for origin in found.dropped:
         loader.warn(

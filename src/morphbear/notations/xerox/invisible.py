@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from morphbear.support.letters import INVISIBLE, named
 from morphbear.support.source import Loader, Source
 
+_INVISIBLE = re.compile(INVISIBLE)
 _MOST_WARNINGS = 10
 _EXEMPT = r'%.|"[^"]*"|!.*'
 """Where an invisible character is harmless or deliberate: after `%`, in quotes, or in a comment."""
@@ -20,11 +21,11 @@ def cure(character: str) -> str:
 
 def _unescaped(text: str, start: int, end: int, asides: str = _EXEMPT) -> Iterator[re.Match[str]]:
     """The first invisible character of each line, not counting those in text that `asides` matches."""
-    while found := INVISIBLE.search(text, start, end):
+    while found := _INVISIBLE.search(text, start, end):
         line, line_end = text.rfind("\n", 0, found.start()) + 1, text.find("\n", found.start(), end)
         start = end if line_end < 0 else line_end
         plain = re.sub(asides, lambda other: "." * len(other[0]), text[line:start])
-        if (hidden := INVISIBLE.search(plain)) and (found := INVISIBLE.match(text, line + hidden.start())):
+        if (hidden := _INVISIBLE.search(plain)) and (found := _INVISIBLE.match(text, line + hidden.start())):
             yield found
 
 

@@ -21,28 +21,26 @@ _HEADING = re.compile(
     rf"{_GAP}(?:(Multichar_Symbols|MULTICHAR_SYMBOLS|Alphabets|ALPHABETS)|(Definitions|DEFINITIONS|Declarations"
     rf"|DECLARATIONS)|(NOFLAGS|NoFlags)[^;]*+;|(?:LEXICON|Lexicon)[ \t]+({_STRING})|(END)|\Z)(?![^ \t\n!])"
 )
-_SYMBOL = re.compile(rf"{_GAP}((?>\[[<>]\]|{_STRING})++)")
+_SYMBOL = rf"{_GAP}((?>\[[<>]\]|{_STRING})++)"
 """GiellaLT declares `[<]` and `[>]` with no `%`."""
-_DEFINITION = re.compile(rf'{_GAP}((?>[^\s<>%!;:"=]|%.)++)[ \t]*={_GAP}((?>{_EXPRESSION}>?)*+);')
-_ENTRY = re.compile(
-    rf"""{_GAP} (?!(?:LEXICON|Lexicon)[ \t]+[^\s;:"]++\s*+[^\s;"]|END\s++[^;])
+_DEFINITION = rf'{_GAP}((?>[^\s<>%!;:"=]|%.)++)[ \t]*={_GAP}((?>{_EXPRESSION}>?)*+);'
+_ENTRY = rf"""{_GAP} (?!(?:LEXICON|Lexicon)[ \t]+[^\s;:"]++\s*+[^\s;"]|END\s++[^;])
     (?: <({_EXPRESSION})> | ({_STRING})? (?:{_GAP}(:){_GAP}({_STRING})?)? )
-    ({_GAP}) ({_STRING}) {_GAP} (?:"([^"\n]*+)"{_GAP})? ;""",
-    re.VERBOSE,
-)
-_TOKEN = re.compile(rf'{_GAP}({_STRING}|<{_EXPRESSION}>|"[^"\n]*"|.|\Z)')
+    ({_GAP}) ({_STRING}) {_GAP} (?:"([^"\n]*+)"{_GAP})? ;"""
+_TOKEN = rf'{_GAP}({_STRING}|<{_EXPRESSION}>|"[^"\n]*"|.|\Z)'
 
 EXPRESSION, UPPER, COLON, LOWER, BEFORE_CONTINUATION, CONTINUATION, NOTE = range(1, 8)
 """The groups of an entry's match."""
 
 
 class Dialect(NamedTuple):
-    """The ways in which HFST's and foma's lexc differ."""
+    """The ways in which HFST's and foma's lexc differ. A pattern is compiled only if a file needs it."""
 
-    symbol: re.Pattern[str] = _SYMBOL
-    entry: re.Pattern[str] = _ENTRY
+    symbol: str = _SYMBOL
+    entry: str = _ENTRY
+    """A verbose pattern."""
     as_symbol: Callable[[str], str] = unescaped
-    dropped: re.Pattern[str] | None = None
+    dropped: str = "(?!)"
     """Matches a word that the dialect skips when no entry can be read there."""
 
 
@@ -77,7 +75,7 @@ def part_of(source: Source, match: re.Match[str], group: int) -> Source:
 def scan(sources: list[Source], dialect: Dialect = HFST) -> Scanned:
     """Read the files as one text, so a file that starts with no heading continues the previous lexicon."""
     scanned = Scanned()
-    mode = ""
+    mode, match_symbol = "", re.compile(dialect.symbol).match
     for source in sources:
         text, position = source.text, 0
         if mode == "entries":
@@ -95,13 +93,13 @@ def scan(sources: list[Source], dialect: Dialect = HFST) -> Scanned:
                 if name:
                     mode = "entries"
                     scanned.blocks.append(Block(name, source, heading.start(4)))
-            elif mode == "symbols" and (match := dialect.symbol.match(text, position)):
+            elif mode == "symbols" and (match := match_symbol(text, position)):
                 position = match.end()
                 scanned.symbols.append(dialect.as_symbol(match[1]))
-            elif mode == "definitions" and (match := _DEFINITION.match(text, position)):
+            elif mode == "definitions" and (match := re.compile(_DEFINITION).match(text, position)):
                 position = match.end()
                 scanned.definitions.append((match[1], part_of(source, match, 2)))
-            elif mode == "entries" and dialect.dropped and (match := dialect.dropped.match(text, position)):
+            elif mode == "entries" and (match := re.compile(dialect.dropped).match(text, position)):
                 position = match.end()
                 scanned.dropped.append(source.at_offset(match.start(1), len(match[1])))
             else:
@@ -111,14 +109,14 @@ def scan(sources: list[Source], dialect: Dialect = HFST) -> Scanned:
     return scanned
 
 
-def _entries(entry: re.Pattern[str], text: str, position: int) -> Iterator[re.Match[str]]:
-    return iter(entry.scanner(text, position).match, None)  # type: ignore[attr-defined]
+def _entries(entry: str, text: str, position: int) -> Iterator[re.Match[str]]:
+    return iter(re.compile(entry, re.VERBOSE).scanner(text, position).match, None)  # type: ignore[attr-defined]
 
 
 def _fault(source: Source, position: int, mode: str) -> GrammarError:
     """The error for text that its section cannot hold. The text is read token by token to find the cause."""
     found: list[re.Match[str]] = []
-    while len(found) < 6 and (token := _TOKEN.match(source.text, position)) and token[1]:
+    while len(found) < 6 and (token := re.compile(_TOKEN).match(source.text, position)) and token[1]:
         found.append(token)
         position = token.end()
         if token[1] == ";":

@@ -1,7 +1,7 @@
 """How the commands of a script may be written."""
 
 import re
-from functools import cache
+from functools import lru_cache
 
 _NET = "( n.et)?"
 _PRINTED = (
@@ -61,16 +61,18 @@ COMMANDS = {
 """A word may be cut short after its full stop. `print` stands for all that leave the network alone."""
 
 
-@cache
-def _pattern() -> re.Pattern[str]:
+@lru_cache
+def _patterns(first_letters: str) -> list[tuple[str, re.Pattern[str]]]:
+    """Those of the commands that may begin with two letters. To compile them all would delay a first word."""
+    possible = (name for name, written in COMMANDS.items() if first_letters in written.replace(".", ""))
+    return [(name, _compiled(COMMANDS[name])) for name in possible]
+
+
+def _compiled(written: str) -> re.Pattern[str]:
     def shortened(word: re.Match[str]) -> str:
         return "(?:" + "|".join(word[1][:end] for end in range(len(word[1]), -1, -1)) + ")"
 
-    every = (
-        re.sub(r"\((?!\?)", "(?:", re.sub(r"\.([a-z-]+)", shortened, pattern))
-        for pattern in COMMANDS.values()
-    )
-    choices = "|".join(f"({pattern})" for pattern in every).replace("[ \\t]", "\\t").replace(" ", "\\t+")
+    choices = re.sub(r"\.([a-z-]+)", shortened, written).replace("[ \\t]", "\\t").replace(" ", "\\t+")
     return re.compile(f"(?:{choices})(?![\\w-])\\t*".replace("\\t", "[ \\t]"))
 
 
@@ -81,5 +83,7 @@ def file_in(rest: str) -> str:
 
 def command_at(text: str, start: int) -> tuple[str, int] | None:
     """The command that is written here, and where what follows it begins."""
-    match = _pattern().match(text, start)
-    return ([*COMMANDS][match.lastindex - 1], match.end()) if match and match.lastindex else None
+    for name, pattern in _patterns(text[start : start + 2]):
+        if match := pattern.match(text, start):
+            return name, match.end()
+    return None

@@ -1,5 +1,6 @@
 """Lexicons as expressions, for a script that uses one as an operand like any other."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import cache, partial
 from itertools import zip_longest
@@ -22,6 +23,9 @@ from morphbear.relations.transducer import FINAL, Arc, State, Transducer
 from morphbear.relations.word_lists import ContinuationClass, ContinuationClasses, ListedPair
 from morphbear.support.source import Source
 from morphbear.support.symbols import Splitter
+
+_InSection = tuple[Sequence[str], str]
+"""One side of an entry, and the name of its section."""
 
 
 def long_symbols(lexicon: Lexicon) -> frozenset[str]:
@@ -47,29 +51,29 @@ def backward_guide(lexicon: Lexicon, side: Side) -> AcceptorState | None:
     follow = lexicon.continuations
     if follow is None or lexicon.subnetwork or any(section.pattern for section in lexicon.sections):
         return None
-    before: dict[str, list[tuple[Sequence[str], str]]] = {}
+    before = defaultdict[str, list[_InSection]](list)
     for section in lexicon.sections:
-        strings = section.listing.forms if side is LOWER else section.listing.glosses
+        listing = section.listing
+        strings = listing.forms if side is LOWER else listing.glosses
         for row in section.rows:
-            for name in follow.get(section.listing[row].continuation, ()):
-                before.setdefault(name, []).append((strings[row], section.name))
+            for name in follow.get(listing.continuation(row), ()):
+                before[name].append((strings[row], section.name))
 
     @cache
     def arcs(node: tuple[str, ...]) -> list[tuple[str, Hashable]]:
         """A node is a class, and the last symbols of some of the entries that lead to it."""
-        groups: dict[str, list[tuple[Sequence[str], str]]] = {}
-        found: list[tuple[str, Hashable]] = [(transducer.END, node)] * (
-            len(node) == 1 and node[0] in follow[START]
-        )
-        for entry in before.pop(node[0], ()) if len(node) == 1 else below.pop(node):
-            if len(entry[0]) < len(node):
+        groups, depth = defaultdict[str, list[_InSection]](list), len(node)
+        is_at_start = depth == 1 and node[0] in follow[START]
+        found: list[tuple[str, Hashable]] = [(transducer.END, node)] if is_at_start else []
+        for entry in before.pop(node[0], ()) if depth == 1 else below.pop(node):
+            if len(entry[0]) < depth:
                 found.append((transducer.EPSILON, (entry[1],)))
             else:
-                groups.setdefault(entry[0][-len(node)], []).append(entry)
+                groups[entry[0][-depth]].append(entry)
         below.update({(*node, symbol): entries for symbol, entries in groups.items()})
         return found + [(symbol, (*node, symbol)) for symbol in groups]
 
-    below: dict[tuple[str, ...], list[tuple[Sequence[str], str]]] = {}
+    below: dict[tuple[str, ...], list[_InSection]] = {}
     return determinised(arcs, (END,))
 
 

@@ -14,7 +14,7 @@ from morphbear.support.source import Source
 
 _EMPTY = ("@0@", "@_EPSILON_SYMBOL_@")
 _ANY = ("@_IDENTITY_SYMBOL_@", "@_UNKNOWN_SYMBOL_@")
-_ATT_LINE = re.compile(r"(?:\d+(?:\t\d+\t[^\t]+\t[^\t]+)?(?:\t(-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)?)?)?")
+_ATT_LINE = r"(?:\d+(?:\t\d+\t[^\t]+\t[^\t]+)?(?:\t(-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)?)?)?"
 _BLANKS = {"@_SPACE_@": " ", "@_TAB_@": "\t"}
 
 
@@ -35,7 +35,7 @@ def word_list(source: Source, spaced: bool) -> Regex:
 def att_arcs(source: Source) -> Regex:
     arcs, weights = [], []
     for number, line in enumerate(source.lines, 1):
-        if not (match := _ATT_LINE.fullmatch(line)):
+        if not (match := re.fullmatch(_ATT_LINE, line)):
             raise GrammarError(
                 source.at(number), 'a line is "from, to, upper, lower" or a final state, with tabs'
             )
