@@ -129,7 +129,8 @@ class NumberedRules:
         self.table.add_part(number, self._representatives[table])
         if owner is table:
             offset = self._parts.offsets[table]
-            self.table.add_steps(number, *table.saved_steps(number - offset), offset)
+            labels, targets = table.saved_steps(number - offset)
+            self.table.add_steps(number, labels, targets, offset)
 
     def _after_flag(self, code: int, settings: Settings) -> int:
         """The rules do not see a flag unless their alphabet names it, and then it must be its own pair."""

@@ -43,7 +43,7 @@ class ConstraintState(dict[Label, Any]):
         labels, targets = table.saved_steps(self.number)
         if label in labels:
             target = targets[labels.index(label)]
-            return self.setdefault(label, table.numbered(target) if target else None)  # type: ignore[no-any-return]
+            return self.setdefault(label, table.numbered(target) if target else None)
         if (
             isinstance(label, int)
             and table.representatives

@@ -11,12 +11,14 @@ that the code which uses them is written once.
 (8, 2, 9, -1)
 """
 
+import sys
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import compress, count, islice, pairwise, repeat
 from operator import gt
+from types import MethodType
 
 _WORTH_BISECTING, _MOST_STRETCHES = 60, 8
 """Lexicons are often in alphabetical order, or in a few stretches that are. A long one is then bisected."""
@@ -31,7 +33,7 @@ class Ints:
         self.data: list[int] = []
         self.push = self.data.append
         self.has = self.data.__contains__
-        self.size = self.data.__len__
+        self.size: Callable[[], int] = MethodType(len, self.data)
 
     def push2(self, first: int, second: int) -> None:
         self.data += (first, second)
@@ -87,8 +89,8 @@ class Keys:
         return first
 
     def add_run(self, first: int, rows: Sequence[int]) -> None:
-        start, texts = self.rows.size(), self._texts[first]
-        keys = [texts[row] for row in rows]
+        start, rows = self.rows.size(), list(rows)
+        keys = list(map(self._texts[first].__getitem__, rows))
         descents = list(islice(compress(count(start + 1), map(gt, keys, keys[1:])), _MOST_STRETCHES))
         del self._sorted_until[start:]
         for earlier, later in pairwise([start, *descents, start + len(rows)]):
@@ -107,9 +109,15 @@ class Keys:
             return
         if end - start > _WORTH_BISECTING and self._sorted_until[start]:
             while start < end:
-                symbol, until = texts[rows[start]][depth : depth + 1], min(end, self._sorted_until[start])
-                start = bisect_right(rows, symbol, start, until, key=lambda at: texts[at][depth : depth + 1])
-                groups.data += (ord(symbol or "\0"), start)
+                key, until = texts[rows[start]], min(end, self._sorted_until[start])
+                code = ord(key[depth]) if depth < len(key) else 0
+                if code == sys.maxunicode:
+                    start = until
+                else:
+                    start = bisect_left(
+                        rows, key[:depth] + chr(code + 1), start, until, key=texts.__getitem__
+                    )
+                groups.data += (code, start)
             return
         by_symbol: defaultdict[str, list[int]] = defaultdict(list)
         for row in rows[start:end]:
@@ -149,7 +157,9 @@ class Table(dict[int, int]):
     """A hash table from non-negative 63-bit integers to 32-bit ones. It is read by `get(key, default)`."""
 
     __slots__ = ()
-    put = dict.__setitem__
+
+    def put(self, key: int, value: int) -> None:
+        self[key] = value
 
     def memory(self) -> int:
         return 90 * len(self)

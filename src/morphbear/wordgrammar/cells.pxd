@@ -15,12 +15,12 @@ cdef class ActiveSet:
     cdef readonly tuple items
     cdef i64 number
     cdef dict _by_category
-    cdef list _taking_any
 
-    @cython.locals(groups=dict, item=Item, group=list, taking_any=list, is_after_those=bint)
+    @cython.locals(groups=dict, item=Item)
     cdef _index(self)
 
-    cpdef list wanting(self, category)
+    @cython.locals(groups=dict, found=list)
+    cpdef wanting(self, category)
 
 @cython.final
 cdef class PassiveSet:

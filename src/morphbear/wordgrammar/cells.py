@@ -62,35 +62,33 @@ class Step:
 class ActiveSet:
     """The active edges of a cell, by the category that each wants. Cells with the same ones share it."""
 
-    __slots__ = ("_by_category", "_taking_any", "items", "number")
+    __slots__ = ("_by_category", "items", "number")
 
     def __init__(self, items: tuple[Item, ...], number: int) -> None:
         self.items = items
         self.number = number
         """It is 0 if there are none."""
         self._by_category: dict[str | None, list[Item]] = {}
-        self._taking_any: list[Item] = []
         self._index()
 
     def _index(self) -> None:
-        groups: dict[str | None, list[Item]] = {}
+        groups = self._by_category
         for item in self.items:
             if item.wants in groups:
                 groups[item.wants].append(item)
             else:
                 groups[item.wants] = [item]
-        self._by_category[None] = [item for group in groups.values() for item in group]
-        taking_any = self._taking_any = groups.get(None, [])
-        is_after_those = False
-        for category, group in groups.items():
-            if category is None:
-                is_after_those = True
-            else:
-                self._by_category[category] = taking_any + group if is_after_those else group + taking_any
 
-    def wanting(self, category: str | None) -> list[Item]:
+    def wanting(self, category: str | None) -> Sequence[Item]:
         """Those that could take a daughter of this category, or of an unknown one."""
-        return self._by_category.get(category, self._taking_any)
+        groups = self._by_category
+        if category is not None and None not in groups:
+            return groups.get(category, ())
+        found: list[Item] = []
+        for wanted, group in groups.items():
+            if wanted is None or category is None or wanted == category:
+                found += group
+        return found
 
 
 @cython.no_gc
@@ -469,7 +467,8 @@ class Cells:
         cell = agenda.cell
         for at, edge in enumerate(agenda.edges):
             if isinstance(edge, Constituent):
-                agenda.add_items(self.begun(edge, vertex, budget), cell.started, at)
+                if steps := self.begun(edge, vertex, budget):
+                    agenda.add_items(steps, cell.started, at)
                 if empty_items:
                     agenda.add_items(self._all_steps(empty_items, [edge], vertex, budget), cell.started, at)
                 if is_empty:

@@ -140,14 +140,21 @@ class Chart:
         upcoming = self._upcoming(lattice, ends) if ends else None
         has_empty_edges = parser.items.has_empty_rules or parser.has_empty_edge
         work = 0
+        # In a sentence, all the vertices but the last are usually alike.
+        plain: Vertex | None = None
         for end in sorted(arriving):
             while self._latest.size() <= end:
                 self._latest.push(0)
             empty = self._empty_span(end, arriving[end].pop(end, None))
             coming = None if upcoming is None else upcoming.get(end, _NO_CATEGORIES)
             is_last = end not in departures and not has_empty_edges
-            kernel = tuple(self.leaves.get(empty, ()))
-            vertex = self._tables.vertex(kernel, self._fallback_level, coming, is_last, self._budget)
+            if empty in self.leaves or coming is not None or is_last:
+                kernel = tuple(self.leaves.get(empty, ()))
+                vertex = self._tables.vertex(kernel, self._fallback_level, coming, is_last, self._budget)
+            else:
+                vertex = plain = plain or self._tables.vertex(
+                    (), self._fallback_level, None, False, self._budget
+                )
             self.cells[empty] = vertex.cell
             self._has_empty_items |= vertex.cell.active.number > 0
             work += self._fill(end, vertex, arriving[end])
@@ -366,7 +373,7 @@ class Chart:
         return node
 
     def _leaf_node(self, span: Span, leaf: Leaf) -> int:
-        node = self._forest.append(leaf, 1, leaf[2], -1, -1)
+        node = self._forest.append(leaf, 1, leaf[2], -1)
         self.leaf_nodes[node] = self._span_starts.data[span]
         return node
 
@@ -380,7 +387,7 @@ class Chart:
             raise _TooDeep(span, item)
         cell = self.cells[span]
         if item.is_initial:
-            node = self._forest.append(item.position, 1, item.weight, 0, -1)
+            node = self._forest.append(item.position, 1, item.weight, -1)
         elif (
             not (cell.cyclic or cell.extended or item in cell.kernel)
             and len(parts := cell.started[item]) == 1

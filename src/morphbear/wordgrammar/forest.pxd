@@ -8,17 +8,18 @@ cdef object _new_tuple
 @cython.final
 cdef class Forest:
     cdef readonly list labels, counts, weights
-    cdef Ints _heights, _ways, _ends, _best
+    cdef list _heights
+    cdef Ints _ways, _ends, _best
 
-    cdef i64 append(self, label, count, double weight, i64 height, i64 best) except -1
+    cdef i64 append(self, label, count, double weight, i64 best) except -1
 
     @cython.locals(
-        ways=Ints, heights=Ints, counts=list, weights=list, first=i64, way=i64, one=i64, other=i64, best=i64,
-        count=object, trees=object, least=double, weight=double, height=i64, other_height=i64, lowest=i64,
+        ways=Ints, counts=list, weights=list, first=i64, way=i64, one=i64, other=i64, best=i64,
+        count=object, trees=object, least=double, weight=double,
     )
     cdef i64 add(self, label, double added, Ints stack, i64 start) except -1
 
-    @cython.locals(ways=Ints, heights=Ints, counts=list, weights=list, way=i64, height=i64, other_height=i64, weight=double)
+    @cython.locals(ways=Ints, counts=list, weights=list, way=i64, weight=double)
     cdef i64 add_one(self, label, double added, i64 one, i64 other) except -1
 
     @cython.locals(
@@ -31,7 +32,8 @@ cdef class Forest:
 
     cpdef i64 best_way(self, i64 node)
 
-    cpdef i64 height(self, i64 node)
+    @cython.locals(heights=list, ways=Ints, ends=Ints, each=i64, way=i64, height=i64, lowest=i64)
+    cpdef height(self, i64 node)
 
     @cython.locals(labels=list, ways=Ints, best=Ints, before=i64, way=i64, daughters=list, positions=list)
     cpdef lightest(self, i64 node, int depth=*)
@@ -43,4 +45,4 @@ cpdef Forest _restored(list nodes)
 cdef class Edge:
     cdef readonly Forest forest
     cdef readonly object dag, count, weight
-    cdef readonly i64 node, height
+    cdef readonly i64 node

@@ -13,7 +13,6 @@ Nodes are not objects, since Python's cycle collector would then take most of a 
 """
 
 from collections.abc import Iterator
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 from morphbear.features.dag import DEEPEST, Dag
@@ -66,54 +65,49 @@ class Forest:
         """How many trees each node has."""
         self.weights: list[float] = []
         """That of each node's lightest tree."""
-        self._heights = Ints()
-        """That of its lowest tree, if the daughters of each node are joined one at a time from the left."""
+        self._heights: list[int] = []
+        """Those that have been asked for, and those of all the nodes before them."""
         self._ways = Ints()
         """Those of all the nodes in order, each as two numbers."""
         self._ends = Ints()
         """Where in that array a node's ways end."""
         self._best = Ints()
         """Where the way of its lightest tree is, or -1 if it has no way."""
-        self.append(None, 1, 0.0, -1, -1)
+        self.append(None, 1, 0.0, -1)
 
-    def append(self, label: object, count: int, weight: float, height: int, best: int) -> int:
-        """A new node that is weighed already. A leaf has the height -1."""
+    def append(self, label: object, count: int, weight: float, best: int) -> int:
+        """A new node that is weighed already."""
         node = len(self.labels)
         self.labels.append(label)
         self.counts.append(count)
         self.weights.append(weight)
-        self._heights.push(height)
         self._ends.push(self._ways.size())
         self._best.push(best)
         return node
 
     def add(self, label: Dag | Position, added: float, stack: Ints, start: int) -> int:
         """A new edge, whose ways are taken off a stack from `start` on. `added` is a rule's weight."""
-        ways, counts, weights, heights = self._ways, self.counts, self.weights, self._heights
+        ways, counts, weights = self._ways, self.counts, self.weights
         first = ways.size()
         ways.copy_from(stack, start)
-        count, least, lowest, best = 1, 0.0, 0, -1
+        count, least, best = 1, 0.0, -1
         for way in range(first, ways.size(), 2):
             one, other = ways.data[way], ways.data[way + 1]
             trees = counts[one] * counts[other] if other else counts[one]
             weight = weights[one]
             weight += weights[other]
-            height, other_height = heights.data[one], heights.data[other]
-            height = (height if height > other_height else other_height) + 1
             if best < 0:
-                count, least, lowest, best = trees, weight, height, way
+                count, least, best = trees, weight, way
                 continue
             count += trees
             if weight < least:
                 least, best = weight, way
-            if height < lowest:
-                lowest = height
-        return self.append(label, count, least + added, lowest, best)
+        return self.append(label, count, least + added, best)
 
     def add_one(self, label: Dag | Position, added: float, one: int, other: int) -> int:
         """The same as `add`, for an edge that has just one way. Most have."""
-        ways, heights, counts, weights = self._ways, self._heights, self.counts, self.weights
-        way, height, other_height = ways.size(), heights.data[one], heights.data[other]
+        ways, counts, weights = self._ways, self.counts, self.weights
+        way = ways.size()
         ways.push(one)
         ways.push(other)
         weight = weights[one]
@@ -122,7 +116,6 @@ class Forest:
         self.labels.append(label)
         counts.append(counts[one] * counts[other] if other else counts[one])
         weights.append(weight + added)
-        heights.push((height if height > other_height else other_height) + 1)
         self._ends.push(way + 2)
         self._best.push(way)
         return len(counts) - 1
@@ -155,7 +148,20 @@ class Forest:
         return (self._best.data[node] - self._ends.data[node - 1]) // 2
 
     def height(self, node: int) -> int:
-        return self._heights.data[node]
+        """That of its lowest tree, if the daughters of each node are joined one at a time from the left."""
+        heights, ways, ends = self._heights, self._ways, self._ends
+        if node >= len(heights):
+            # Another thread may be reading the list, so a new one takes its place.
+            heights = heights[:] or [-1]
+            for each in range(len(heights), len(self.labels)):
+                lowest = -1 if type(self.labels[each]) is Leaf else 0
+                for way in range(ends.data[each - 1], ends.data[each], 2):
+                    height = max(heights[ways.data[way]], heights[ways.data[way + 1]]) + 1
+                    if way == ends.data[each - 1] or height < lowest:
+                        lowest = height
+                heights.append(lowest)
+            self._heights = heights
+        return heights[node]
 
     def lightest(self, node: int, depth: int = 0) -> Derivation:
         labels, ways, best = self.labels, self._ways, self._best
@@ -225,7 +231,7 @@ def _restored(nodes: list[tuple[Any, list[tuple[int, int]]]]) -> Forest:
         for one, other in ways:
             stack.push2(one, other)
         if type(label) is Leaf:
-            forest.append(label, 1, label.weight, -1, -1)
+            forest.append(label, 1, label.weight, -1)
         else:
             forest.add(label, added_weight(label), stack, 0)
     return forest
@@ -234,7 +240,7 @@ def _restored(nodes: list[tuple[Any, list[tuple[int, int]]]]) -> Forest:
 class Edge:
     """A passive edge of a forest: a constituent over a span, with every way to build it."""
 
-    __slots__ = ("count", "dag", "forest", "height", "node", "weight")
+    __slots__ = ("count", "dag", "forest", "node", "weight")
 
     def __init__(self, forest: Forest, node: int) -> None:
         self.forest = forest
@@ -242,7 +248,6 @@ class Edge:
         self.dag: Dag = forest.labels[node]
         self.count = forest.counts[node]
         self.weight = forest.weights[node]
-        self.height = forest.height(node)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Edge, (self.forest, self.node)
@@ -271,4 +276,8 @@ def builds(edge: Edge) -> Iterator[tuple[Rule, list[Edge]]]:
 
 
 def lowest_first(edges: list[Edge]) -> list[Edge]:
-    return sorted(edges, key=attrgetter("height"))
+    return sorted(edges, key=_height) if len(edges) > 1 else edges
+
+
+def _height(edge: Edge) -> int:
+    return edge.forest.height(edge.node)
