@@ -28,7 +28,7 @@ from morphbear.grammar import BackOffLevel, Grammar
 from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.lattice import ENDLESS, Link, paths, spans
 from morphbear.limits import Budget
-from morphbear.support.letters import has_no_hint
+from morphbear.support.letters import may_have_hint
 from morphbear.support.symbols import Splitter
 from morphbear.wordgrammar.structures import Structure
 
@@ -128,7 +128,7 @@ def as_written(grammar: Grammar, word: str) -> str:
     """The word in the characters that the grammar's files use."""
     if not word.isascii():
         word = grammar.accents.matched(
-            word if has_no_hint(word) else grammar.letters.without_strange_hints(word)
+            grammar.letters.without_strange_hints(word) if may_have_hint(word) else word
         )
     elif not grammar.changes_ascii:
         return word
@@ -140,7 +140,7 @@ def nearest_cases(grammar: Grammar, word: str, may_begin: Callable[[str], bool] 
 
     A soft hyphen or the like that the grammar has somewhere may be part of the word, or may not.
     """
-    if not (word.isascii() or has_no_hint(word)) and (bare := grammar.letters.without_hints(word)) != word:
+    if not word.isascii() and may_have_hint(word) and (bare := grammar.letters.without_hints(word)) != word:
         return [word, *(nearest_cases(grammar, bare, may_begin) if bare else ())]
     return [word] if not grammar.fold_case or word.islower() else grammar.letters.smaller(word, may_begin)
 

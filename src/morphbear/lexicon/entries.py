@@ -168,7 +168,7 @@ Morphemes = tuple[Entry, ...]
 
 
 def joined_glosses(morphemes: Morphemes) -> str:
-    return "".join([entry.gloss for entry in morphemes])
+    return "".join([entry.gloss for entry in morphemes if entry.gloss])
 
 
 def constituents(row: Morphemes) -> Morphemes:

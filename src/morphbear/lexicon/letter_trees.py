@@ -119,6 +119,7 @@ class Trees:
         self.continuations = Numbering[str]()
         self.rule_features = Numbering[Switches]()
         self.trie = Trie(self, map(self.codes.code, sorted(self.deletable)))
+        self._unknown_children = [(self.codes.code(symbol), -1) for symbol in sorted(self.deletable)]
         self._first_keys: dict[Listing, int] = {}
         self._runs: dict[Section, Run] = {}
         self._empty_entries: dict[Section, list[Entry]] = {}
@@ -212,19 +213,14 @@ class Trees:
 
     def expand(self, number: int) -> None:
         node, code = self._nodes[number], self.codes.code
-        node.grow()
-        flags = INSERTS * node.inserts | OPEN * (node.shape is not None)
-        endings = node.endings.items()
         if isinstance(node, PatternBranch):
-            flags |= ECHOES
-            endings = {
-                name: [(entry,) for entry in node.shape.matched[name]] for name in node.endings
-            }.items()
-        # The rules seldom allow a deletion, so a pattern is not asked for those children until they do.
-        deletable = [(c, -1 if flags & ECHOES else self.child(number, c)) for c in map(code, node.deletable)]
+            self._expand_pattern(number, node)
+            return
+        node.grow()
+        deletable = [(symbol, self.child(number, symbol)) for symbol in map(code, node.deletable)]
         self.trie.define(
             number,
-            flags,
+            INSERTS * node.inserts | OPEN * (node.shape is not None),
             [(code(symbol), self.number(child)) for symbol, child in node.children.items()],
             [(symbol, child) for symbol, child in deletable if child],
             [
@@ -233,10 +229,19 @@ class Trees:
             ],
             [
                 (self.continuations[name], self._label_list(ended))
-                for name, ending in endings
+                for name, ending in node.endings.items()
                 for ended in ending
             ],
         )
+
+    def _expand_pattern(self, number: int, node: PatternBranch) -> None:
+        """The rules seldom allow a deletion, so a pattern is not asked for those children until they do."""
+        endings = [
+            (self.continuations[name], self._label_list((entry,)))
+            for name, entries in (node.shape.matched.items() if node.text else ())
+            for entry in entries
+        ]
+        self.trie.define(number, INSERTS | OPEN | ECHOES, [], self._unknown_children, [], endings)
 
     def child(self, number: int, symbol: int) -> int:
         node, text = self._nodes[number], self.codes.symbol(symbol)

@@ -15,7 +15,7 @@ import sys
 from array import array
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import compress, count, islice, pairwise, repeat
 from operator import gt
 from types import MethodType
@@ -88,8 +88,8 @@ class Keys:
         self._count += len(texts)
         return first
 
-    def add_run(self, first: int, rows: Sequence[int]) -> None:
-        start, rows = self.rows.size(), list(rows)
+    def add_run(self, first: int, numbers: "array[int]") -> None:
+        start, rows = self.rows.size(), numbers.tolist()
         keys = list(map(self._texts[first].__getitem__, rows))
         descents = list(islice(compress(count(start + 1), map(gt, keys, keys[1:])), _MOST_STRETCHES))
         del self._sorted_until[start:]

@@ -58,13 +58,14 @@ cdef class Keys:
 
     cpdef add_run(self, i64 first, rows):
         """The rows may come from the cache on disk, so each is checked."""
-        cdef i64 row
-        self._row_starts.truncate(self.rows.used)
-        for row in rows:
+        cdef i64 at, row, start = self.rows.used
+        self._row_starts.truncate(start)
+        self.rows.extend(rows.tobytes())
+        for at in range(start, self.rows.used):
+            row = self.rows.data[at]
             if not 0 < first <= first + row < self._starts.used - 1:
                 raise IndexError(row)
             self._row_starts.push(self._starts.data[first + row])
-            self.rows.push(row)
 
     cdef int group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil:
         cdef int *symbols = self._text.data + depth

@@ -12,6 +12,7 @@ cdef class Trie:
     cdef Keys _keys
     cdef Table children, _deletable
 
+    @cython.locals(first=i64, second=i64, symbol=i64, child=i64)
     cpdef define(self, i64 node, i64 flags, list children, list deletable, list links, list endings)
     cdef list _pairs(self, i64 bounds)
     cpdef list labels_in(self, i64 cell)

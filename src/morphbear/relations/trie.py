@@ -23,7 +23,6 @@ node. A list of labels is a linked list, and list 0 is the empty one.
 
 from array import array
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 from typing import Protocol
 
 from morphbear.relations.containers import Ints, Keys, Table
@@ -91,7 +90,7 @@ class Trie:
         """
         start = self._continuations.size()
         self._keys.rows.truncate(start)
-        self._keys.add_run(first, rows)
+        self._keys.add_run(first, array("i", rows))
         self._continuations.extend(array("i", [continuation]).tobytes() * len(rows))
         return start, self._continuations.size(), first
 
@@ -112,12 +111,14 @@ class Trie:
         self, node: int, flags: int, children: Pairs, deletable: Pairs, links: Pairs, endings: Pairs
     ) -> None:
         """Give an external node its arcs. Endings with one continuation must stand together."""
-        lists = [
-            [number for pair in pairs for number in pair] for pairs in (children, deletable, links, endings)
-        ]
         at = self.arcs.size()
-        header = [flags, *accumulate(map(len, lists), initial=at + HEADER)]
-        self.arcs.extend(array("i", header + lists[0] + lists[1] + lists[2] + lists[3]).tobytes())
+        first_deletable = at + HEADER + 2 * len(children)
+        first_link = first_deletable + 2 * len(deletable)
+        first_ending = first_link + 2 * len(links)
+        self.arcs.push3(flags, at + HEADER, first_deletable)
+        self.arcs.push3(first_link, first_ending, first_ending + 2 * len(endings))
+        for first, second in children + deletable + links + endings:
+            self.arcs.push2(first, second)
         for symbol, child in children + deletable:
             self.children.put(node << SYMBOL_BITS | symbol, child)
         self.nodes.data[node + ARCS] = at

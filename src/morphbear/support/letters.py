@@ -22,8 +22,6 @@ HINTS = f"\xad\u034f\u2060\ufeff{_JOINERS}{_DIRECTIONS}"
 
 _SPELT = f"\ufeff{_JOINERS}"
 
-has_no_hint = frozenset(HINTS).isdisjoint
-
 INVISIBLE = (
     r"[\x01-\x08\v\f\x0e-\x1a\x1c-\x1f\x7f-\xa0\xad"
     r"\u061c\u2000-\u200f\u2028-\u202f\u205f-\u2069\u3000\ufeff]"
@@ -35,6 +33,11 @@ _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 _SIMPLE_CASE = {"İ": "i"}
 """Unicode's simple mapping, where Python has the full one, which adds a combining dot."""
 _FEW_SPELLINGS = 16
+
+
+def may_have_hint(word: str) -> bool:
+    """All the hints but one are format characters, which are not printable."""
+    return not word.isprintable() or "\u034f" in word
 
 
 def is_in_word(character: str) -> bool:
