@@ -410,19 +410,19 @@ def with_other_cuts(engine: Engine, found: Answers[Analysis], guess: bool | None
     is_complex = "-" in word or " " in word or bool([a for a in found if a.lemma != a.word])
     if is_complex or not guessing.guessing or word in cuts.kept:
         return found
+    budget = engine.begin(word)
     try:
-        guess_ahead = _guess_like(engine, first, guessing)
+        guess_ahead = _guess_like(engine, first, guessing, budget)
     except LimitError as error:
         return Answers(found, found.cut_short or str(error))
-    if guess_ahead is None or guess_ahead.lexical == first.lexical:
-        return found
-    return Answers([guess_ahead, *found], found.cut_short)
+    ahead = [] if guess_ahead is None or guess_ahead.lexical == first.lexical else [guess_ahead]
+    return Answers([*ahead, *found], found.cut_short or budget.cut_short)
 
 
-def _guess_like(engine: Engine, first: Analysis, guessing: BackOffLevel) -> Analysis | None:
+def _guess_like(engine: Engine, first: Analysis, guessing: BackOffLevel, budget: Budget) -> Analysis | None:
     """The word as one guessed stem with parts, if that can have the lemma and readings of an analysis."""
     word = first.word
-    for analysis in sorted(at_back_off_level(engine, word, guessing, engine.begin(word)), key=_WEIGHT):
+    for analysis in sorted(at_back_off_level(engine, word, guessing, budget), key=_WEIGHT):
         structure, (stem, *affixes) = analysis._structure, analysis._entries
         is_alike = structure.readings == first._structure.readings
         if stem.guessed and not affixes and is_alike and _blocking_key(analysis) == _blocking_key(first):

@@ -35,12 +35,12 @@ cdef class Kernel:
     cdef Trie _trie
     cdef RuleTable _rules
     cdef Table _children, _epsilon_lists, _junctions, _loop_nodes
-    cdef Table _configuration_numbers, _arc_lists, _step_numbers
+    cdef Table _configuration_numbers, _arc_lists, _step_numbers, _entry_places
     cdef Ints _configurations, _arcs, _steps, _incoming
     cdef Tuples _frontiers
     cdef Ints _found, _epsilons, _visits, _targets, _trail, _choices
-    cdef object _labels
-    cdef dict _entries, _beginnings
+    cdef list _entries
+    cdef dict _labels, _beginnings
     cdef i64 _end, _loops, _stamp, _depth
     cdef bint _hides_insertions
     cdef public i64 work_left
@@ -51,9 +51,9 @@ cdef class Kernel:
     cdef _begin(self, str symbols)
     cdef _clear(self)
     cdef int _read_word(self) except -1 nogil
-    @cython.locals(tail=tuple, tails=list, paths=list, at=i64)
+    @cython.locals(tail=tuple, tails=list, paths=list, known=list, places=Table, at=i64, place=i64)
     cdef list _read_back(self, i64 most)
-    @cython.locals(has_mark=bint, label=i64)
+    @cython.locals(has_mark=bint, label=i64, place=i64, entries=dict)
     cpdef tuple items_of(self, i64 labels)
     cpdef i64 following(self, i64 frontier, i64 symbol) except -1
     cpdef list configurations_in(self, i64 frontier)

@@ -70,8 +70,10 @@ class RuleSource(Protocol):
 
 class LexiconSource(Protocol):
     @property
-    def labels(self) -> Mapping[int, Any]:
-        """The entry of each label."""
+    def known_entries(self) -> dict[int, Any]:
+        """Those of the labels that have been asked about."""
+
+    def entry(self, label: int) -> Any: ...
 
     def junction(self, continuation: int) -> int:
         """The node that follows an entry of a continuation class."""
@@ -214,9 +216,10 @@ class Kernel:
         self._children = self._trie.children
         self._found, self._visits = Ints(), Ints()
         self._targets, self._trail, self._choices = Ints(), Ints(), Ints()
-        self._labels = source.labels
-        self._entries: dict[int, Items] = {}
-        """Those of each list of labels that has been read back."""
+        self._labels = source.known_entries
+        # Each list of labels that has been read back has the place of its entries in `_entries`.
+        self._entry_places = Table()
+        self._entries: list[Items] = [()]
         self._beginnings: dict[int, set[int]] = {}
         """The symbols that may come next after each configuration that lies between two morphemes."""
         self._configurations.push4(0, 0, 0, 0)
@@ -293,7 +296,7 @@ class Kernel:
         length, trail = self._trail.size(), self._trail.data
         while self._choices.size() < length:
             self._choices.push(0)
-        choices, known = self._choices.data, self._entries
+        choices, places, known = self._choices.data, self._entry_places, self._entries
         paths: list[Items] = []
         tails: list[Items] = [()] * (length + 1)
         at = length - 1
@@ -303,7 +306,8 @@ class Kernel:
             while True:
                 labels = incoming[arc + 1]
                 if labels:
-                    tail = (known.get(labels) or self.items_of(labels)) + tail
+                    place = places.get(labels, 0)
+                    tail = (known[place] if place else self.items_of(labels)) + tail
                 choices[at], tails[at] = arc, tail
                 if not at:
                     break
@@ -317,16 +321,22 @@ class Kernel:
         return paths
 
     def items_of(self, labels: int) -> Items:
+        if place := self._entry_places.get(labels, 0):
+            return self._entries[place]
         items, cell, has_mark = [], labels, False
         cells, entries = self._trie.cells.data, self._labels
         while cell:
             label, cell = cells[cell], cells[cell + 1]
             if label > LOOP_LABEL:
-                items.append(entries[label])
+                items.append(entries.get(label) or self._source.entry(label))
             else:
                 items.append(label)
                 self.met_mark = has_mark = True
-        return tuple(items) if has_mark else self._entries.setdefault(labels, tuple(items))
+        found = tuple(items)
+        if not has_mark:
+            self._entries.append(found)
+            self._entry_places.put(labels, len(self._entries) - 1)
+        return found
 
     # ---- From one frontier to the next
 

@@ -77,10 +77,12 @@ class SymbolCodes(dict[str, str]):
         return text if text.isascii() else text.translate(self._long)
 
 
-class Labels(dict[int, Entry]):
+class Labels:
     """The entry of each label. An even one is twice a key's number, and other entries have odd ones."""
 
     def __init__(self) -> None:
+        self.known: dict[int, Entry] = {}
+        """Compiled entries are hidden from the cycle collector, and so is a plain dictionary of them."""
         self._firsts: list[int] = []
         self._listings: list[Listing] = []
         self.others: dict[Entry, int] = {}
@@ -91,17 +93,18 @@ class Labels(dict[int, Entry]):
 
     def of(self, entry: Entry) -> int:
         label = self.others.setdefault(entry, 2 * len(self.others) + 3)
-        self[label] = entry
+        self.known[label] = entry
         return label
 
     def continuation(self, label: int) -> str:
         at = bisect_right(self._firsts, label >> 1) - 1
         return self._listings[at].continuation((label >> 1) - self._firsts[at])
 
-    def __missing__(self, label: int) -> Entry:
-        at = bisect_right(self._firsts, label >> 1) - 1
-        entry = self[label] = self._listings[at][(label >> 1) - self._firsts[at]]
-        return entry
+    def entry(self, label: int) -> Entry:
+        if label not in self.known:
+            at = bisect_right(self._firsts, label >> 1) - 1
+            self.known[label] = self._listings[at][(label >> 1) - self._firsts[at]]
+        return self.known[label]
 
 
 class Trees:
@@ -129,7 +132,7 @@ class Trees:
 
     def kilobytes(self) -> float:
         """A node that Python describes brings its registers and their trees with it."""
-        return self.trie.memory() / 1000 + len(self._nodes) * 1.2 + len(self.labels) / 2
+        return self.trie.memory() / 1000 + len(self._nodes) * 1.2 + len(self.labels.known) / 2
 
     def __getitem__(self, sections: tuple[Section, ...]) -> Node:
         """The root of one tree for some sections, which are all patterns or all lists."""
@@ -200,7 +203,7 @@ class Trees:
         return PatternBranch(node.shape, matched) if matched and isinstance(node, PatternBranch) else node
 
     def entries(self, labels: int) -> Morphemes:
-        return tuple(map(self.labels.__getitem__, self.trie.labels_in(labels)))
+        return tuple(map(self.labels.entry, self.trie.labels_in(labels)))
 
     def _label_list(self, morphemes: Morphemes) -> int:
         labels = self.labels

@@ -172,7 +172,7 @@ class Search:
         self.network = network
         self._trees = trees = network.trees
         self._rules = rules
-        self.labels = trees.labels
+        self.known_entries, self.entry = trees.labels.known, trees.labels.entry
         self.spellings = _Spellings(rules.interpreter.alphabet, network)
         self._edit_search: EditSearch | None = None
         self._loop_nodes: dict[object, int] = {}
@@ -199,7 +199,7 @@ class Search:
                 return None
             if search.met_mark:
                 paths = PathReader(trees.codes.decoded).paths(paths, budget)
-            return list(dict.fromkeys(paths)) if len(paths) > 1 else paths
+            return paths if len(paths) < 2 or len(set(paths)) == len(paths) else list(dict.fromkeys(paths))
 
     def lattice(self, symbols: Sequence[str], budget: Budget) -> list[Link]:
         """The last links of all the ways to read a word as morphemes."""
