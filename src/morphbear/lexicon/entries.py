@@ -209,9 +209,12 @@ class Listing:
         lemmas: Callable[[], Iterable[tuple[int, str]]] = list,
         split: Callable[[str], Sequence[str]] = str,
         continuation: Callable[[int], str] | None = None,
+        is_unweighted: bool = False,
     ) -> None:
         """A search passes many entries that it does not take. `continuation` saves making those."""
         self.forms = forms
+        self.is_unweighted = is_unweighted
+        """Is it known, without making the entries, that none has a weight?"""
         self._make = make
         self._glosses = glosses
         self._lemmas = lemmas

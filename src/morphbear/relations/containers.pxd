@@ -81,7 +81,7 @@ cdef class Keys:
 
     cpdef i64 add(self, str text) except -1
     cpdef add_run(self, i64 first, rows)
-    cdef int group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil
+    cdef i64 group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil
 
 
 @cython.final

@@ -97,16 +97,18 @@ class Keys:
             self._sorted_until += array("i", [later * (len(descents) < _MOST_STRETCHES)]) * (later - earlier)
         self.rows.data += rows
 
-    def group(self, start: int, end: int, first: int, depth: int, groups: Ints) -> None:
-        """Cut part of a run where its keys' symbols at some depth differ, and push each symbol and cut.
+    def group(self, start: int, end: int, first: int, depth: int, groups: Ints) -> int:
+        """Cut part of a run where its keys' symbols at some depth differ. `groups` is replaced by each symbol
+        and cut, and the result is its size.
 
         A key that ends there has the symbol 0. Keys may be moved, but those with one symbol keep their order.
         Python is slow at many small groups, so this brings such keys together. The C form moves none.
         """
         texts, rows = self._texts[first], self.rows.data
         if end - start == 1:
-            groups.data += (ord(texts[rows[start]][depth : depth + 1] or "\0"), end)
-            return
+            groups.data[:] = ord(texts[rows[start]][depth : depth + 1] or "\0"), end
+            return 2
+        groups.data.clear()
         if end - start > _WORTH_BISECTING and self._sorted_until[start]:
             while start < end:
                 key, until = texts[rows[start]], min(end, self._sorted_until[start])
@@ -118,16 +120,17 @@ class Keys:
                         rows, key[:depth] + chr(code + 1), start, until, key=texts.__getitem__
                     )
                 groups.data += (code, start)
-            return
+            return len(groups.data)
         by_symbol: defaultdict[str, list[int]] = defaultdict(list)
+        place = slice(depth, depth + 1)
         for row in rows[start:end]:
-            key = texts[row]
-            by_symbol[key[depth] if depth < len(key) else "\0"].append(row)
+            by_symbol[texts[row][place]].append(row)
         moved: list[int] = []
         for symbol, group in by_symbol.items():
             moved += group
-            groups.data += (ord(symbol), start + len(moved))
+            groups.data += (ord(symbol or "\0"), start + len(moved))
         rows[start:end] = moved
+        return len(groups.data)
 
 
 class Tuples:

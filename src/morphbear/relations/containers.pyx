@@ -67,16 +67,17 @@ cdef class Keys:
                 raise IndexError(row)
             self._row_starts.push(self._starts.data[first + row])
 
-    cdef int group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil:
+    cdef i64 group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil:
         cdef int *symbols = self._text.data + depth
         cdef int *places = self._row_starts.data
         cdef int symbol
+        groups.used = 0
         while start < end:
             symbol = symbols[places[start]]
             while start < end and symbols[places[start]] == symbol:
                 start += 1
             groups.push2(symbol, start)
-        return 0
+        return groups.used
 
 
 @cython.final

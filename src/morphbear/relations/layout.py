@@ -4,7 +4,7 @@ SYMBOL_BITS = 21
 """A symbol is a code point, so a key for a node and a symbol is `node << SYMBOL_BITS | symbol`."""
 
 # A node is a record in `Trie.nodes`, and its number is the place of that record.
-KIND, DEPTH, PARTS, ARCS = 0, 1, 2, 3
+KIND, DEPTH, PARTS, ARCS, NODE_SIZE = 0, 1, 2, 3, 4
 BRANCH, BRANCH_WITHOUT_ENDINGS, EXTERNAL = 0, 1, 2
 
 # Its arcs are a record in `Trie.arcs`: its flags, where each of four lists of pairs begins, where the last

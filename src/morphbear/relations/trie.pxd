@@ -1,7 +1,7 @@
 cimport cython
 from morphbear.relations.containers cimport Ints, Keys, Table, i64
 
-cdef i64 BRANCH, BRANCH_WITHOUT_ENDINGS, EXTERNAL, KIND, DEPTH, PARTS, ARCS
+cdef i64 BRANCH, BRANCH_WITHOUT_ENDINGS, EXTERNAL, KIND, DEPTH, PARTS, ARCS, NODE_SIZE
 cdef i64 CHILDREN, DELETABLE, LINKS, ENDINGS, END, HEADER, INSERTS, SYMBOL_BITS
 
 
@@ -22,9 +22,9 @@ cdef class Trie:
     cdef i64 open_child(self, i64 node, i64 symbol) except -1 with gil
     cdef int _expand_external(self, i64 node) except -1 with gil
     cdef i64 _continuation(self, i64 label) except -1 with gil
-    cdef i64 _new_node(self, i64 kind, i64 depth) except -1 nogil
+    cdef i64 _new_node(self, i64 kind) except -1 nogil
     cdef int _add_part(self, i64 node, i64 start, i64 end, i64 first, i64 before) except -1 nogil
-    @cython.locals(may_end=bint, group=i64)
+    @cython.locals(may_end=bint, group=i64, new=i64, child=i64)
     cdef int _expand_branch(self, i64 node) except -1 nogil
     cdef int _add_endings(self, i64 start, i64 end, i64 first, i64 before) except -1 nogil
     cdef int _finish_expansion(self, i64 node) except -1 nogil

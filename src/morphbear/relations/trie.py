@@ -40,6 +40,7 @@ from morphbear.relations.layout import (
     INSERTS,
     KIND,
     LINKS,
+    NODE_SIZE,
     PARTS,
     SYMBOL_BITS,
 )
@@ -99,13 +100,13 @@ class Trie:
 
         A run with no keys, `(0, 0, continuation)`, stands for an ending that has only those labels.
         """
-        node = self._new_node(BRANCH if has_empty_keys else BRANCH_WITHOUT_ENDINGS, 0)
+        node = self._new_node(BRANCH if has_empty_keys else BRANCH_WITHOUT_ENDINGS)
         for (start, end, first), before in runs:
             self._add_part(node, start, end, first, before)
         return node
 
     def external(self) -> int:
-        return self._new_node(EXTERNAL, 0)
+        return self._new_node(EXTERNAL)
 
     def define(
         self, node: int, flags: int, children: Pairs, deletable: Pairs, links: Pairs, endings: Pairs
@@ -182,9 +183,9 @@ class Trie:
     def _continuation(self, label: int) -> int:
         return self._source.continuation(label)
 
-    def _new_node(self, kind: int, depth: int) -> int:
+    def _new_node(self, kind: int) -> int:
         node = self.nodes.size()
-        self.nodes.push4(kind, depth, 0, 0)
+        self.nodes.push4(kind, 0, 0, 0)
         return node
 
     def _add_part(self, node: int, start: int, end: int, first: int, before: int) -> int:
@@ -202,33 +203,37 @@ class Trie:
 
     def _expand_branch(self, node: int) -> int:
         # An expansion that was interrupted may have left children that are not whole. They are made again.
-        first_new = self.nodes.size()
+        first_new = new = self.nodes.size()
         self._scratch.truncate(0)
         self._endings.truncate(0)
         depth, may_end = self.nodes.data[node + DEPTH], self.nodes.data[node + KIND] == BRANCH
         last = part = self.nodes.data[node + PARTS]
+        key = node << SYMBOL_BITS
         while part:
             cells = self.cells.data
             part = cells[part + 4]
             start, end, first, before = cells[part], cells[part + 1], cells[part + 2], cells[part + 3]
-            self._groups.truncate(0)
+            part = 0 if part == last else part
             if not end:
                 self._endings.push2(first, before)
-            else:
-                self._keys.group(start, end, first, depth, self._groups)
-            for group in range(0, self._groups.size(), 2):
-                symbol, end = self._groups.data[group], self._groups.data[group + 1]
-                if symbol:
-                    child = self.children.get(node << SYMBOL_BITS | symbol, 0)
-                    if child < first_new:
-                        child = self._new_node(BRANCH, depth + 1)
-                        self.children.put(node << SYMBOL_BITS | symbol, child)
-                        self._scratch.push2(symbol, child)
+                continue
+            count = self._keys.group(start, end, first, depth, self._groups)
+            groups = self._groups.data
+            for group in range(0, count, 2):
+                symbol, end = groups[group], groups[group + 1]
+                if not symbol:
+                    if may_end:
+                        self._add_endings(start, end, first, before)
+                elif new > first_new and (child := self.children.get(key | symbol, 0)) >= first_new:
                     self._add_part(child, start, end, first, before)
-                elif may_end:
-                    self._add_endings(start, end, first, before)
+                else:
+                    cell = self.cells.size()
+                    self.cells.push5(start, end, first, before, cell)
+                    self.nodes.push4(BRANCH, depth + 1, cell, 0)
+                    self.children.put(key | symbol, new)
+                    self._scratch.push2(symbol, new)
+                    new += NODE_SIZE
                 start = end
-            part = 0 if part == last else part
         return self._finish_expansion(node)
 
     def _add_endings(self, start: int, end: int, first: int, before: int) -> int:

@@ -147,7 +147,9 @@ class _Reader:
         def glosses() -> list[Sequence[str]]:
             return [self._side(match[UPPER]) for match in matches]
 
-        listing = Listing(forms, entry, glosses, continuation=continuation)
+        listing = Listing(
+            forms, entry, glosses, continuation=continuation, is_unweighted=not any(weights.values())
+        )
         return Section(block.name, listing, list(range(len(matches))))
 
     def _lower_expressions(self) -> None:
