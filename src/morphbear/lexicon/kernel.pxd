@@ -58,6 +58,7 @@ cdef class Kernel:
     cpdef i64 following(self, i64 frontier, i64 symbol) except -1
     cpdef list configurations_in(self, i64 frontier)
     cpdef list arcs_into(self, i64 step, i64 index)
+    @cython.locals(count=i64, size=i64, arc=i64)
     cdef i64 _new_step(self, i64 frontier, i64 symbol) except -1 nogil
     cpdef set next_symbols(self, i64 frontier)
     @cython.locals(found=set, seen=set, node=i64, state=i64, pair=i64, steps=i64, at=i64)

@@ -365,11 +365,14 @@ class Kernel:
         self._steps.push(0)
         self._targets.truncate(0)
         self._stamp = stamp = self._stamp + 1
+        arc, count = self._incoming.size(), 0
         for index in range(sources[frontier] - frontier - 1):
             self._push_arcs_from(sources[frontier + 1 + index], symbol)
+            if not (size := self._found.size()):
+                continue
             found, configurations = self._found.data, self._configurations.data
-            for at in range(0, self._found.size(), 2):
-                target, arc = found[at], self._incoming.size()
+            for at in range(0, size, 2):
+                target = found[at]
                 self._incoming.push3(index, found[at + 1], 0)
                 if configurations[target + 2] == stamp:
                     self._incoming.data[configurations[target + 3] + 2] = arc
@@ -377,10 +380,12 @@ class Kernel:
                     configurations[target + 2] = stamp
                     self._targets.push(target)
                     self._steps.push(arc)
+                    count += 1
                 configurations[target + 3] = arc
+                arc += 3
             self._found.truncate(0)
-        if self._targets.size():
-            self._spend(self._targets.size())
+        if count:
+            self._spend(count)
             following = self._frontiers.place_of(self._targets)
             self._steps.data[step] = following
         else:

@@ -188,10 +188,10 @@ class Trees:
         return node.entries
 
     def number(self, node: Node) -> int:
-        if isinstance(node, Branch):
+        if type(node) is Branch:
             return node.number
         # The letters that a pattern has matched are carried by labels, so it has only a few nodes.
-        key = (node.shape, bool(node.text)) if isinstance(node, PatternBranch) else node
+        key = (node.shape, bool(node.text)) if type(node) is PatternBranch else node
         if (number := self._numbers.get(key)) is None:
             number = self._numbers[key] = self.trie.external()
             self._nodes[number] = node
@@ -215,27 +215,23 @@ class Trees:
         return self.continuations[self.labels.continuation(label)]
 
     def expand(self, number: int) -> None:
-        node, code = self._nodes[number], self.codes.code
+        node, codes = self._nodes[number], self.codes
         if isinstance(node, PatternBranch):
             self._expand_pattern(number, node)
             return
         node.grow()
-        deletable = [(symbol, self.child(number, symbol)) for symbol in map(code, node.deletable)]
-        self.trie.define(
-            number,
-            INSERTS * node.inserts | OPEN * (node.shape is not None),
-            [(code(symbol), self.number(child)) for symbol, child in node.children.items()],
-            [(symbol, child) for symbol, child in deletable if child],
-            [
-                (self.number(to), 0 if features is None else self.rule_features[features])
-                for to, features in node.links
-            ],
-            [
-                (self.continuations[name], self._label_list(ended))
-                for name, ending in node.endings.items()
-                for ended in ending
-            ],
-        )
+        children, deletable, links, endings = [], [], [], []
+        for symbol in node.deletable:
+            if following := self.child(number, ord(codes[symbol])):
+                deletable.append((ord(codes[symbol]), following))
+        for symbol, child in node.children.items():
+            children.append((ord(codes[symbol]), self.number(child)))
+        for to, features in node.links:
+            links.append((self.number(to), 0 if features is None else self.rule_features[features]))
+        for name, ending in node.endings.items():
+            endings += [(self.continuations[name], self._label_list(ended)) for ended in ending]
+        flags = INSERTS * node.inserts | OPEN * (node.shape is not None)
+        self.trie.define(number, flags, children, deletable, links, endings)
 
     def _expand_pattern(self, number: int, node: PatternBranch) -> None:
         """The rules seldom allow a deletion, so a pattern is not asked for those children until they do."""

@@ -83,6 +83,9 @@ cdef class Keys:
     cpdef add_run(self, i64 first, rows)
     cdef i64 group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil
 
+    cdef inline i64 symbol(self, i64 at, i64 first, i64 depth) noexcept nogil:
+        return self._text.data[self._row_starts.data[at] + depth]
+
 
 @cython.final
 cdef class Table:

@@ -97,6 +97,10 @@ class Keys:
             self._sorted_until += array("i", [later * (len(descents) < _MOST_STRETCHES)]) * (later - earlier)
         self.rows.data += rows
 
+    def symbol(self, at: int, first: int, depth: int) -> int:
+        """That of one row's key at some depth, or 0 if it ends there."""
+        return ord(self._texts[first][self.rows.data[at]][depth : depth + 1] or "\0")
+
     def group(self, start: int, end: int, first: int, depth: int, groups: Ints) -> int:
         """Cut part of a run where its keys' symbols at some depth differ. `groups` is replaced by each symbol
         and cut, and the result is its size.

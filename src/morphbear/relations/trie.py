@@ -100,13 +100,16 @@ class Trie:
 
         A run with no keys, `(0, 0, continuation)`, stands for an ending that has only those labels.
         """
-        node = self._new_node(BRANCH if has_empty_keys else BRANCH_WITHOUT_ENDINGS)
+        node = self.nodes.size()
+        self.nodes.push4(BRANCH if has_empty_keys else BRANCH_WITHOUT_ENDINGS, 0, 0, 0)
         for (start, end, first), before in runs:
             self._add_part(node, start, end, first, before)
         return node
 
     def external(self) -> int:
-        return self._new_node(EXTERNAL)
+        node = self.nodes.size()
+        self.nodes.push4(EXTERNAL, 0, 0, 0)
+        return node
 
     def define(
         self, node: int, flags: int, children: Pairs, deletable: Pairs, links: Pairs, endings: Pairs
@@ -167,7 +170,7 @@ class Trie:
         if not self.nodes.data[node + ARCS]:
             if self.nodes.data[node + KIND] == EXTERNAL:
                 self._expand_external(node)
-            else:
+            elif not self._expand_one_key(node):
                 self._expand_branch(node)
         return self.nodes.data[node + ARCS]
 
@@ -183,11 +186,6 @@ class Trie:
     def _continuation(self, label: int) -> int:
         return self._source.continuation(label)
 
-    def _new_node(self, kind: int) -> int:
-        node = self.nodes.size()
-        self.nodes.push4(kind, 0, 0, 0)
-        return node
-
     def _add_part(self, node: int, start: int, end: int, first: int, before: int) -> int:
         """A branch's parts are a circular list in `cells`, and the node points to the last.
 
@@ -200,6 +198,23 @@ class Trie:
             cells = self.cells.data
             cells[cell + 4], cells[last + 4] = cells[last + 4], cell
         return 0
+
+    def _expand_one_key(self, node: int) -> int:
+        """Most branches lie within one key, and have one child with the same part. Others give 0."""
+        cells, part, depth = self.cells.data, self.nodes.data[node + PARTS], self.nodes.data[node + DEPTH]
+        if not part or cells[part + 4] != part or cells[part + 1] != cells[part] + 1:
+            return 0
+        symbol = self._keys.symbol(cells[part], cells[part + 2], depth)
+        if not symbol or self._deletable.get(symbol, 0):
+            return 0
+        child, arcs = self.nodes.size(), self.arcs.size()
+        end = arcs + HEADER + 2
+        self.nodes.push4(BRANCH, depth + 1, part, 0)
+        self.children.put(node << SYMBOL_BITS | symbol, child)
+        self.arcs.push4(INSERTS, arcs + HEADER, end, end)
+        self.arcs.push4(end, end, symbol, child)
+        self.nodes.data[node + ARCS] = arcs
+        return 1
 
     def _expand_branch(self, node: int) -> int:
         # An expansion that was interrupted may have left children that are not whole. They are made again.

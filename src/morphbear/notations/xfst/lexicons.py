@@ -86,7 +86,7 @@ class Lexc(ContinuationClasses):
             self._sections.setdefault(section.name, []).append(section)
         text = "".join([source.text for source in sources])
         super().__init__(START, {}, long_symbols(lexicon) | set(text) - {"\n"}, len(text))
-        self.has_weights = _has_weights(lexicon)
+        self.has_weights = ("weight:" in text or "::" in text) and _has_weights(lexicon)
 
     def acceptor(self, transducers: TransducerCache, side: Side, banned: frozenset[str]) -> AcceptorState:
         guide = guide_of(_network(self.lexicon, side), transducers.symbols, shows_flags=True)
