@@ -4,17 +4,15 @@ from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from morphbear.errors import Diagnostic, Origin
 from morphbear.features import Dag
-from morphbear.lexicon.cut_weights import CutWeights
 from morphbear.lexicon.entries import END, START, Entry
 from morphbear.lexicon.letter_trees import Trees
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.lexicon.network import Network
 from morphbear.limits import Limits
-from morphbear.orthography.confusions import Confusions
 from morphbear.orthography.pairs import NULL, Alphabet
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.relations.expressions import EDGE
@@ -25,6 +23,10 @@ from morphbear.support.symbols import Splitter
 from morphbear.wordgrammar.adjacency import continuations
 from morphbear.wordgrammar.lemmas import states_lemma
 from morphbear.wordgrammar.rules import PatrGrammar
+
+if TYPE_CHECKING:
+    from morphbear.lexicon.cut_weights import CutWeights
+    from morphbear.orthography.confusions import Confusions
 
 
 class BackOffLevel(NamedTuple):
@@ -159,8 +161,8 @@ class Grammar:
     tagger: NamedFile | None = None
     constraint_grammar: NamedFile | None = None
     suggesting: SuggestSettings = field(default_factory=SuggestSettings)
-    confusions: Confusions = field(default_factory=Confusions)
-    cuts: CutWeights | None = None
+    confusions: "Confusions | None" = None
+    cuts: "CutWeights | None" = None
     affixes: list[Entry] | None = None
     """In a lexicon that marks no inflections, the entries that generation has found to be affixes."""
     _networks: dict[Hashable, Network] = field(default_factory=dict)

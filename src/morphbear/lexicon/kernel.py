@@ -170,7 +170,8 @@ class RuleTable:
         answer = self._part_answers.at(alike << 2 | question, part)
         if answer < 0:
             answer = self._ask(question, part, alike)
-        self._part_answers.put(argument << 2 | question, part, answer)
+        if alike != argument:
+            self._part_answers.put(argument << 2 | question, part, answer)
         return answer
 
     def pairs_of(self, symbol: int, is_surface: int) -> int:

@@ -18,7 +18,7 @@ _GUESSED_LETTER = 1.5
 _IS_NULLABLE = attrgetter("nullable")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Symbols(Leaf):
     """A class of lexical symbols: the leaf of a pattern."""
 

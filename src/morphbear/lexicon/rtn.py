@@ -34,7 +34,7 @@ class PatternLine(Entry):
         return self.source.at(self.line, 1, len(self.source.lines[self.line - 1]))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Mention:
     """One place where a pattern names a lexicon."""
 
@@ -51,7 +51,7 @@ class Mention:
     """The tag filter as it would be written, for messages."""
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class State:
     arcs: list["Arc"] = field(default_factory=list)
     is_final: bool = False

@@ -305,7 +305,7 @@ class Junction(RegisterNode[list[PendingArc]]):
         """Versions of this node that tolerate an error, which `explain` makes and keeps here."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class TransitionNetwork:
     """A whole recursive transition network. It serves as the `subnetwork` of its `Lexicon`."""
 

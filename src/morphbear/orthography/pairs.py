@@ -39,7 +39,7 @@ OTHER_PAIR = Pair(OTHER, OTHER)
 """Stands for any symbol that no rule names, paired with itself."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Pairs(Leaf):
     """A class of feasible pairs: the leaf of every context. A side that is None takes any symbol."""
 

@@ -59,14 +59,14 @@ class Replacement(NamedTuple):
     """Does it replace the empty string, once between each two symbols?"""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class PairPattern(Leaf):
     """A set of strings of marked pairs: a centre or a context in a replace rule's primitives."""
 
     term: Callable[[TransducerCache], Term]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class _PairClass:
     """The marked pairs that pass a test."""
 

@@ -32,7 +32,7 @@ def weigher_of(relation: Relation) -> "Weigher | None":
     return Weigher(relation.regex, relation.flags, relation.symbols)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Scripted:
     relation: Relation
     """From the lexical side to the surface."""

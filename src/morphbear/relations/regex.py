@@ -191,7 +191,7 @@ class Inverse(Regex):
         return parts[0].inverse()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class AllBut:
     """Every symbol but some. The word edge is no symbol."""
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from morphbear.grammar import Grammar
 from morphbear.lexicon.edit_search import Edits, Place, Replacement
-from morphbear.orthography.confusions import Confusion
+from morphbear.orthography.confusions import Confusion, Confusions
 from morphbear.support.misspellings import edit_between
 from morphbear.support.symbols import Splitter
 
@@ -20,7 +20,8 @@ _LONGEST_LETTER = 4
 
 class Mistakes:
     def __init__(self, grammar: Grammar) -> None:
-        self._costs = costs = grammar.confusions.costs
+        confusions = grammar.confusions or Confusions()
+        self._costs = costs = confusions.costs
         self._letters, self._split = grammar.letters, grammar.split_word
         self.one_edit = max(costs.omitted, costs.extra, costs.wrong) + costs.first
         """The most that any one edit costs."""
@@ -29,7 +30,7 @@ class Mistakes:
         self._confusions: dict[str, list[Confusion]] = {}
         """By the first character that is typed, if any."""
         self._whole_words: dict[str, dict[str, float]] = {}
-        for confusion in grammar.confusions.listed:
+        for confusion in confusions.listed:
             if confusion.at_start and confusion.at_end:
                 self._whole_words.setdefault(confusion.typed, {})[confusion.meant] = confusion.cost
             else:

@@ -23,6 +23,7 @@ from morphbear.explaining.work import without_collections
 from morphbear.lexicon.entries import Morphemes
 from morphbear.limits import Budget, noting_cut
 from morphbear.notations.loading import for_suggestions
+from morphbear.orthography.confusions import Confusions
 from morphbear.suggesting.mistakes import UNIT, Mistakes
 
 if TYPE_CHECKING:
@@ -79,7 +80,8 @@ class Suggester:
         self.engine = engine = without_catch_alls(engine)[0]
         grammar = engine.grammar
         self._settings, self._letters = grammar.suggesting, grammar.letters
-        self._costs, self._verdicts = grammar.confusions.costs, grammar.confusions.verdicts
+        confusions = grammar.confusions or Confusions()
+        self._costs, self._verdicts = confusions.costs, confusions.verdicts
         every = engine.back_off_levels(guess=False)
         self._levels = every[: self._settings.fallback + 1]
         self._rule_level = every[: self._settings.fallback + 2][-1]

@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
-from hashlib import sha1
 from pathlib import Path
 from typing import Any
 from zlib import crc32
@@ -38,6 +37,9 @@ _PACKAGES_THAT_FILL_IT = (
 
 
 def digest(text: str | bytes) -> str:
+    # It loads OpenSSL, which a small grammar may never need.
+    from hashlib import sha1
+
     data = text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text
     return sha1(data, usedforsecurity=False).hexdigest()
 

@@ -4,22 +4,27 @@
 Unification cannot tell apart two atoms that the grammar never mentions. So the forms, glosses and lemmas
 that it does not mention go into the chart as numbered slots, and are filled in afterwards. A hundred
 thousand entries then fall into a few hundred classes, and a sequence of classes is parsed only once.
+
+The chart is imported on first use. A grammar with no word rules needs none, nor does a run whose parses are
+all saved.
 """
 
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from morphbear.features import EMPTY, Dag
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.limits import Budget, Limits
 from morphbear.support.memory import Memo, Memory
-from morphbear.wordgrammar.chart import Advance, Chart, ChartParser, Leaves, lattice_of
 from morphbear.wordgrammar.forest import Derivation, Leaf, lowest_first
-from morphbear.wordgrammar.items import Items
 from morphbear.wordgrammar.rules import PatrGrammar
 from morphbear.wordgrammar.structures import Results, SequenceKey, Structure
+
+if TYPE_CHECKING:
+    from morphbear.wordgrammar.chart import Advance, Chart, ChartParser, Leaves
+    from morphbear.wordgrammar.items import Items
 
 Shape = tuple[Any, ...]
 """An entry's class, or None, and then the atom or numbered slot for each of the class's slots."""
@@ -94,20 +99,22 @@ class WordParser:
         self._name = name
         self._made_parser: ChartParser | None = None
         self._shape_dags = Memo[Shape, list[Dag]](memory)
-        self._leaves = Memo[tuple[Shape, int], Leaves](memory, 0.5)
+        self._leaves = Memo[tuple[Shape, int], "Leaves"](memory, 0.5)
         self._given = Memo[Dag, list[Structure]](memory)
         self._settled = Memo[Dag, Structure](memory)
         self._parsed: dict[SequenceKey, Sequence[Structure]] = {}
         self._cut_short: dict[SequenceKey, str] = {}
 
     @property
-    def items(self) -> Items:
+    def items(self) -> "Items":
         return self._chart_parser.items
 
     @property
-    def _chart_parser(self) -> ChartParser:
-        """A run whose parses are all saved needs none."""
+    def _chart_parser(self) -> "ChartParser":
         if self._made_parser is None:
+            from morphbear.wordgrammar.chart import ChartParser
+            from morphbear.wordgrammar.items import Items
+
             self._made_parser = ChartParser(Items(self._grammar, self.memory))
         return self._made_parser
 
@@ -172,6 +179,8 @@ class WordParser:
         if not self._grammar.rules:
             yield from every_path(spans, starts, ends, budget)
             return
+        from morphbear.wordgrammar.chart import Chart, lattice_of
+
         slots: dict[str, str] = {}
         spans = list(spans)
         number = _left_to_right(spans, [*starts, *ends])
@@ -195,12 +204,14 @@ class WordParser:
                 yield morphemes
 
     def chart(
-        self, arcs: Iterable[tuple[int, int, Dag, Any]], budget: Budget, advance: Advance | None = None
-    ) -> Chart:
+        self, arcs: Iterable[tuple[int, int, Dag, Any]], budget: Budget, advance: "Advance | None" = None
+    ) -> "Chart":
         """All that any rule builds on a lattice that starts at vertex 0. Each arc has a dag and a token.
 
         `advance` takes the place of unification, as those in `relaxation` do.
         """
+        from morphbear.wordgrammar.chart import Chart, ChartParser, lattice_of
+
         parser = self._chart_parser if advance is None else ChartParser(self.items, advance, Memory())
         return Chart(parser, lattice_of(arcs), [0], budget, self._grammar.fallback_levels)
 
@@ -232,9 +243,11 @@ class WordParser:
             self._shape_dags[shape] = [dag.renamed(names) for dag in features.dags] if features else [EMPTY]
         return self._shape_dags[shape]
 
-    def _leaves_at(self, shape: Shape, at: int) -> Leaves:
+    def _leaves_at(self, shape: Shape, at: int) -> "Leaves":
         leaves = self._leaves.get((shape, at))
         if leaves is None:
+            from morphbear.wordgrammar.chart import Leaves
+
             leaves = self._leaves[shape, at] = Leaves([Leaf(dag, at) for dag in self._dags(shape)])
         return leaves
 
@@ -244,6 +257,8 @@ class WordParser:
         if not self._grammar.rules:
             dags = self._dags(shapes[0]) if len(shapes) == 1 else [EMPTY]
             return tuple([Structure(self.results, dag, None) for dag in dags])
+        from morphbear.wordgrammar.chart import Chart
+
         lattice = {(at, at + 1): self._leaves_at(shape, at) for at, shape in enumerate(shapes)}
         ends, structures = [len(shapes)], []
         for edge in Chart(self._chart_parser, lattice, [0], budget, fallback_level, ends).analyses(ends):

@@ -39,7 +39,7 @@ Slot = list[Element] | str
 """Alternative elements, or one of lexd's sieves: all before a `<` is optional, and so is all after a `>`."""
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Pattern:
     name: str
     """Empty for an anonymous pattern."""

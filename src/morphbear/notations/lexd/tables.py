@@ -20,7 +20,7 @@ class Row(NamedTuple):
     segments: list[Segment]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Table:
     name: str
     width: int
