@@ -127,6 +127,8 @@ class Trees:
         self._runs: dict[Section, Run] = {}
         self._empty_entries: dict[Section, list[Entry]] = {}
         self._roots: dict[tuple[Section, ...], Node] = {}
+        self._unions: dict[tuple[Member, ...], Node] = {}
+        """They outlast an edit to the rules, which makes a new network."""
         self._numbers: dict[Hashable, int] = {}
         self._nodes: dict[int, Node] = {}
 
@@ -146,15 +148,17 @@ class Trees:
             return PatternBranch.root(patterns, self.deletable)
         return self.node(self.trie.root([(self._run(section), 0) for section in sections]))
 
-    def union(self, members: Sequence[Member]) -> Node:
+    def union(self, members: tuple[Member, ...]) -> Node:
         """One tree for the entries that are not empty, so that the rules take each step once for them all."""
         with self.lock:
-            end = (0, 0, self.continuations[END])
-            runs = [
-                (self._run(section) if section else end, self._label_list(before))
-                for before, section in members
-            ]
-            return self.node(self.trie.root(runs, has_empty_keys=False))
+            if (root := self._unions.get(members)) is None:
+                end = (0, 0, self.continuations[END])
+                runs = [
+                    (self._run(section) if section else end, self._label_list(before))
+                    for before, section in members
+                ]
+                root = self._unions[members] = self.node(self.trie.root(runs, has_empty_keys=False))
+            return root
 
     def _run(self, section: Section) -> Run:
         listing = section.listing

@@ -71,7 +71,7 @@ class Network:
         if self._merged and not self._boundary and not self._has_switches and not self._subnetwork:
             members: list[Member] = []
             if self._gather(names, (), members):
-                return self.trees.union(members)
+                return self.trees.union(tuple(members))
         roots = self._roots(
             [s for name in names for s in self._sections.get(name, ()) if not s.is_nonconcatenative]
         )

@@ -37,6 +37,7 @@ from morphbear.relations.transducer import (
 
 SMALL = 200
 """An expression that lists no more symbols than this is no lexicon."""
+_COPY = (OTHER,)
 
 
 class Composition(Regex):
@@ -166,8 +167,11 @@ class Composed(Transducer):
             return ()
         elif self.alphabet is not None and symbol not in self.alphabet and symbol not in SPECIAL:
             # If the symbol is missing from an output, it may be waiting in a key, where it must be itself.
-            copies = [(with_symbol(output, symbol), to) for output, to in state[OTHER] if OTHER in output]
-            if len(copies) == len(state[OTHER]):
+            others = state[OTHER]
+            if len(others) == 1 and others[0][0] == _COPY:
+                return (((symbol,), others[0][1]),)
+            copies = [(with_symbol(output, symbol), to) for output, to in others if OTHER in output]
+            if len(copies) == len(others):
                 return copies
         for middle, following in first[symbol]:
             # The arcs of two transducers multiply, so waiting until all are made could take very long.

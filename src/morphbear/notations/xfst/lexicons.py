@@ -21,6 +21,7 @@ from morphbear.relations.languages import SymbolSet
 from morphbear.relations.regex import LOWER, AcceptorState, Regex, Side, TransducerCache
 from morphbear.relations.transducer import FINAL, Arc, State, Transducer
 from morphbear.relations.word_lists import ContinuationClass, ContinuationClasses, ListedPair
+from morphbear.support.letters import characters_in
 from morphbear.support.source import Source
 from morphbear.support.symbols import Splitter
 
@@ -85,7 +86,7 @@ class Lexc(ContinuationClasses):
         for section in lexicon.sections:
             self._sections.setdefault(section.name, []).append(section)
         text = "".join([source.text for source in sources])
-        super().__init__(START, {}, long_symbols(lexicon) | set(text) - {"\n"}, len(text))
+        super().__init__(START, {}, long_symbols(lexicon) | characters_in([text]) - {"\n"}, len(text))
         self.has_weights = ("weight:" in text or "::" in text) and _has_weights(lexicon)
 
     def acceptor(self, transducers: TransducerCache, side: Side, banned: frozenset[str]) -> AcceptorState:
