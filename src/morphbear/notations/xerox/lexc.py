@@ -99,7 +99,7 @@ class _Reader:
             return [symbol for part in foma_lexc.between_zeros(written) for symbol in self._split(part)]
         text = unescaped(written)
         symbols = self._split(text)
-        if "0" not in text and "@" not in text:
+        if "0" not in text and _EPSILONS[0] not in text:
             return symbols
         zeros = {at for at, character in enumerate(re.findall("%?.", written)) if character == "0"}
         kept, at = [], 0
