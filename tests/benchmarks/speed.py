@@ -12,6 +12,7 @@ import os
 import random
 import re
 import shutil
+import statistics
 import string
 import subprocess
 import sys
@@ -52,6 +53,21 @@ KFST = TIMED.format(
 LEMMAS = "import sys\n{setup}\nfor line in sys.stdin:\n    lemmas = [{lemma} for word in line.split()]"
 OUR_LEMMAS = LEMMAS.format(setup=LOAD, lemma="analyzer.lemmatize(word)")
 THEIR_LEMMAS = LEMMAS.format(setup="import simplemma", lemma="simplemma.lemmatize(word, lang='en')")
+TWICE = (
+    "import sys, time\n"
+    + LOAD
+    + """
+words, work = sys.stdin.read().split(), getattr(analyzer, sys.argv[1])
+for _ in range(2):
+    analyzer._engine.lemmas.clear()
+    analyzer._engine.recent.clear()
+    start = time.perf_counter()
+    for word in words:
+        work(word)
+    print(time.perf_counter() - start)
+"""
+)
+"""The second time, no word's answer is remembered, but every table has what the words need."""
 PURE = ["env", "MORPHBEAR_COMPILED=off"]
 SIMPLEMMA = "import simplemma; simplemma.lemmatize('swimmers', lang='en')"
 LEMMINFLECT = """
@@ -69,7 +85,7 @@ for word in sys.stdin.read().split():
 
 class Benchmark:
     def __init__(self, folder, runs):
-        self.folder, self.runs = folder, runs
+        self.folder, self.runs, self.divided = folder, runs, []
 
     def row(self, work, peer, ours, theirs):
         """`ours` and `theirs` each make one run. They take turns, so that both meet the same machine."""
@@ -84,6 +100,16 @@ class Benchmark:
             f"{ratio:.3g}",
         )
         print(f"| {' | '.join(cells)} | {mine.megabytes:.0f} |", flush=True)
+
+    def parts(self, work, run, *arguments, stdin):
+        """Note how the time of a row divides. `run` is `once`, or that with a warm cache."""
+        every = []
+        for _ in range(self.runs):
+            whole = run(python(TWICE, *arguments), stdin, None, True)
+            first, again = map(float, whole.output.split())
+            every.append((whole.seconds - first - again, again, first - again))
+        cells = [f"{statistics.median(part):.2f}" for part in zip(*every, strict=True)]
+        self.divided.append(f"| {work} | {' | '.join(cells)} |")
 
     def written(self, name, lines):
         (path := self.folder / name).write_text("".join(f"{line}\n" for line in lines), "utf-8")
@@ -134,13 +160,12 @@ class Benchmark:
         every = words.read_text("utf-8").split("\n")[:-1]
         random.Random(1).shuffle(every)
         unseen, others = self.written("unseen.txt", every[:600]), self.written("others.txt", every[600:])
-        self.row(
-            f"{name}, 600 unseen words once loaded, warm",
-            "pyhfst",
-            partial(self.warmed(command, others), inner, LOADED, unseen, rules, lexicon),
-            lambda: inner(PYHFST, unseen, fst),
-        )
+        work, warm = f"{name}, 600 unseen words once loaded, warm", self.warmed(command, others)
+        ours = partial(warm, inner, LOADED, unseen, rules, lexicon)
+        self.row(work, "pyhfst", ours, lambda: inner(PYHFST, unseen, fst))
+        self.parts(work, partial(warm, once), "analyze", rules, lexicon, stdin=unseen)
         work = f"{name}, word list once loaded"
+        self.parts(work, once, "analyze", rules, lexicon, stdin=words)
         self.row(work, "pyhfst", loaded, lambda: inner(PYHFST, words, fst))
         if code == "tur":
             script = "hfst-invert whole.hfst | hfst-minimize | hfst-fst2txt > analyser.att"
@@ -196,6 +221,12 @@ class Benchmark:
         ]:
             runs = partial(warm, once, ours, stdin), partial(once, python(theirs), stdin)
             self.row(f"English, {work}, warm", peer, *runs)
+            if ours == python(OUR_LEMMAS):
+                self.parts(f"English, {work}, warm", partial(warm, once), "lemmatize", stdin=stdin)
+        imports = partial(once, python("import morphbear.cli.analyses"))
+        self.row(
+            "English, one word: the imports alone", "simplemma", imports, partial(once, python(SIMPLEMMA))
+        )
 
     def memory(self):
         chance = random.Random(1)
@@ -280,8 +311,12 @@ def main():
         write_bytecode()
         os.environ.pop("PYTHONUNBUFFERED", None)
         os.environ["MORPHBEAR_CACHE"] = "off"
+        benchmark = Benchmark(Path(folder), asked.runs)
         for part in asked.parts:
-            getattr(Benchmark(Path(folder), asked.runs), part)()
+            getattr(benchmark, part)()
+    if benchmark.divided:
+        print("\n| Work | Start and exit | Words, with full tables | Filling the tables |\n|---|--:|--:|--:|")
+        print(*benchmark.divided, sep="\n")
 
 
 if __name__ == "__main__":

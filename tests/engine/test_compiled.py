@@ -4,6 +4,7 @@ import json
 import random
 import subprocess
 import sys
+from itertools import product
 
 import pytest
 from engine.random_lexicons import WORDS, cascade, looping, native
@@ -62,6 +63,12 @@ def test_a_long_lexicon_that_is_in_order_by_stretches(stretches, files):
     words = sorted({stem for stem in stems if "beb" not in stem and "bb" not in stem})
     assert analyses_in_both([(paths, words)]) == [sum(stem in words for stem in stems)]
     assert analyses_in_both([(paths, ["abb", "bbe", "bba"])])[0] > 0
+
+
+def test_a_long_lexicon_in_order_may_have_the_last_character_of_unicode(files):
+    stems = sorted(map("".join, product("ab\U0010ffff", repeat=4)))
+    paths = files(lexc="LEXICON Root\n" + "".join(f"{stem} # ;\n" for stem in stems))
+    assert analyses_in_both([(paths, stems)]) == [81]
 
 
 def test_every_notation():

@@ -1,9 +1,15 @@
 """What `docs/architecture.md` says of the engine."""
 
 import pickle
+from unittest.mock import patch
 
+import pytest
+
+from morphbear import Analyzer
 from morphbear.engine.analysing import at_back_off_level, chosen
 from morphbear.engine.engine import Engine
+from morphbear.grammar import BackOffLevel
+from morphbear.lexicon.entries import START, Entry
 from morphbear.notations.readers import NOTATIONS, Gives, Notation
 
 WITH_FALLBACKS = {
@@ -46,3 +52,27 @@ def test_a_lemma_is_worked_out_when_first_asked_for(grammar, monkeypatch):
 def test_an_analysis_pickles_without_its_engine(grammar):
     (analysis,) = grammar(**WITH_FALLBACKS).analyze("unlocks")
     assert pickle.loads(pickle.dumps(analysis)).to_json() == analysis.to_json()
+
+
+@pytest.mark.parametrize(("note", "weight"), [("", 0), ('"weight: 2"', 2)])
+def test_a_script_makes_only_the_entries_that_it_needs(note, weight, files):
+    stems = "".join(f"s{letter} # ;\n" for letter in "abcdefg")
+    lexc, script = files(
+        lexc=f"! weight: none\nLEXICON Root\ncat # {note} ;\nB ;\nLEXICON B\n{stems}", xfst=""
+    )
+    script.write_text(f"read lexc {lexc.name}\n", "utf-8")
+    with patch("morphbear.notations.xerox.lexc.Entry", wraps=Entry) as made:
+        assert [a.weight for a in Analyzer.load(script).analyze("cat")] == [weight]
+    assert weight or made.call_count < len("abcdefg")
+
+
+def test_an_edit_to_the_rules_keeps_the_letter_trees(files):
+    rules = 'Alphabet c a t s a:o ;\nRules\n"round"\na:o <=> _ t s ;\n'
+    twol, lexc = files(twol=rules, lexc="LEXICON Root\ncat N ;\nLEXICON N\n# ;\ns # ;\n")
+    before = Analyzer.load(twol, lexc)
+    assert (len(before.analyze("cots")), len(before.analyze("cats"))) == (1, 0)
+    after = before.edited({str(twol): rules.replace("<=>", "=>")})
+    assert (len(after.analyze("cots")), len(after.analyze("cats"))) == (1, 1)
+    old, new = (analyzer._grammar.network(BackOffLevel()) for analyzer in (before, after))
+    assert old is not new
+    assert old.after(START) is new.after(START)

@@ -169,6 +169,11 @@ def test_a_grammar_that_has_both_kinds_of_accent_keeps_them_apart(grammar):
     assert [analyzer.analyze(word)[0].gloss for word in ("é", "e\u0301")] == ["joined", "apart"]
 
 
+def test_the_other_spelling_of_a_letter_is_tried_whatever_words_came_before(grammar):
+    analyzer = grammar(lexc="LEXICON Root\nжé # ;\nже\u0301e\u0301 # ;\nюe\u0301 # ;\n")
+    assert [len(analyzer.analyze(word)) for word in ("жe", "юe", "жe\u0301", "юé")] == [0, 0, 1, 1]
+
+
 def test_files_that_differ_in_their_accents_get_a_warning(grammar):
     rules = 'Alphabet é é:e ;\nRules\n"plain"\né:e => _ é ;'
     (warning,) = grammar(twolc=rules, lexc="LEXICON Root\ncafe\u0301 # ;").warnings
