@@ -111,7 +111,7 @@ class RuleTable:
         return self._answers.memory() + self._part_answers.memory() + self._states.memory()
 
     def state_of(self, parts: list[int]) -> int:
-        self._parts.truncate(0)
+        self._parts.clear()
         for part in parts:
             self._parts.push(part)
         return self._states.place_of(self._parts) << 1
@@ -272,9 +272,9 @@ class Kernel:
     def _clear(self) -> None:
         """A search that passed a limit may have left something on the stacks."""
         self._depth = 0
-        self._found.truncate(0)
-        self._visits.truncate(0)
-        self._trail.truncate(0)
+        self._found.clear()
+        self._visits.clear()
+        self._trail.clear()
 
     def _read_word(self) -> int:
         """Replace each symbol in `_trail` by the step that reads it. The result is 1 if all were read."""
@@ -364,7 +364,7 @@ class Kernel:
     def _new_step(self, frontier: int, symbol: int) -> int:
         step, sources = self._steps.size(), self._frontiers.items.data
         self._steps.push(0)
-        self._targets.truncate(0)
+        self._targets.clear()
         self._stamp = stamp = self._stamp + 1
         arc, count = self._incoming.size(), 0
         for index in range(sources[frontier] - frontier - 1):
@@ -384,9 +384,11 @@ class Kernel:
                     count += 1
                 configurations[target + 3] = arc
                 arc += 3
-            self._found.truncate(0)
+            self._found.clear()
         if count:
-            self._spend(count)
+            self.work_left -= count
+            if self.work_left < 0:
+                self._refuse(0)
             following = self._frontiers.place_of(self._targets)
             self._steps.data[step] = following
         else:

@@ -228,8 +228,10 @@ class Trees:
         for symbol in node.deletable:
             if following := self.child(number, ord(codes[symbol])):
                 deletable.append((ord(codes[symbol]), following))
+        # Of several children most are never reached, so each gets its number when it is.
+        is_alone = len(node.children) == 1
         for symbol, child in node.children.items():
-            children.append((ord(codes[symbol]), self.number(child)))
+            children.append((ord(codes[symbol]), self.number(child) if is_alone else -1))
         for to, features in node.links:
             links.append((self.number(to), 0 if features is None else self.rule_features[features]))
         for name, ending in node.endings.items():

@@ -167,17 +167,22 @@ class RegisterNode(Node, Generic[T]):
             return
         groups: dict[str, list[tuple[ColumnTree, T]]] = {}
         trees = self._trees() if callable(self._trees) else self._trees
+        ended = []
         for tree, payload in trees:
             for symbol, child in tree.grown().children.items():
                 groups.setdefault(symbol, []).append((child, payload))
+            if tree.ending.rows:
+                ended.append((tree.ending, payload))
         deletable, depth = self._may_be_silent, self.depth + 1
-        self.children = {
-            symbol: RegisterNode(subtrees, deletable, self._finish, depth)
-            for symbol, subtrees in groups.items()
-        }
-        self.child = self.children.get
-        self.deletable = [symbol for symbol in groups if symbol in deletable]
+        children: dict[str, Node] = {}
+        silent = []
+        for symbol, subtrees in groups.items():
+            children[symbol] = RegisterNode(subtrees, deletable, self._finish, depth)
+            if symbol in deletable:
+                silent.append(symbol)
+        self.children, self.child, self.deletable = children, children.get, silent
         self.inserts = bool(groups)
         self.links, self.endings = (), NO_ENDINGS
-        self._finish(self, [(tree.ending, payload) for tree, payload in trees if tree.ending.rows])
+        if ended:
+            self._finish(self, ended)
         self.grown = True

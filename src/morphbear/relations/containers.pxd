@@ -24,6 +24,9 @@ cdef class Ints:
     cdef inline void truncate(self, i64 size) noexcept nogil:
         self.used = size
 
+    cdef inline void clear(self) noexcept nogil:
+        self.used = 0
+
     cdef inline int push(self, i64 value) except -1 nogil:
         if self.used == self.room:
             self.reserve(1)

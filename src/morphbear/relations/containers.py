@@ -27,11 +27,12 @@ _WORTH_BISECTING, _MOST_STRETCHES = 60, 8
 class Ints:
     """A growing array of 32-bit integers. In C, `data` may move whenever the array grows."""
 
-    __slots__ = ("data", "has", "push", "size")
+    __slots__ = ("clear", "data", "has", "push", "size")
 
     def __init__(self) -> None:
         self.data: list[int] = []
         self.push = self.data.append
+        self.clear = self.data.clear
         self.has = self.data.__contains__
         self.size: Callable[[], int] = MethodType(len, self.data)
 
@@ -112,7 +113,7 @@ class Keys:
         if end - start == 1:
             groups.data[:] = ord(texts[rows[start]][depth : depth + 1] or "\0"), end
             return 2
-        groups.data.clear()
+        groups.clear()
         if end - start > _WORTH_BISECTING and self._sorted_until[start]:
             while start < end:
                 key, until = texts[rows[start]], min(end, self._sorted_until[start])

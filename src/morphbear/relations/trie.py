@@ -219,8 +219,8 @@ class Trie:
     def _expand_branch(self, node: int) -> int:
         # An expansion that was interrupted may have left children that are not whole. They are made again.
         first_new = new = self.nodes.size()
-        self._scratch.truncate(0)
-        self._endings.truncate(0)
+        self._scratch.clear()
+        self._endings.clear()
         depth, may_end = self.nodes.data[node + DEPTH], self.nodes.data[node + KIND] == BRANCH
         last = part = self.nodes.data[node + PARTS]
         key = node << SYMBOL_BITS

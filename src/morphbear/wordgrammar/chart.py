@@ -340,7 +340,7 @@ class Chart:
                 else:
                     node = self._active_node(span, edge, 0)
             except _TooDeep as deeper:
-                self._stack.truncate(0)
+                self._stack.clear()
                 goals.append((deeper.args[0], deeper.args[1]))
                 continue
             goals.pop()
