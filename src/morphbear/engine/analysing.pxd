@@ -1,7 +1,7 @@
 cimport cython
 from morphbear.analysis cimport AnalysisCore
 from morphbear.engine.engine cimport Engine
-from morphbear.lexicon.entries cimport Entry
+from morphbear.lexicon.entries cimport Entry, joined_glosses
 
 
 @cython.locals(found=list)
@@ -18,8 +18,8 @@ cpdef morpheme_sequences(Engine engine, spelling, level, budget)
 cpdef list parsed(Engine engine, spelling, sequences, fallback_level, budget)
 @cython.locals(analysis=AnalysisCore)
 cpdef list chosen(Engine engine, list found, level, tags, budget)
-@cython.locals(analysis=AnalysisCore, by_gloss=dict, kept=list, group=list)
-cpdef list distinct(list found)
+@cython.locals(analysis=AnalysisCore, firsts=dict, shared=dict, kept=list)
+cpdef list distinct(Engine engine, list found)
 @cython.locals(analysis=AnalysisCore, kept=dict)
 cdef list _written_differently(list found)
 @cython.locals(analysis=AnalysisCore, weight=double)

@@ -25,7 +25,7 @@ from morphbear.engine.engine import TOO_DEEP, Engine
 from morphbear.errors import LimitError
 from morphbear.features import expansions
 from morphbear.grammar import BackOffLevel, Grammar
-from morphbear.lexicon.entries import Morphemes
+from morphbear.lexicon.entries import Morphemes, joined_glosses
 from morphbear.lexicon.lattice import ENDLESS, Link, paths, spans
 from morphbear.limits import Budget
 from morphbear.support.letters import may_have_hint
@@ -283,7 +283,7 @@ def chosen(
             return []
     if len(found) == 1:
         return found
-    found = found and distinct(found)
+    found = found and distinct(engine, found)
     return found if engine.grammar.patr.blocking_feature is None else _unblocked(found)
 
 
@@ -291,17 +291,23 @@ def _has_any_tag(analysis: Analysis, tags: Collection[str]) -> bool:
     return any(r["upos"] in tags or r["xpos"] in tags for r in analysis._structure.readings)
 
 
-def distinct(found: list[Analysis]) -> list[Analysis]:
+def distinct(engine: Engine, found: list[Analysis]) -> list[Analysis]:
     """Where no rule built them, two paths that read alike are one analysis, and the lighter one counts."""
     if not found[0]._structure.is_given:
         return found
-    by_gloss: dict[str, list[Analysis]] = {}
+    firsts: dict[str, Analysis] = {}
+    shared: dict[str, list[Analysis]] = {}
     for analysis in _lightest_first(found):
-        by_gloss.setdefault(analysis._found_gloss(), []).append(analysis)
+        gloss = joined_glosses(analysis._entries) if engine.joins_glosses else analysis._found_gloss()
+        analysis._gloss = gloss
+        if (first := firsts.setdefault(gloss, analysis)) is not analysis:
+            shared.setdefault(gloss, [first]).append(analysis)
     kept: list[Analysis] = []
-    for gloss in sorted(by_gloss):
-        group = by_gloss[gloss]
-        kept += _written_differently(group) if len(group) > 1 else group
+    for gloss in sorted(firsts):
+        if gloss in shared:
+            kept += _written_differently(shared[gloss])
+        else:
+            kept.append(firsts[gloss])
     return _lightest_first(kept)
 
 

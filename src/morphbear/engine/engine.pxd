@@ -9,6 +9,7 @@ cdef class Engine:
     cdef public object grammar, guess, glossing, interpreter, memory, tags, searches, speller, parts, save
     cdef public WordParser parser
     cdef public dict recent, lemmas
+    cdef public bint joins_glosses
     cdef tuple _of_every_word
     cdef object _budget, _changeable, _uncounted, _reserved, __weakref__
 

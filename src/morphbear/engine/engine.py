@@ -58,6 +58,7 @@ class Engine:
         self.memory = Memory()
         grammar.rules.start_afresh(self.memory)
         self.glossing = grammar.words.glossing
+        self.joins_glosses = self.glossing.joins_glosses
         self.interpreter = Interpreter(grammar.rules, grammar.alphabet, self.memory)
         self.parser = WordParser(
             grammar.patr, grammar.mentioned, self.memory, Results(grammar.patr, self.memory, saved_parses)

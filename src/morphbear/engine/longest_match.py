@@ -49,7 +49,7 @@ def longest_word(engine: Engine, text: str, start: int) -> tuple[int, Answers[An
             if others and _in_capitals(found) <= _in_capitals(others):
                 end, found = other_end, others
         if found:
-            return end, ranked(distinct(found), budget)
+            return end, ranked(distinct(engine, found), budget)
     return start, Answers((), budget.cut_short)
 
 

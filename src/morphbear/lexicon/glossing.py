@@ -89,6 +89,11 @@ class Glossing:
     def gloss(self, morphemes: Morphemes, lemma: Callable[[], str]) -> str:
         return joined_glosses(morphemes)
 
+    @property
+    def joins_glosses(self) -> bool:
+        """Is `gloss` the method above? Compiled code can then do the same without a call to Python."""
+        return type(self).gloss is Glossing.gloss
+
     def lemma(
         self, morphemes: Morphemes, word: str, stated: Callable[[], str | None], rules: LemmaRules
     ) -> str:
