@@ -297,7 +297,7 @@ def distinct(engine: Engine, found: list[Analysis]) -> list[Analysis]:
         return found
     firsts: dict[str, Analysis] = {}
     shared: dict[str, list[Analysis]] = {}
-    for analysis in _lightest_first(found):
+    for analysis in _sorted_by_weight(found):
         gloss = joined_glosses(analysis._entries) if engine.joins_glosses else analysis._found_gloss()
         analysis._gloss = gloss
         if (first := firsts.setdefault(gloss, analysis)) is not analysis:
@@ -305,20 +305,20 @@ def distinct(engine: Engine, found: list[Analysis]) -> list[Analysis]:
     kept: list[Analysis] = []
     for gloss in sorted(firsts):
         if gloss in shared:
-            kept += _written_differently(shared[gloss])
+            kept += _distinct_by_lexical_form(shared[gloss])
         else:
             kept.append(firsts[gloss])
-    return _lightest_first(kept)
+    return _sorted_by_weight(kept)
 
 
-def _written_differently(found: list[Analysis]) -> list[Analysis]:
+def _distinct_by_lexical_form(found: list[Analysis]) -> list[Analysis]:
     kept: dict[object, Analysis] = {}
     for analysis in found:
         kept.setdefault((analysis.word, analysis._found_lexical(), analysis._structure.dag), analysis)
     return list(kept.values())
 
 
-def _lightest_first(found: list[Analysis]) -> list[Analysis]:
+def _sorted_by_weight(found: list[Analysis]) -> list[Analysis]:
     """Sort a list in place. Most are in order already, and C finds that out sooner than `sort` would."""
     weight = -inf
     for analysis in found:
@@ -387,7 +387,7 @@ def _stems(analysis: Analysis) -> int:
 
 
 def ranked(found: list[Analysis], budget: Budget) -> Answers[Analysis]:
-    if len(_lightest_first(found)) > budget.limits.analyses:
+    if len(_sorted_by_weight(found)) > budget.limits.analyses:
         budget.cut(budget.limits.passed("analyses", "there are too many analyses"))
         del found[budget.limits.analyses :]
     return Answers(found, budget.cut_short)

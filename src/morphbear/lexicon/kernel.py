@@ -386,9 +386,7 @@ class Kernel:
                 arc += 3
             self._found.clear()
         if count:
-            self.work_left -= count
-            if self.work_left < 0:
-                self._refuse(0)
+            self._spend(count)
             following = self._frontiers.place_of(self._targets)
             self._steps.data[step] = following
         else:

@@ -85,15 +85,16 @@ class Labels:
         """Compiled entries are hidden from the cycle collector, and so is a plain dictionary of them."""
         self._firsts: list[int] = []
         self._listings: list[Listing] = []
-        self.others: dict[Entry, int] = {}
+        self._others: dict[Entry, int] = {}
 
     def add_listing(self, listing: Listing, first_key: int) -> None:
         self._firsts.append(first_key)
         self._listings.append(listing)
 
     def of(self, entry: Entry) -> int:
-        label = self.others.setdefault(entry, 2 * len(self.others) + 3)
-        self.known[label] = entry
+        if (label := self._others.get(entry)) is None:
+            label = self._others[entry] = 2 * len(self._others) + 3
+            self.known[label] = entry
         return label
 
     def continuation(self, label: int) -> str:
@@ -128,7 +129,7 @@ class Trees:
         self._empty_entries: dict[Section, list[Entry]] = {}
         self._roots: dict[tuple[Section, ...], Node] = {}
         self._unions: dict[tuple[Member, ...], Node] = {}
-        """They outlast an edit to the rules, which makes a new network."""
+        """An edit to the rules makes a new network, which finds its merged trees here."""
         self._numbers: dict[Hashable, int] = {}
         self._nodes: dict[int, Node] = {}
 
@@ -145,7 +146,7 @@ class Trees:
 
     def _root(self, sections: tuple[Section, ...]) -> Node:
         if patterns := [(s.listing[s.rows[0]], s.pattern) for s in sections if s.pattern is not None]:
-            return PatternBranch.root(patterns, self.deletable)
+            return PatternBranch.root(patterns)
         return self.node(self.trie.root([(self._run(section), 0) for section in sections]))
 
     def union(self, members: tuple[Member, ...]) -> Node:
@@ -210,8 +211,7 @@ class Trees:
         return tuple(map(self.labels.entry, self.trie.labels_in(labels)))
 
     def _label_list(self, morphemes: Morphemes) -> int:
-        labels = self.labels
-        return self.trie.label_list([labels.others.get(entry) or labels.of(entry) for entry in morphemes])
+        return self.trie.label_list(list(map(self.labels.of, morphemes)))
 
     # What the trie asks.
 

@@ -1,6 +1,6 @@
 """The endless letter tree of the forms that match a pattern."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import compress
 from operator import attrgetter
@@ -35,13 +35,12 @@ class AllBut(frozenset[str]):
 class _Patterns(dict[tuple[Term, ...], "Rest | None"]):
     """Some patterns that are matched together, so that the rules take each step once for them all.
 
-    A key has what is left of each.
+    A key has the derivative of each pattern by the symbols read so far.
     """
 
-    def __init__(self, entries: list[Entry], terms: Terms, deletable: Collection[str]) -> None:
+    def __init__(self, entries: list[Entry], terms: Terms) -> None:
         self.entries = entries
         self.terms = terms
-        self.deletable = sorted(deletable)
         self[(terms.nothing,) * len(entries)] = None
 
     def __missing__(self, each: tuple[Term, ...]) -> "Rest | None":
@@ -51,14 +50,13 @@ class _Patterns(dict[tuple[Term, ...], "Rest | None"]):
 class Rest(dict[str, "Rest | None"]):
     """What is left of each pattern to match, as a map from a symbol to what is left after it."""
 
-    __slots__ = ("_each", "_patterns", "deletable", "matched")
+    __slots__ = ("_each", "_patterns", "matched")
     __hash__ = object.__hash__  # type: ignore[assignment]
     __eq__ = object.__eq__
 
     def __init__(self, patterns: _Patterns, each: tuple[Term, ...]) -> None:
         self._patterns = patterns
         self._each = each
-        self.deletable = patterns.deletable
         self.matched: dict[str, list[Entry]] = {}
         """The entries of the patterns that may end here, by their continuations."""
         for entry in compress(patterns.entries, map(_IS_NULLABLE, each)):
@@ -80,7 +78,6 @@ class PatternBranch(Node):
         self.grown = self.inserts = True
         self.children = NO_CHILDREN
         self.links = ()
-        self.deletable = rest.deletable
         self.shape = rest
         self.text = text
 
@@ -90,10 +87,10 @@ class PatternBranch(Node):
         return {name: [(with_form(entry, self.text),) for entry in entries] for name, entries in matched}
 
     @classmethod
-    def root(cls, patterns: list[tuple[Entry, Expression]], deletable: Collection[str]) -> "PatternBranch":
+    def root(cls, patterns: list[tuple[Entry, Expression]]) -> "PatternBranch":
         terms = Terms()
         each = tuple([terms.of(expression, lambda leaf: leaf.members) for _, expression in patterns])
-        together = _Patterns([entry for entry, _ in patterns], terms, deletable)
+        together = _Patterns([entry for entry, _ in patterns], terms)
         rest = together[each] = Rest(together, each)
         return cls(rest, "")
 

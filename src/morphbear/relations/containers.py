@@ -111,7 +111,7 @@ class Keys:
         """
         texts, rows = self._texts[first], self.rows.data
         if end - start == 1:
-            groups.data[:] = ord(texts[rows[start]][depth : depth + 1] or "\0"), end
+            groups.data[:] = self.symbol(start, first, depth), end
             return 2
         groups.clear()
         if end - start > _WORTH_BISECTING and self._sorted_until[start]:

@@ -200,7 +200,7 @@ class Trie:
         return 0
 
     def _expand_one_key(self, node: int) -> int:
-        """Most branches lie within one key, and have one child with the same part. Others give 0."""
+        """Expand a branch that has one key left, as most have. The result is 0 if this does not apply."""
         cells, part, depth = self.cells.data, self.nodes.data[node + PARTS], self.nodes.data[node + DEPTH]
         if not part or cells[part + 4] != part or cells[part + 1] != cells[part] + 1:
             return 0

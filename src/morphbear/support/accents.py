@@ -102,7 +102,7 @@ class Composed(Accents):
 
 
 def _is_plainly_composed(text: str) -> bool:
-    """A long text with many marks, as Tamil has, is slow to test, so the answer for that is no."""
+    """Is it in NFC? A text with many marks, such as Tamil, is slow to test, and is taken not to be."""
     return not any(map(_is_attached, set(text[::500]))) and is_normalized("NFC", text)
 
 

@@ -27,7 +27,10 @@ INVISIBLE = (
     r"\u061c\u2000-\u200f\u2028-\u202f\u205f-\u2069\u3000\ufeff]"
     r"(?<![^\0-\u02af][\u200c\u200d\u202f])"
 )
-"""A pattern for what looks like a space or like nothing. Outside the Latin script, joiners are letters."""
+"""A pattern for what looks like a space or like nothing.
+
+Outside the Latin script, joiners are part of the spelling, so it leaves them out there.
+"""
 
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 _SIMPLE_CASE = {"İ": "i"}

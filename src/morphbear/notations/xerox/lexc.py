@@ -113,7 +113,7 @@ class _Reader:
         return "" if written is None else self._symbols(written) if self._is_special(written) else written
 
     def _gloss(self, written: str) -> str:
-        """It need not be split into symbols unless it may have an epsilon or a flag."""
+        """An entry's upper side as text. It is split only if it may have an epsilon or a flag."""
         if "0" in written or "@" in written:
             return _visible(self._side(written), self.lexicon.flags)
         return unescaped(written)

@@ -63,7 +63,7 @@ COMMANDS = {
 
 @lru_cache
 def _patterns(first_letters: str) -> list[tuple[str, re.Pattern[str]]]:
-    """Those of the commands that may begin with two letters. To compile them all would delay a first word."""
+    """The commands that may begin with these two letters. Compiling them all would delay the first answer."""
     possible = (name for name, written in COMMANDS.items() if first_letters in written.replace(".", ""))
     return [(name, _compiled(COMMANDS[name])) for name in possible]
 
