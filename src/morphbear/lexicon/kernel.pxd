@@ -3,7 +3,8 @@ from morphbear.relations.containers cimport Ints, Matrix, Table, Tuples, i64
 from morphbear.relations.trie cimport Trie
 
 cdef i64 ARCS, CHILDREN, ECHOES, END, ENDINGS, FLAGS, INSERTS, LINKS, OPEN, DELETABLE, SYMBOL_BITS
-cdef i64 AFTER_PAIR, AFTER_RULE_FEATURES, AFTER_FLAG, IS_FINAL, INSERTED, END_OF_WORD, LOOP_LABEL, _DEEPEST
+cdef i64 AFTER_PAIR, AFTER_RULE_FEATURES, AFTER_FLAG, IS_FINAL, INSERTED, END_OF_WORD, LOOP_LABEL
+cdef i64 _DEEPEST, _NEVER_MET, _MET_ONCE
 
 
 @cython.final
@@ -50,7 +51,10 @@ cdef class Kernel:
     cpdef list paths(self, str symbols, i64 most, budget)
     cdef _begin(self, str symbols)
     cdef _clear(self)
+    @cython.locals(at=i64, count=i64)
     cdef int _read_word(self) except -1 nogil
+    @cython.locals(count=i64, next_node=i64, next_state=i64, node=i64, state=i64, child=i64, passed=i64)
+    cdef i64 _past_single_arcs(self, i64 configuration, i64 at) except -1 nogil
     @cython.locals(tail=tuple, tails=list, paths=list, known=list, places=Table, at=i64, place=i64)
     cdef list _read_back(self, i64 most)
     @cython.locals(has_mark=bint, label=i64, place=i64, entries=dict)

@@ -47,6 +47,8 @@ else:
     from morphbear.support import directives as cython
 
 _DEEPEST = 300
+_NEVER_MET, _MET_ONCE = -1, -2
+"""In the place of a step that has not been made."""
 
 
 Items = tuple[Any, ...]
@@ -277,16 +279,66 @@ class Kernel:
         self._trail.clear()
 
     def _read_word(self) -> int:
-        """Replace each symbol in `_trail` by the step that reads it. The result is 1 if all were read."""
-        frontier, trail = self.start, self._trail.data
-        for at in range(self._trail.size()):
-            step = self._step_numbers.get(frontier << SYMBOL_BITS | trail[at], -1)
+        """Replace the symbols in `_trail` by the steps that read them. The result is 1 if all were read."""
+        frontier, trail, size = self.start, self._trail.data, self._trail.size()
+        at = count = 0
+        while at < size:
+            step = self._step_numbers.get(frontier << SYMBOL_BITS | trail[at], _NEVER_MET)
+            if step == _NEVER_MET and self._frontiers.items.data[frontier] == frontier + 2:
+                self._step_numbers.put(frontier << SYMBOL_BITS | trail[at], _MET_ONCE)
+                at = self._past_single_arcs(self._frontiers.items.data[frontier + 1], at)
+                frontier = self._frontiers.place_of(self._targets)
+                step = self._step_numbers.get(frontier << SYMBOL_BITS | trail[at], _NEVER_MET)
             if step < 0:
                 step = self._new_step(frontier, trail[at])
             if not step:
                 return 0
-            trail[at], frontier = step, self._steps.data[step]
+            trail[count], frontier = step, self._steps.data[step]
+            at, count = at + 1, count + 1
+        self._trail.truncate(count)
         return 1
+
+    def _past_single_arcs(self, configuration: int, at: int) -> int:
+        """Read on within a morpheme while each symbol has just one arc, and give the place of the next symbol.
+
+        There is no choice to read back, and few words share the end of a stem, so no steps are made unless a
+        second word comes this way. The configuration that is reached is left in `_targets`.
+        """
+        node, state = self._configurations.data[configuration], self._configurations.data[configuration + 1]
+        trail, passed = self._trail.data, 0
+        while trail[at] and not self._hides_insertions:
+            # Within the last key of a branch, the nodes that are passed are not made either.
+            sole = self._trie.sole_symbol(node, passed)
+            if not sole:
+                if passed:
+                    break
+                arcs = self._trie.nodes.data[node + ARCS] or self._trie.expanded(node)
+                header = self._trie.arcs.data
+                if header[arcs + FLAGS] != INSERTS or header[arcs + DELETABLE] != header[arcs + END]:
+                    break
+            first = self._rules.pairs_of(trail[at], 1)
+            pairs, count, next_node, next_state = self._rules.lists.data, 0, 0, 0
+            for pair in range(first + 1, pairs[first], 2):
+                lexical = pairs[pair]
+                if sole or not lexical:
+                    child = node if lexical == sole or not lexical else 0
+                else:
+                    child = self._children.get(node << SYMBOL_BITS | lexical, 0)
+                    if child < 0:
+                        child = self._trie.open_child(node, lexical)
+                following = self._rules.answer(AFTER_PAIR, state, pairs[pair + 1]) if child else 0
+                if following:
+                    count, next_node, next_state = count + (1 if lexical else 2), child, following
+            if count != 1:
+                break
+            node, state, at = next_node, next_state, at + 1
+            if sole:
+                passed += 1
+        if passed:
+            node = self._trie.descendant(node, passed)
+        self._targets.clear()
+        self._targets.push(self.configuration(node, state))
+        return at
 
     def _read_back(self, most: int) -> list[Items]:
         """Go through the paths depth first from the word's end.

@@ -22,6 +22,8 @@ cdef class Trie:
     cdef i64 open_child(self, i64 node, i64 symbol) except -1 with gil
     cdef int _expand_external(self, i64 node) except -1 with gil
     cdef i64 _continuation(self, i64 label) except -1 with gil
+    cdef i64 sole_symbol(self, i64 node, i64 further) noexcept nogil
+    cdef i64 descendant(self, i64 node, i64 further) except -1 nogil
     cdef int _expand_one_key(self, i64 node) except -1 nogil
     cdef int _add_part(self, i64 node, i64 start, i64 end, i64 first, i64 before) except -1 nogil
     @cython.locals(may_end=bint, group=i64, new=i64, child=i64)

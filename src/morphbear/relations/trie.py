@@ -199,17 +199,31 @@ class Trie:
             cells[cell + 4], cells[last + 4] = cells[last + 4], cell
         return 0
 
-    def _expand_one_key(self, node: int) -> int:
-        """Expand a branch that has one key left, as most have. The result is 0 if this does not apply."""
-        cells, part, depth = self.cells.data, self.nodes.data[node + PARTS], self.nodes.data[node + DEPTH]
+    def sole_symbol(self, node: int, further: int) -> int:
+        """Where an unexpanded branch has one key, as most have: its symbol so many places further on.
+
+        The result is 0 for any other node, at the key's end, and for a symbol that may be deleted.
+        """
+        cells, nodes = self.cells.data, self.nodes.data
+        part = 0 if nodes[node + ARCS] else nodes[node + PARTS]
         if not part or cells[part + 4] != part or cells[part + 1] != cells[part] + 1:
             return 0
-        symbol = self._keys.symbol(cells[part], cells[part + 2], depth)
-        if not symbol or self._deletable.get(symbol, 0):
+        symbol = self._keys.symbol(cells[part], cells[part + 2], nodes[node + DEPTH] + further)
+        return 0 if self._deletable.get(symbol, 0) else symbol
+
+    def descendant(self, node: int, further: int) -> int:
+        """A new node for the place that some `sole_symbol`s lead to."""
+        child = self.nodes.size()
+        self.nodes.push4(BRANCH, self.nodes.data[node + DEPTH] + further, self.nodes.data[node + PARTS], 0)
+        return child
+
+    def _expand_one_key(self, node: int) -> int:
+        """The result is 0 if the node has no `sole_symbol`."""
+        symbol = self.sole_symbol(node, 0)
+        if not symbol:
             return 0
-        child, arcs = self.nodes.size(), self.arcs.size()
+        child, arcs = self.descendant(node, 1), self.arcs.size()
         end = arcs + HEADER + 2
-        self.nodes.push4(BRANCH, depth + 1, part, 0)
         self.children.put(node << SYMBOL_BITS | symbol, child)
         self.arcs.push4(INSERTS, arcs + HEADER, end, end)
         self.arcs.push4(end, end, symbol, child)
