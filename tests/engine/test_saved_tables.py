@@ -10,7 +10,7 @@ from engine.random_lexicons import WORDS, cascade, kimmo, native
 from support import EXAMPLES
 
 from morphbear import Analyzer
-from morphbear.notations import cache_keys
+from morphbear.notations import cache_keys, lalr
 from morphbear.orthography import state_tables
 from morphbear.support import caching
 from morphbear.testing import read_cases
@@ -18,6 +18,7 @@ from morphbear.testing import read_cases
 RULES = "+ -> e / x _ s\n"
 PATR = "Rule Word -> Stem (Number): <Word num> = <Number num>.\n"
 LEXICON = "box [cat: Stem]\nfox [cat: Stem]\ns = 0 [cat: Number, num: pl]\n"
+KIMMO_LEXICON = "FIELDCODE lf U\nFIELDCODE lx L\nFIELDCODE alt A\nINCLUDE stems.lex\nEND\n"
 
 
 @pytest.fixture(autouse=True)
@@ -153,3 +154,18 @@ def test_processes_that_save_at_once_leave_tables_with_no_word_in_them(cache):
     assert answers(Analyzer.load(), words) == without_cache([], words)
     saved = b"".join(path.read_bytes() for path in cache.iterdir())
     assert not [stem for stem in (b"zyx", b"quorbl", b"nargle") if stem in saved]
+
+
+@pytest.mark.parametrize(("comment", "is_saved"), [(10, False), (caching.WORTH_CACHING, True)])
+def test_the_files_that_a_grammar_includes_count_towards_saving_its_parse_trees(
+    comment, is_saved, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(cache_keys, "WORTH_CACHING", caching.WORTH_CACHING)
+    (tmp_path / "stems.lex").write_text(f"; {'x' * comment}\n\\lf box\n\\lx INITIAL\n\\alt #\n")
+    (tmp_path / "main.lex").write_text(KIMMO_LEXICON)
+    (tmp_path / "main.grm").write_text("Rule Word -> INITIAL\n")
+    paths = [tmp_path / "main.lex", tmp_path / "main.grm"]
+    expected, parsed, parse = answers(Analyzer.load(*paths), ["box"]), [], lalr.plain_tree
+    monkeypatch.setattr(lalr, "plain_tree", lambda *arguments: parsed.append(1) or parse(*arguments))
+    assert answers(Analyzer.load(*paths), ["box"]) == expected != [[]]
+    assert bool(parsed) != is_saved

@@ -32,7 +32,7 @@ from morphbear.orthography.pairs import BOUNDARY, NULL, Alphabet
 from morphbear.orthography.primitives import Switches
 from morphbear.orthography.ruleset import RuleSet
 from morphbear.support.accents import Accents, warn_of_mixture
-from morphbear.support.caching import WORTH_CACHING, digest, notebook, noted
+from morphbear.support.caching import digest, notebook, noted
 from morphbear.support.source import Loader, Name, Source
 from morphbear.support.symbols import Splitter
 from morphbear.wordgrammar.rules import PatrGrammar
@@ -45,12 +45,15 @@ def load(recipe: Recipe, earlier: Grammar | None = None) -> Grammar:
     """Load a grammar from disk. What `earlier` read from files that have not changed is reused."""
     loader = Loader(recipe.limits, recipe.encoding, recipe.resolve, recipe.drafts)
     loading = _Loading(recipe, loader, earlier)
-    if earlier or sum(len(source.text) for source in loader.opened.values()) < WORTH_CACHING:
+    if earlier:
         grammar = loading.grammar()
-    else:
-        with notebook("\n".join(map(os.path.abspath, loader.opened))):
-            grammar = loading.grammar()
-    grammar.cache_keys = cache_keys(grammar)
+        grammar.cache_keys = cache_keys(grammar)
+        return grammar
+    with notebook("\n".join(map(os.path.abspath, loader.opened))) as notes:
+        grammar = loading.grammar()
+        grammar.cache_keys = cache_keys(grammar)
+        # A small file may include large ones, so only now is it known whether the grammar is large.
+        notes.is_worth_saving = bool(grammar.cache_keys)
     return grammar
 
 

@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 from zlib import crc32
@@ -106,31 +106,43 @@ def remembered(key: str, make: Callable[[], Any]) -> Any:
     return value
 
 
-_NOTEBOOK: ContextVar[tuple[dict[str, Any], dict[str, Any]] | None] = ContextVar("notebook", default=None)
-"""The notes that were on disk, and those that have been asked for since."""
+class _Notebook:
+    """Its file is not looked for until a note is wanted."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self.wanted: dict[str, Any] = {}
+        self.is_worth_saving = True
+
+    @cached_property
+    def file(self) -> CacheFile:
+        return CacheFile(f"notebook {self._name}")
+
+    @cached_property
+    def saved(self) -> dict[str, Any]:
+        return self.file.read() or {}
+
+
+_NOTEBOOK: ContextVar[_Notebook | None] = ContextVar("notebook", default=None)
 
 
 @contextmanager
-def notebook(name: str) -> Iterator[None]:
+def notebook(name: str) -> Iterator[_Notebook]:
     """Keep in one file all that is `noted` meanwhile, since hundreds of small files would be slow to read."""
-    if not (file := CacheFile(f"notebook {name}")).is_on:
-        yield
-        return
-    old, new = file.read() or {}, dict[str, Any]()
-    outer = _NOTEBOOK.set((old, new))
+    notes = _Notebook(name)
+    outer = _NOTEBOOK.set(notes)
     try:
-        yield
+        yield notes
     finally:
         _NOTEBOOK.reset(outer)
-    if new.keys() - old.keys():
-        file.write(new)
+    if notes.is_worth_saving and notes.wanted and notes.wanted.keys() - notes.saved.keys():
+        notes.file.write(notes.wanted)
 
 
 def noted(key: str, make: Callable[[], Any]) -> Any:
     """As `remembered`, for a small thing. Outside a `notebook` it is only made."""
-    if (notes := _NOTEBOOK.get()) is None:
+    if (notes := _NOTEBOOK.get()) is None or not notes.file.is_on:
         return make()
-    old, new = notes
-    if key not in new:
-        new[key] = old[key] if key in old else make()
-    return new[key]
+    if key not in notes.wanted:
+        notes.wanted[key] = notes.saved[key] if key in notes.saved else make()
+    return notes.wanted[key]
