@@ -1,15 +1,18 @@
 """What `docs/architecture.md` says of the engine."""
 
 import pickle
+import random
 from unittest.mock import patch
 
 import pytest
+from engine.random_lexicons import WORDS, cascade, looping, native
 
-from morphbear import Analyzer
-from morphbear.engine.analysing import at_back_off_level, chosen
+from morphbear import Analyzer, Limits
+from morphbear.engine.analysing import analyses, at_back_off_level, chosen
 from morphbear.engine.engine import Engine
 from morphbear.grammar import BackOffLevel
 from morphbear.lexicon.entries import START, Entry
+from morphbear.limits import Budget
 from morphbear.notations.readers import NOTATIONS, Gives, Notation
 
 WITH_FALLBACKS = {
@@ -76,3 +79,26 @@ def test_an_edit_to_the_rules_keeps_the_letter_trees(files):
     old, new = (analyzer._grammar.network(BackOffLevel()) for analyzer in (before, after))
     assert old is not new
     assert old.after(START) is new.after(START)
+
+
+@pytest.mark.parametrize("notation", [native, looping, cascade])
+def test_a_search_finds_the_same_whichever_words_came_before(notation, files):
+    for seed in range(8):
+        written = files(**notation(random.Random(seed)))
+        engine = Analyzer.load(*[path for path in written if path.suffix == ".toml"] or written)._engine
+        words = random.Random(seed).sample(WORDS, 40)
+
+        def paths(searching, word):
+            return searching.search(BackOffLevel()).paths(word, 300, Budget(Limits(work=5_000_000)))
+
+        alone = [paths(Engine(engine.grammar.ungrown()), word) for word in words]
+        assert [[paths(engine, word) for word in words] for _ in range(3)] == [alone] * 3
+
+
+def test_the_end_of_a_stem_that_one_word_reads_is_not_kept(grammar):
+    def kept(length):
+        engine = grammar(lexc=f"LEXICON Root\ncat # ;\nd{'o' * length}g # ;")._engine
+        assert len(analyses(engine, f"d{'o' * length}g")) == 1
+        return engine.grammar.trees.trie.memory()
+
+    assert kept(900) == kept(3)

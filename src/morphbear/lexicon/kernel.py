@@ -284,15 +284,16 @@ class Kernel:
         at = count = 0
         while at < size:
             step = self._step_numbers.get(frontier << SYMBOL_BITS | trail[at], _NEVER_MET)
-            if step == _NEVER_MET and self._frontiers.items.data[frontier] == frontier + 2:
-                self._step_numbers.put(frontier << SYMBOL_BITS | trail[at], _MET_ONCE)
-                at = self._past_single_arcs(self._frontiers.items.data[frontier + 1], at)
-                frontier = self._frontiers.place_of(self._targets)
-                step = self._step_numbers.get(frontier << SYMBOL_BITS | trail[at], _NEVER_MET)
-            if step < 0:
-                step = self._new_step(frontier, trail[at])
-            if not step:
-                return 0
+            if step <= 0:
+                if step == _NEVER_MET and self._frontiers.items.data[frontier] == frontier + 2:
+                    self._step_numbers.put(frontier << SYMBOL_BITS | trail[at], _MET_ONCE)
+                    at = self._past_single_arcs(self._frontiers.items.data[frontier + 1], at)
+                    frontier = self._frontiers.place_of(self._targets)
+                    step = self._step_numbers.get(frontier << SYMBOL_BITS | trail[at], _NEVER_MET)
+                if step < 0:
+                    step = self._new_step(frontier, trail[at])
+                if not step:
+                    return 0
             trail[count], frontier = step, self._steps.data[step]
             at, count = at + 1, count + 1
         self._trail.truncate(count)
@@ -308,11 +309,12 @@ class Kernel:
         trail, passed = self._trail.data, 0
         while trail[at] and not self._hides_insertions:
             # Within the last key of a branch, the nodes that are passed are not made either.
-            sole = self._trie.sole_symbol(node, passed)
-            if not sole:
-                if passed:
+            arcs = self._trie.nodes.data[node + ARCS]
+            sole = -1 if arcs else self._trie.sole_symbol(node, passed)
+            if sole <= 0:
+                if passed or not sole:
                     break
-                arcs = self._trie.nodes.data[node + ARCS] or self._trie.expanded(node)
+                arcs = arcs or self._trie.expanded(node)
                 header = self._trie.arcs.data
                 if header[arcs + FLAGS] != INSERTS or header[arcs + DELETABLE] != header[arcs + END]:
                     break
@@ -320,7 +322,7 @@ class Kernel:
             pairs, count, next_node, next_state = self._rules.lists.data, 0, 0, 0
             for pair in range(first + 1, pairs[first], 2):
                 lexical = pairs[pair]
-                if sole or not lexical:
+                if sole > 0 or not lexical:
                     child = node if lexical == sole or not lexical else 0
                 else:
                     child = self._children.get(node << SYMBOL_BITS | lexical, 0)
@@ -332,7 +334,7 @@ class Kernel:
             if count != 1:
                 break
             node, state, at = next_node, next_state, at + 1
-            if sole:
+            if sole > 0:
                 passed += 1
         if passed:
             node = self._trie.descendant(node, passed)
@@ -520,12 +522,18 @@ class Kernel:
         return [(steps[at], steps[at + 1], steps[at + 2]) for at in range(first + 1, steps[first], 4)]
 
     def _push_arcs_from(self, configuration: int, symbol: int) -> int:
-        """Push them onto `_found`, which is empty. They are kept only if they took epsilon steps to find."""
+        """Push them onto `_found`, which is empty.
+
+        They are kept only if they took epsilon steps to find, and if the node has been reached before.
+        """
         node, state = self._configurations.data[configuration], self._configurations.data[configuration + 1]
-        arcs = self._trie.nodes.data[node + ARCS] or self._trie.expanded(node)
+        known = self._trie.nodes.data[node + ARCS]
+        arcs = known or self._trie.expanded(node)
         header = self._trie.arcs.data
         if symbol and header[arcs + DELETABLE] == header[arcs + END] and not self._hides_insertions:
             return self._read_symbol(node, header[arcs + FLAGS], state, symbol)
+        if not known:
+            return self._collect(node, state, symbol, 0)
         key = (configuration << SYMBOL_BITS | symbol) << 1
         arcs = self._arc_lists.get(key, -1)
         if arcs < 0:

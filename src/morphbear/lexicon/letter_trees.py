@@ -84,12 +84,13 @@ class Labels:
         self.known: dict[int, Entry] = {}
         """Compiled entries are hidden from the cycle collector, and so is a plain dictionary of them."""
         self._firsts: list[int] = []
-        self._listings: list[Listing] = []
+        self.listings: dict[int, Listing] = {}
+        """Each by the number of its first key."""
         self._others: dict[Entry, int] = {}
 
     def add_listing(self, listing: Listing, first_key: int) -> None:
         self._firsts.append(first_key)
-        self._listings.append(listing)
+        self.listings[first_key] = listing
 
     def of(self, entry: Entry) -> int:
         if (label := self._others.get(entry)) is None:
@@ -97,14 +98,10 @@ class Labels:
             self.known[label] = entry
         return label
 
-    def continuation(self, label: int) -> str:
-        at = bisect_right(self._firsts, label >> 1) - 1
-        return self._listings[at].continuation((label >> 1) - self._firsts[at])
-
     def entry(self, label: int) -> Entry:
         if label not in self.known:
-            at = bisect_right(self._firsts, label >> 1) - 1
-            self.known[label] = self._listings[at][(label >> 1) - self._firsts[at]]
+            first = self._firsts[bisect_right(self._firsts, label >> 1) - 1]
+            self.known[label] = self.listings[first][(label >> 1) - first]
         return self.known[label]
 
 
@@ -215,8 +212,8 @@ class Trees:
 
     # What the trie asks.
 
-    def continuation(self, label: int) -> int:
-        return self.continuations[self.labels.continuation(label)]
+    def continuation(self, first: int, row: int) -> int:
+        return self.continuations[self.labels.listings[first].continuation(row)]
 
     def expand(self, number: int) -> None:
         node, codes = self._nodes[number], self.codes

@@ -21,7 +21,8 @@ cdef class Trie:
     cdef i64 expanded(self, i64 node) except -1 nogil
     cdef i64 open_child(self, i64 node, i64 symbol) except -1 with gil
     cdef int _expand_external(self, i64 node) except -1 with gil
-    cdef i64 _continuation(self, i64 label) except -1 with gil
+    cdef i64 _continuation(self, i64 at, i64 first) except -1 with gil
+    cdef i64 _labels(self, i64 at, i64 first, i64 before) except -1 nogil
     cdef i64 sole_symbol(self, i64 node, i64 further) noexcept nogil
     cdef i64 descendant(self, i64 node, i64 further) except -1 nogil
     cdef int _expand_one_key(self, i64 node) except -1 nogil

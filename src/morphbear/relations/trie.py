@@ -11,7 +11,7 @@ Symbols, labels and continuations are positive integers whose meaning is the sou
 node. A list of labels is a linked list, and list 0 is the empty one.
 
 >>> class Words:
-...     def continuation(self, label): return 1
+...     def continuation(self, first, row): return 1
 >>> trie = Trie(Words(), deletable=[])
 >>> first = trie.add_keys("cat\\0cow\\0dog\\0")
 >>> root = trie.root([(trie.add_run(first, [0, 1, 2]), 0)])
@@ -51,8 +51,8 @@ Run = tuple[int, int, int]
 
 
 class Source(Protocol):
-    def continuation(self, label: int) -> int:
-        """The continuation class of the entry that has a key."""
+    def continuation(self, first: int, row: int) -> int:
+        """The continuation class of the entry that has a key, which is counted from the key `first`."""
 
     def expand(self, node: int) -> None:
         """Call `define` for an external node."""
@@ -183,8 +183,14 @@ class Trie:
         self._source.expand(node)
         return 0
 
-    def _continuation(self, label: int) -> int:
-        return self._source.continuation(label)
+    def _continuation(self, at: int, first: int) -> int:
+        """That of the key at a place in the runs."""
+        return self._source.continuation(first, self._keys.rows.data[at])
+
+    def _labels(self, at: int, first: int, before: int) -> int:
+        """Some labels, and then that of the key at a place in the runs."""
+        last = self.cons(2 * (first + self._keys.rows.data[at]), 0)
+        return self.concatenated(before, last) if before else last
 
     def _add_part(self, node: int, start: int, end: int, first: int, before: int) -> int:
         """A branch's parts are a circular list in `cells`, and the node points to the last.
@@ -202,14 +208,14 @@ class Trie:
     def sole_symbol(self, node: int, further: int) -> int:
         """Where an unexpanded branch has one key, as most have: its symbol so many places further on.
 
-        The result is 0 for any other node, at the key's end, and for a symbol that may be deleted.
+        The result is 0 at the key's end, and -1 for any other node and for a symbol that may be deleted.
         """
         cells, nodes = self.cells.data, self.nodes.data
         part = 0 if nodes[node + ARCS] else nodes[node + PARTS]
         if not part or cells[part + 4] != part or cells[part + 1] != cells[part] + 1:
-            return 0
+            return -1
         symbol = self._keys.symbol(cells[part], cells[part + 2], nodes[node + DEPTH] + further)
-        return 0 if self._deletable.get(symbol, 0) else symbol
+        return -1 if self._deletable.get(symbol, 0) else symbol
 
     def descendant(self, node: int, further: int) -> int:
         """A new node for the place that some `sole_symbol`s lead to."""
@@ -218,15 +224,22 @@ class Trie:
         return child
 
     def _expand_one_key(self, node: int) -> int:
-        """The result is 0 if the node has no `sole_symbol`."""
-        symbol = self.sole_symbol(node, 0)
-        if not symbol:
+        """Give a node its one child or ending. The result is 0 if it has no `sole_symbol`."""
+        symbol, arcs = self.sole_symbol(node, 0), self.arcs.size()
+        start, end = arcs + HEADER, arcs + HEADER + 2
+        if symbol > 0:
+            child = self.descendant(node, 1)
+            self.children.put(node << SYMBOL_BITS | symbol, child)
+            self.arcs.push4(INSERTS, start, end, end)
+            self.arcs.push4(end, end, symbol, child)
+        elif not symbol and self.nodes.data[node + KIND] == BRANCH:
+            cells, part = self.cells.data, self.nodes.data[node + PARTS]
+            at, first, before = cells[part], cells[part + 2], cells[part + 3]
+            continuation = self._continuations.data[at] or self._continuation(at, first)
+            self.arcs.push4(0, start, start, start)
+            self.arcs.push4(start, end, continuation, self._labels(at, first, before))
+        else:
             return 0
-        child, arcs = self.descendant(node, 1), self.arcs.size()
-        end = arcs + HEADER + 2
-        self.children.put(node << SYMBOL_BITS | symbol, child)
-        self.arcs.push4(INSERTS, arcs + HEADER, end, end)
-        self.arcs.push4(end, end, symbol, child)
         self.nodes.data[node + ARCS] = arcs
         return 1
 
@@ -267,9 +280,8 @@ class Trie:
 
     def _add_endings(self, start: int, end: int, first: int, before: int) -> int:
         for at in range(start, end):
-            label = 2 * (first + self._keys.rows.data[at])
-            labels = self.concatenated(before, self.cons(label, 0))
-            self._endings.push2(self._continuations.data[at] or self._continuation(label), labels)
+            continuation = self._continuations.data[at] or self._continuation(at, first)
+            self._endings.push2(continuation, self._labels(at, first, before))
         return 0
 
     def _finish_expansion(self, node: int) -> int:

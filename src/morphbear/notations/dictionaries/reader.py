@@ -98,6 +98,8 @@ def _form(row: Row) -> str:
     written = row[FORM]
     if MORPH in row:
         row[MORPH] = morphs.type_name(row[MORPH])
+    if written.isalpha():
+        return written
     if is_quoted(written):
         return unquoted(written)
     form, shown = morphs.marked(written)
@@ -216,7 +218,7 @@ class _File:
             elif number not in self._left_out:
                 grouped.setdefault((name, kind.switches), []).append(number)
         for (name, switches), numbers in grouped.items():
-            yield Section(name, self._listing, numbers, switches)
+            yield Section(name, self._listing, numbers, switches, continuation=name)
 
     def _pattern(self, number: int, text: str) -> Expression:
         from morphbear.notations.native.pattern import read_pattern

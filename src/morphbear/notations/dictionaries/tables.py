@@ -237,7 +237,7 @@ def _fill(
                 )
                 raise GrammarError(*table.fault(cells, form_column, cause))
         texts += [""] * (len(names) - len(texts))
-        for column in (*unnamed, *range(len(names), len(texts))):
+        for column in (*unnamed, *range(len(names), len(texts))) if len(texts) > len(names) else unnamed:
             if texts[column] and column >= len(names) and not is_grid:
                 cause = "this row has more cells than the header; quote a cell that holds the separator"
                 raise GrammarError(*table.fault(cells, column, cause))

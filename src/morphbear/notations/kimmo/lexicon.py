@@ -132,17 +132,19 @@ class _Reader:
                 for row, lexical in zip(rows, forms, strict=True)
             ]
 
+        def continuation(number: int) -> str:
+            return rows[number][alternation].split()[0]
+
         def entry(number: int) -> Entry:
             row = rows[number]
             section = row[sublexicon].strip()
             gloss_text, names = glosses()[number], " ".join(row.get(features, "").split())
             # A null entry with no gloss or features is only an epsilon arc, which the word grammar ignores.
             described = self._classes.get((section, names)) if forms[number] or gloss_text or names else None
-            continuation = row[alternation].split()[0]
             return Entry(
                 forms[number],
                 symbols[number],
-                continuation,
+                continuation(number),
                 records.source,
                 records.line(number),
                 gloss_text,
@@ -151,7 +153,7 @@ class _Reader:
                 section=section,
             )
 
-        listing = Listing(symbols, entry, glosses=lambda: list(map(squeezed, glosses())))
+        listing = Listing(symbols, entry, lambda: list(map(squeezed, glosses())), continuation=continuation)
         sections: dict[str, list[int]] = {}
         for numbers in kinds.values():
             name = records.require(numbers[0], sublexicon, "a sublexicon")
