@@ -1,5 +1,5 @@
 cimport cython
-from morphbear.lexicon.entries cimport Entry
+from morphbear.lexicon.entries cimport Entry, has_parts
 
 
 @cython.locals(entry=Entry)
@@ -20,5 +20,3 @@ cdef class AnalysisCore:
     cpdef _blocking_value(self)
     @cython.locals(entry=Entry)
     cpdef bint _has_guess(self) except -1
-    @cython.locals(entry=Entry)
-    cpdef bint _has_parts(self) except -1

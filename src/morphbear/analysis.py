@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 from morphbear.errors import LimitError, Origin
 from morphbear.features import Dag
 from morphbear.features.printing import one_line, sharing
-from morphbear.lexicon.entries import Entry, Morphemes
+from morphbear.lexicon.entries import Entry, Morphemes, has_parts
 from morphbear.lexicon.glossing import Glossing, LemmaRules
 from morphbear.lexicon.parts import LeftWhole, Parts, bracketed, cuts, grouped, morphemes
 from morphbear.support.pictures import Pictured
@@ -153,7 +153,7 @@ class AnalysisCore:
 
     def _found_lexical(self) -> str:
         if self._lexical is None:
-            parts = self._found_parts() if self._has_parts() else ()
+            parts = self._found_parts() if has_parts(self._entries) else ()
             self._lexical = self._describer.lexical(self._entries, parts)
         return self._lexical
 
@@ -188,12 +188,6 @@ class AnalysisCore:
                 return True
         return False
 
-    def _has_parts(self) -> bool:
-        for entry in self._entries:  # noqa: SIM110
-            if entry.parts:
-                return True
-        return False
-
     def _found_parts(self) -> list[Parts]:
         """Those of each entry."""
         finder = self._describer.parts
@@ -201,7 +195,7 @@ class AnalysisCore:
 
     def _bracketing(self) -> str:
         shape, grouping = self._structure.bracketing, self._structure.grouping
-        if grouping is not None and self._has_parts():
+        if grouping is not None and has_parts(self._entries):
             return bracketed(grouped(grouping, self._found_parts()))
         return shape.format(*[bracketed(entry.lexical) for entry in self._entries]) if shape else ""
 
@@ -217,7 +211,7 @@ class Analysis(AnalysisCore, Pictured):
     @cached_property
     def _why_whole(self) -> str | None:
         """Why an entry is shown whole, if a limit stopped the search for its parts."""
-        found = self._found_parts() if self._has_parts() else []
+        found = self._found_parts() if has_parts(self._entries) else []
         reasons = [parts.cut_short for parts in found if isinstance(parts, LeftWhole)]
         return reasons[0] if reasons else None
 
@@ -227,7 +221,7 @@ class Analysis(AnalysisCore, Pictured):
         derivation, entries = self._structure.derivation, self._entries
         return (
             self._describer.parts.grafted(derivation, entries)
-            if derivation and self._has_parts()
+            if derivation and has_parts(self._entries)
             else (derivation, entries)
         )
 
@@ -338,7 +332,11 @@ class Analysis(AnalysisCore, Pictured):
     def _key(self) -> tuple[object, ...]:
         """It has the entries whole, since to compare analyses must not set off a search for their parts."""
         forms = tuple([entry.lexical for entry in self._entries])
-        whole = (forms, self._structure.bracketing) if self._has_parts() else (self.lexical, self.bracketing)
+        whole = (
+            (forms, self._structure.bracketing)
+            if has_parts(self._entries)
+            else (self.lexical, self.bracketing)
+        )
         return self.word, whole, self.gloss, self.lemma, self.guessed
 
     def __eq__(self, other: object) -> bool:

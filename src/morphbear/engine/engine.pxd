@@ -1,5 +1,5 @@
 cimport cython
-from morphbear.lexicon.entries cimport Entry
+from morphbear.lexicon.entries cimport Entry, has_parts
 from morphbear.wordgrammar.words cimport WordParser
 
 cdef list _NEVER_FREED
@@ -10,7 +10,9 @@ cdef class Engine:
     cdef public WordParser parser
     cdef public dict recent, lemmas
     cdef public bint joins_glosses
-    cdef tuple _of_every_word
+    cdef bint _has_subnetwork
+    cdef str _boundary
+    cdef tuple _of_every_word, _hidden
     cdef object _budget, _changeable, _uncounted, _reserved, __weakref__
 
     cpdef begin(self, text)

@@ -17,7 +17,7 @@ from morphbear.engine.speller import Speller
 from morphbear.errors import LimitError, MorphbearError
 from morphbear.features import expansions
 from morphbear.grammar import BackOffLevel, Grammar
-from morphbear.lexicon.entries import Entry, Morphemes
+from morphbear.lexicon.entries import Entry, Morphemes, has_parts
 from morphbear.lexicon.network import Network
 from morphbear.lexicon.parts import UNSHOWN, Parts, morphemes
 from morphbear.lexicon.search import Search
@@ -58,6 +58,8 @@ class Engine:
         self.memory = Memory()
         grammar.rules.start_afresh(self.memory)
         self.glossing = grammar.words.glossing
+        self._boundary, self._hidden = grammar.words.boundary, tuple(grammar.hidden)
+        self._has_subnetwork = bool(grammar.words.subnetwork)
         self.joins_glosses = self.glossing.joins_glosses
         self.interpreter = Interpreter(grammar.rules, grammar.alphabet, self.memory)
         self.parser = WordParser(
@@ -172,15 +174,15 @@ class Engine:
 
     def lexical(self, entries: Morphemes, parts: Sequence[Parts] = ()) -> str:
         """Each entry is whole, as the search took it, unless the `parts` of each are given."""
-        lexicon = self.grammar.words
-        forms = [entry.lexical for entry in entries if not entry.parts]
-        if len(forms) < len(entries) or lexicon.subnetwork:
-            forms = []
-            for at, entry in (lexicon.interlocked(entries) or dict(enumerate(entries))).items():
+        if self._has_subnetwork or has_parts(entries):
+            forms: list[str] = []
+            for at, entry in (self.grammar.words.interlocked(entries) or dict(enumerate(entries))).items():
                 if entry.parts != UNSHOWN:
                     forms += morphemes(parts[at]) if parts and entry.parts else [entry.lexical]
-        text = lexicon.boundary.join(forms)
-        for symbol in self.grammar.hidden:
+        else:
+            forms = [entry.lexical for entry in entries if entry.lexical or self._boundary]
+        text = self._boundary.join(forms)
+        for symbol in self._hidden:
             text = text.replace(symbol, "")
         return text
 

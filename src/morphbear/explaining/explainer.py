@@ -20,7 +20,7 @@ from morphbear.explaining.word_grammar_faults import WordGrammarFaults
 from morphbear.explaining.work import remaining, share, without_collections
 from morphbear.features import expansions
 from morphbear.grammar import BackOffLevel
-from morphbear.lexicon.entries import Morphemes, constituents
+from morphbear.lexicon.entries import Morphemes, constituents, has_parts
 from morphbear.lexicon.parts import morphemes as morphemes_in
 from morphbear.limits import Budget
 from morphbear.orthography.primitives import NO_SWITCHES
@@ -83,7 +83,7 @@ class Explainer:
         result = Explanation(word, lexical, [self._account(analysis, budget) for analysis in named])
         with share(budget, 1) as part:
             sequences = self._sequences(lexical, bool(named), part)
-            if not sequences or any(analysis._has_parts() for analysis in named):
+            if not sequences or any(has_parts(analysis._entries) for analysis in named):
                 spelt = [analysis._entries for analysis in named]
             else:
                 spelt = sequences

@@ -2,7 +2,8 @@ cimport cython
 
 
 cdef class Entry:
-    cdef public object lexical, symbols, continuation, source, gloss, lemma, features, switches, section, parts
+    cdef public str lexical, gloss, parts
+    cdef public object symbols, continuation, source, lemma, features, switches, section
     cdef public Py_ssize_t line
     cdef public double weight
     cdef public bint guessed, seldom
@@ -11,5 +12,7 @@ cdef class Entry:
     cpdef filler(self, slot)
 
 
-@cython.locals(entry=Entry)
+@cython.locals(entry=Entry, text=str)
 cpdef str joined_glosses(tuple morphemes)
+@cython.locals(entry=Entry)
+cpdef bint has_parts(tuple morphemes) except -1

@@ -106,13 +106,14 @@ class Entry:
         parts: str = "",
         seldom: bool = False,
     ) -> None:
-        self.lexical = lexical
+        # In C the three texts must be plain strings, which a reader's tokens are not.
+        self.lexical = str(lexical)
         self.symbols = symbols
         """The lexical form, symbol by symbol, with any flag diacritics in their places."""
         self.continuation = continuation
         self.source = source
         self.line = line
-        self.gloss = gloss
+        self.gloss = str(gloss)
         self.lemma = lemma
         """What stands for the entry in a dictionary form, if not the entry itself. An inflection has ""."""
         self.features = features
@@ -122,7 +123,7 @@ class Entry:
         self.guessed = guessed
         self.section = section
         """The name of its section."""
-        self.parts = parts
+        self.parts = str(parts)
         """What it is made of, if it says, as `lexicon.parts` reads that."""
         self.seldom = seldom
         """May an analysis that has it be left out, where the word has a much likelier one?"""
@@ -168,7 +169,18 @@ Morphemes = tuple[Entry, ...]
 
 
 def joined_glosses(morphemes: Morphemes) -> str:
-    return "".join([entry.gloss for entry in morphemes if entry.gloss])
+    text = ""
+    for entry in morphemes:
+        if entry.gloss:
+            text += entry.gloss
+    return text
+
+
+def has_parts(morphemes: Morphemes) -> bool:
+    for entry in morphemes:  # noqa: SIM110
+        if entry.parts:
+            return True
+    return False
 
 
 def constituents(row: Morphemes) -> Morphemes:

@@ -300,7 +300,7 @@ class Kernel:
         return 1
 
     def _past_single_arcs(self, configuration: int, at: int) -> int:
-        """Read on within a morpheme while each symbol has just one arc, and give the place of the next symbol.
+        """Read on within a morpheme while each symbol has just one arc, and give the next symbol's place.
 
         There is no choice to read back, and few words share the end of a stem, so no steps are made unless a
         second word comes this way. The configuration that is reached is left in `_targets`.
