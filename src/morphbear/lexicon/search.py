@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.flags import NO_SETTINGS, Flag, Settings
-from morphbear.lexicon.kernel import Kernel, RuleTable
+from morphbear.lexicon.kernel import Kernel
 from morphbear.lexicon.lattice import ORIGIN, Link, PathReader, linked
 from morphbear.lexicon.letter_trees import Trees
 from morphbear.lexicon.network import Network
 from morphbear.lexicon.node import Node
 from morphbear.lexicon.patterns import PatternBranch
+from morphbear.lexicon.rule_table import RuleTable
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter, State
 from morphbear.orthography.pairs import NULL, Alphabet, Pair
