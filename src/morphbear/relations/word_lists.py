@@ -145,9 +145,9 @@ class _PairTrees(Transducer):
 
     # What the trie asks. It has no external nodes.
 
-    def continuation(self, label: int) -> int:
+    def continuation(self, first: int, row: int) -> int:
         """The number of the key itself, by which its continuation is then found."""
-        return label // 2
+        return first + row
 
     def expand(self, node: int) -> None:
         raise AssertionError
