@@ -3,7 +3,7 @@
 import pytest
 from support import json_lines
 
-from morphbear import Analyzer, GrammarError
+from morphbear import Analyzer, GrammarError, Limits
 
 
 def firsts(english, requests):
@@ -137,3 +137,23 @@ def test_a_guess_that_only_gives_other_parts_is_no_reading_to_the_tagger(english
     guess, derived = english.analyze("recomend")[:2]
     assert (guess.lexical, guess.guessed, derived.guessed) == ("recomend", True, False)
     assert not english.tag("I recomend it.")[0].words[1].analysis.guessed
+
+
+def test_a_guess_that_the_work_limit_stops_leaves_the_rules_analysis_marked_as_cut_short():
+    analyzer, lexical_forms = Analyzer.load(limits=Limits(work=600)), []
+    # Each attempt keeps the steps that it made, so a later one gets further.
+    while (found := analyzer.analyze_many(["recomend"])[0]).cut_short and len(lexical_forms) < 20:
+        lexical_forms.append([analysis.lexical for analysis in found[:1]])
+    assert ["re+co+mend"] in lexical_forms
+    assert found[0].lexical == "recomend"
+
+
+def test_a_guess_that_gives_other_parts_is_searched_for_once_and_each_caller_gets_a_copy():
+    analyzer = Analyzer.load()
+    for _ in range(2):
+        analyzer.analyze("recomend")[0].lemma = "changed"
+    analyzer._engine.searches = None
+    assert (analyzer.analyze("recomend")[0].lemma, analyzer.analyze("recomend")[0].guessed) == (
+        "recomend",
+        True,
+    )

@@ -1,6 +1,5 @@
 """The `analyze` command, and the simpler of its formats."""
 
-import gc
 import re
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,7 +10,15 @@ from itertools import chain
 from morphbear.analyzer import Analyzer
 from morphbear.cli.inputs import texts
 from morphbear.cli.streams import harmless, json_line, one_line, writer
-from morphbear.cli.words import Answer, answer_each, answer_in_batches, load, tokens_of, words_of
+from morphbear.cli.words import (
+    Answer,
+    answer_each,
+    answer_in_batches,
+    collect_seldom,
+    load,
+    tokens_of,
+    words_of,
+)
 from morphbear.errors import MorphbearError
 from morphbear.integrations.replies import analyses_text
 from morphbear.text import Token
@@ -28,8 +35,7 @@ def analyze(options: Namespace) -> int:
         raise MorphbearError(
             f"--jobs does not go with --format {options.format}, whose lines belong together"
         )
-    # Analysis leaves next to no cyclic garbage, and a script's states may be millions of objects.
-    gc.set_threshold(3_000_000, 0, 0)
+    collect_seldom()
     analyzer = load(options)
     if options.format == "conllu":
         from morphbear.cli.conllu import write_conllu

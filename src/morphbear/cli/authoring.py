@@ -11,7 +11,7 @@ from pathlib import Path
 from morphbear.analyzer import Analyzer
 from morphbear.cli.inputs import forms, items, texts
 from morphbear.cli.streams import harmless, json_line, note
-from morphbear.cli.words import answer_each, attempt, in_brief, load, show_warnings
+from morphbear.cli.words import answer_each, attempt, collect_seldom, in_brief, load, show_warnings
 from morphbear.engine.engine import within_depth
 from morphbear.errors import Diagnostic, MorphbearError
 from morphbear.explaining.explanation import laid_out
@@ -42,6 +42,7 @@ def explain(options: Namespace) -> int:
         from morphbear.cli import sentence_tools
 
         return sentence_tools.explain(options)
+    collect_seldom()
     if options.format == "svg":
         from morphbear.cli.pictures import write_explanations
 

@@ -1,5 +1,6 @@
 """What the commands share: loading the grammar, and answering the input a line at a time."""
 
+import gc
 import json
 import re
 import sys
@@ -46,6 +47,11 @@ def load(options: Namespace) -> Analyzer:
     show_warnings(options, in_brief(analyzer.warnings))
     options.loaded, options.letters = analyzer, analyzer._grammar.letters
     return analyzer
+
+
+def collect_seldom() -> None:
+    """Work on words leaves next to no cyclic garbage, and a script's states may be millions of objects."""
+    gc.set_threshold(3_000_000, 0, 0)
 
 
 def show_warnings(options: Namespace, warnings: list[Diagnostic]) -> None:

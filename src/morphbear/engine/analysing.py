@@ -20,7 +20,7 @@ from itertools import islice
 from math import inf
 from operator import attrgetter
 
-from morphbear.analysis import Analysis, Answers, complete, may_have_any
+from morphbear.analysis import Analysis, Answers, complete, may_have_any, within_limits
 from morphbear.engine.engine import TOO_DEEP, Engine
 from morphbear.errors import LimitError
 from morphbear.features import expansions
@@ -416,13 +416,18 @@ def with_other_cuts(engine: Engine, found: Answers[Analysis], guess: bool | None
     is_complex = "-" in word or " " in word or bool([a for a in found if a.lemma != a.word])
     if is_complex or not guessing.guessing or word in cuts.kept:
         return found
-    budget = engine.begin(word)
-    try:
-        guess_ahead = _guess_like(engine, first, guessing, budget)
-    except LimitError as error:
-        return Answers(found, found.cut_short or str(error))
-    ahead = [] if guess_ahead is None or guess_ahead.lexical == first.lexical else [guess_ahead]
-    return Answers([*ahead, *found], found.cut_short or budget.cut_short)
+    key = (word, first._entries, first._structure)
+    if (ahead := engine.guesses_ahead.get(key)) is None:
+        ahead = within_limits(partial(_guess_ahead_of, engine, first, guessing))
+        if not ahead.cut_short:
+            engine.guesses_ahead[key] = ahead
+    return Answers([*[analysis._again() for analysis in ahead], *found], found.cut_short or ahead.cut_short)
+
+
+def _guess_ahead_of(engine: Engine, first: Analysis, guessing: BackOffLevel) -> Answers[Analysis]:
+    budget = engine.begin(first.word)
+    guess = _guess_like(engine, first, guessing, budget)
+    return Answers([] if guess is None or guess.lexical == first.lexical else [guess], budget.cut_short)
 
 
 def _guess_like(engine: Engine, first: Analysis, guessing: BackOffLevel, budget: Budget) -> Analysis | None:

@@ -7,6 +7,7 @@ cdef list _NEVER_FREED
 
 cdef class Engine:
     cdef public object grammar, guess, glossing, interpreter, memory, tags, searches, speller, parts, save
+    cdef public object guesses_ahead
     cdef public WordParser parser
     cdef public dict recent, lemmas
     cdef public bint joins_glosses

@@ -4,12 +4,12 @@
 import atexit
 import gc
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 from weakref import WeakSet
 
-from morphbear.analysis import Analysis
+from morphbear.analysis import Analysis, Answers
 from morphbear.engine.parts import PartFinder
 from morphbear.engine.saved_tables import SavedTables
 from morphbear.engine.searches import Searches
@@ -24,7 +24,7 @@ from morphbear.lexicon.search import Search
 from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
-from morphbear.support.memory import Memory
+from morphbear.support.memory import Memo, Memory
 from morphbear.wordgrammar.structures import Results, Structure
 from morphbear.wordgrammar.tags import TagReader, priority_union
 from morphbear.wordgrammar.words import WordParser
@@ -83,6 +83,8 @@ class Engine:
         """The analyses of the words that came twice of late, and None for those that came once."""
         self.lemmas: dict[str, str] = {}
         """The likeliest lemmas of the words that came of late."""
+        self.guesses_ahead = Memo[Hashable, Answers[Analysis]](self.memory)
+        """For a word's first analysis, the guess that the weights of cuts put before it, if any."""
         self._start_searches(grammar)
 
     def _start_searches(self, grammar: Grammar) -> None:
