@@ -13,11 +13,11 @@ from morphbear.lexicon.glossing import Glossing, LemmaRules
 from morphbear.lexicon.parts import LeftWhole, Parts, bracketed, cuts, grouped, morphemes
 from morphbear.support.pictures import Pictured
 from morphbear.support.symbols import unescaped
-from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.readings import Reading
 from morphbear.wordgrammar.structures import Structure
 
 if TYPE_CHECKING:
+    from morphbear.wordgrammar.forest import Derivation
     from morphbear.wordgrammar.trees import Tree
 
 T = TypeVar("T")
@@ -71,7 +71,7 @@ class PartSource(Protocol):
 
     def of(self, entry: Entry) -> Parts: ...
 
-    def grafted(self, derivation: Derivation, entries: Morphemes) -> tuple[Derivation, Morphemes]: ...
+    def grafted(self, derivation: "Derivation", entries: Morphemes) -> "tuple[Derivation, Morphemes]": ...
 
 
 class Describer(LemmaRules, Protocol):
@@ -216,7 +216,7 @@ class Analysis(AnalysisCore, Pictured):
         return reasons[0] if reasons else None
 
     @cached_property
-    def _grafted(self) -> tuple[Derivation | None, Morphemes]:
+    def _grafted(self) -> "tuple[Derivation | None, Morphemes]":
         """The derivation down to the entries' parts, and the entries of its leaves."""
         derivation, entries = self._structure.derivation, self._entries
         return (

@@ -11,6 +11,7 @@ from functools import cache, partial
 from heapq import heappop, heappush
 from itertools import count
 from operator import attrgetter
+from typing import TYPE_CHECKING
 
 from morphbear.engine.searches import Searches
 from morphbear.errors import LimitError
@@ -23,9 +24,11 @@ from morphbear.lexicon.search import Search
 from morphbear.limits import Budget
 from morphbear.support.memory import Memo
 from morphbear.wordgrammar.adjacency import continuations
-from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.rules import PatrGrammar
 from morphbear.wordgrammar.words import WordParser
+
+if TYPE_CHECKING:
+    from morphbear.wordgrammar.forest import Derivation
 
 _OF_EVERY_ENTRY = ("lex", "lemma", "gloss")
 _WEIGHT = attrgetter("weight")
@@ -52,7 +55,7 @@ class PartFinder:
         built, parts = self._remembered(entry, None)
         return parts if built is None or self._fits(built, entry) else self._remembered(entry, entry)[1]
 
-    def grafted(self, derivation: Derivation, sequence: Morphemes) -> tuple[Derivation, Morphemes]:
+    def grafted(self, derivation: "Derivation", sequence: Morphemes) -> "tuple[Derivation, Morphemes]":
         from morphbear.engine.grafting import Grafter
 
         return Grafter(self._grammar, self._parser, self.of).grafted(derivation, sequence)

@@ -53,6 +53,8 @@ class Mention:
 
 @dataclass(eq=False, repr=False)
 class State:
+    """A position in a pattern."""
+
     arcs: list["Arc"] = field(default_factory=list)
     is_final: bool = False
     rank: int = 0

@@ -20,7 +20,7 @@ from morphbear.features import Dag
 from morphbear.grammar import Grammar, Recipe, Snapshot
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.limits import Budget
-from morphbear.notations.cache_keys import cache_keys
+from morphbear.notations.cache_keys import cache_keys, is_large
 from morphbear.notations.chain import ANALYSIS, GENERATION
 from morphbear.notations.files import DEFAULT_LANGUAGE, GrammarFiles, is_bundled, is_verbatim
 from morphbear.notations.glossings import WithoutWordRules
@@ -47,13 +47,12 @@ def load(recipe: Recipe, earlier: Grammar | None = None) -> Grammar:
     loading = _Loading(recipe, loader, earlier)
     if earlier:
         grammar = loading.grammar()
-        grammar.cache_keys = cache_keys(grammar)
-        return grammar
-    with notebook("\n".join(map(os.path.abspath, loader.opened))) as notes:
-        grammar = loading.grammar()
-        grammar.cache_keys = cache_keys(grammar)
-        # A small file may include large ones, so only now is it known whether the grammar is large.
-        notes.is_worth_saving = bool(grammar.cache_keys)
+    else:
+        with notebook("\n".join(map(os.path.abspath, loader.opened))) as notes:
+            grammar = loading.grammar()
+            # A small file may include large ones, so this is known only now.
+            notes.is_worth_saving = is_large(grammar)
+    grammar.cache_keys = cache_keys(grammar)
     return grammar
 
 
@@ -78,7 +77,7 @@ def for_suggestions(grammar: Grammar) -> Grammar:
     if grammar.is_two_way:
         return for_generation(replace(grammar, recipe=recipe))
     name = "\n".join(["suggesting", *(os.path.abspath(source.name) for source in grammar.files)])
-    with notebook(name) if grammar.cache_keys and not recipe.drafts else nullcontext():
+    with notebook(name) if is_large(grammar) and not recipe.drafts else nullcontext():
         checker = restore(recipe, grammar.snapshot, grammar)
     checker.cache_keys = cache_keys(checker)
     return checker

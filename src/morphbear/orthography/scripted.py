@@ -34,6 +34,8 @@ def weigher_of(relation: Relation) -> "Weigher | None":
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scripted:
+    """A script as the engine runs it."""
+
     relation: Relation
     """From the lexical side to the surface."""
     source: Source

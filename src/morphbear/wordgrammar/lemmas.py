@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.rules import MOTHER, PatrGrammar, Rule
+
+if TYPE_CHECKING:
+    from morphbear.wordgrammar.forest import Derivation
 
 _LEMMA = "lemma"
 
@@ -34,7 +36,7 @@ def lemma_daughter(rule: Rule) -> int | None:
     return None
 
 
-def stated_lemmas(node: Derivation) -> Iterator[Stated]:
+def stated_lemmas(node: "Derivation") -> Iterator[Stated]:
     daughters = list(node.daughters)
     if node.rule is not None and states_lemma(node.rule):
         if (head := lemma_daughter(node.rule)) is not None:

@@ -8,16 +8,18 @@ import json
 import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from morphbear.features import Dag
 from morphbear.lexicon.parts import Grouping, grouping_of
 from morphbear.support.caching import WORTH_REWRITING
 from morphbear.support.memory import Memo, Memory
-from morphbear.wordgrammar.forest import Derivation
 from morphbear.wordgrammar.lemmas import stated_lemmas
 from morphbear.wordgrammar.readings import Reading, readings
 from morphbear.wordgrammar.rules import PatrGrammar
+
+if TYPE_CHECKING:
+    from morphbear.wordgrammar.forest import Derivation
 
 _LEMMA_FEATURES = ("lemma", "word", "root")
 _MOST_SAVED = 20_000
@@ -37,7 +39,7 @@ class Structure:
         self,
         results: "Results",
         dag: Dag,
-        derivation: Derivation | None,
+        derivation: "Derivation | None",
         weight: float = 0.0,
         is_given: bool = False,
     ) -> None:
@@ -102,7 +104,7 @@ class _Restored(Structure):
         return self._results.dag(self._text)
 
     @cached_property
-    def derivation(self) -> Derivation | None:  # type: ignore[override]
+    def derivation(self) -> "Derivation | None":  # type: ignore[override]
         return self._parse()[self._number].derivation
 
 

@@ -18,12 +18,12 @@ from morphbear.features import EMPTY, Dag
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.limits import Budget, Limits
 from morphbear.support.memory import Memo, Memory
-from morphbear.wordgrammar.forest import Derivation, Leaf, lowest_first
 from morphbear.wordgrammar.rules import PatrGrammar
 from morphbear.wordgrammar.structures import Results, SequenceKey, Structure
 
 if TYPE_CHECKING:
     from morphbear.wordgrammar.chart import Advance, Chart, ChartParser, Leaves
+    from morphbear.wordgrammar.forest import Derivation
     from morphbear.wordgrammar.items import Items
 
 Shape = tuple[Any, ...]
@@ -38,7 +38,7 @@ class _SlotNames(dict[int, str]):
 _SLOT_NAMES = _SlotNames()
 
 
-def _weight_of_rules(tree: Derivation) -> float:
+def _weight_of_rules(tree: "Derivation") -> float:
     weight, waiting = 0.0, [tree]
     while waiting:
         _, rule, daughters, _ = waiting.pop()
@@ -180,6 +180,7 @@ class WordParser:
             yield from every_path(spans, starts, ends, budget)
             return
         from morphbear.wordgrammar.chart import Chart, lattice_of
+        from morphbear.wordgrammar.forest import lowest_first
 
         slots: dict[str, str] = {}
         spans = list(spans)
@@ -247,6 +248,7 @@ class WordParser:
         leaves = self._leaves.get((shape, at))
         if leaves is None:
             from morphbear.wordgrammar.chart import Leaves
+            from morphbear.wordgrammar.forest import Leaf
 
             leaves = self._leaves[shape, at] = Leaves([Leaf(dag, at) for dag in self._dags(shape)])
         return leaves

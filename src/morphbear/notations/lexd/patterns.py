@@ -41,6 +41,8 @@ Slot = list[Element] | str
 
 @dataclass(eq=False, repr=False)
 class Pattern:
+    """A `PATTERN`, or the lines under `PATTERNS`."""
+
     name: str
     """Empty for an anonymous pattern."""
     lines: list[tuple[Line, list[Slot]]] = field(default_factory=list)

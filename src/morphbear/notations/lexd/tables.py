@@ -22,6 +22,8 @@ class Row(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Table:
+    """A `LEXICON`, with `width` segments in each row."""
+
     name: str
     width: int
     rows: list[Row] = field(default_factory=list)
