@@ -12,6 +12,7 @@ from morphbear.cli.inputs import texts
 from morphbear.cli.streams import harmless, json_line, one_line, writer
 from morphbear.cli.words import (
     Answer,
+    analysed_words,
     answer_each,
     answer_in_batches,
     collect_seldom,
@@ -50,6 +51,8 @@ def analyze(options: Namespace) -> int:
         writer()("\ufeff" + _csv([[*_HEADER, *("start", "end") * options.text]]))
     if options.text or options.format.startswith(("leipzig", "apertium")):
         return answer_each(options, _text_answerer(options, analyzer), options.jobs, texts)
+    if options.format == "json":
+        return answer_in_batches(options, partial(_json_lines, analyzer, options), options.jobs)
     show = _token_writer(options)
     return answer_in_batches(
         options, lambda lines: map(show, words_of(lines, analyzer, options.seldom)), options.jobs
@@ -71,7 +74,6 @@ def _text_answerer(options: Namespace, analyzer: Analyzer) -> Callable[[str], An
 
 def _token_writer(options: Namespace) -> Callable[[Token], str]:
     shown: dict[str, Callable[[Token], str]] = {
-        "json": lambda token: one_line(analyses_text(token.word, token.analyses, trees=options.tree)) + "\n",
         "text": partial(_readable, options.tree),
         "tsv": lambda token: _tsv(_rows(token, options.text)),
         "csv": lambda token: _csv(_rows(token, options.text)),
@@ -79,6 +81,11 @@ def _token_writer(options: Namespace) -> Callable[[Token], str]:
         "hfst": _lookup,
     }
     return shown[options.format]
+
+
+def _json_lines(analyzer: Analyzer, options: Namespace, lines: list[str]) -> Iterator[str]:
+    for word, found in analysed_words(lines, analyzer, options.seldom):
+        yield one_line(analyses_text(word, found, "", options.tree)) + "\n"
 
 
 def _text_json(analyzer: Analyzer, options: Namespace, line: str) -> Iterator[str]:

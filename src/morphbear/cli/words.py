@@ -12,7 +12,7 @@ from functools import partial
 from itertools import chain, groupby
 from typing import TypeVar
 
-from morphbear.analysis import Answers, within_limits
+from morphbear.analysis import Analysis, Answers, within_limits
 from morphbear.analyzer import Analyzer
 from morphbear.cli.inputs import OfSentence, forms, items
 from morphbear.cli.progress import Progress
@@ -131,12 +131,19 @@ def _short_lines_shared(here: _Batch, shared: _Batch, lines: list[str]) -> Itera
         yield from (here if is_long else shared)(list(group))
 
 
-def words_of(lines: list[str], analyzer: Analyzer, seldom: bool) -> Iterator[Token]:
+def analysed_words(
+    lines: list[str], analyzer: Analyzer, seldom: bool
+) -> Iterator[tuple[str, Answers[Analysis]]]:
     """Each line as one word."""
     words = [line.strip() for line in lines]
     for word, found in zip(words, analyzer.analyze_many(words, seldom=seldom), strict=True):
-        report(word, found.cut_short)
-        yield Token(word, 0, len(word), found)
+        if found.cut_short:
+            report(word, found.cut_short)
+        yield word, found
+
+
+def words_of(lines: list[str], analyzer: Analyzer, seldom: bool) -> Iterator[Token]:
+    return (Token(word, 0, len(word), found) for word, found in analysed_words(lines, analyzer, seldom))
 
 
 def tokens_of(line: str, analyzer: Analyzer, running_text: bool, seldom: bool = False) -> Iterator[Token]:

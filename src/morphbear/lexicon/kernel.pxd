@@ -31,7 +31,7 @@ cdef class Kernel:
     cdef _clear(self)
     @cython.locals(at=i64, count=i64)
     cdef int _read_word(self) except -1 nogil
-    @cython.locals(count=i64, next_node=i64, next_state=i64, node=i64, state=i64, child=i64, passed=i64)
+    @cython.locals(count=i64, next_node=i64, next_state=i64, node=i64, state=i64, child=i64, passed=i64, pair=i64)
     cdef i64 _past_single_arcs(self, i64 configuration, i64 at) except -1 nogil
     @cython.locals(tail=tuple, tails=list, paths=list, known=list, places=Table, at=i64, place=i64)
     cdef list _read_back(self, i64 most)

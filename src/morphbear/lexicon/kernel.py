@@ -181,12 +181,12 @@ class Kernel:
         """Read on within a morpheme while each symbol has just one arc, and give the next symbol's place.
 
         There is no choice to read back, and few words share the end of a stem, so no steps are made unless a
-        second word comes this way. The configuration that is reached is left in `_targets`.
+        second word comes this way. Where only one key is left, not even the nodes that are `passed` are made.
+        The configuration that is reached is left in `_targets`.
         """
         node, state = self._configurations.data[configuration], self._configurations.data[configuration + 1]
         trail, passed = self._trail.data, 0
         while trail[at] and not self._hides_insertions:
-            # Within the last key of a branch, the nodes that are passed are not made either.
             arcs = self._trie.nodes.data[node + ARCS]
             sole = -1 if arcs else self._trie.sole_symbol(node, passed)
             if sole <= 0:
@@ -196,9 +196,10 @@ class Kernel:
                 header = self._trie.arcs.data
                 if header[arcs + FLAGS] != INSERTS or header[arcs + DELETABLE] != header[arcs + END]:
                     break
-            first = self._rules.pairs_of(trail[at], 1)
+            pair = self._rules.pairs_of(trail[at], 1) + 1
             pairs, count, next_node, next_state = self._rules.lists.data, 0, 0, 0
-            for pair in range(first + 1, pairs[first], 2):
+            end = pairs[pair - 1]
+            while pair < end:
                 lexical = pairs[pair]
                 if sole > 0 or not lexical:
                     child = node if lexical == sole or not lexical else 0
@@ -208,16 +209,16 @@ class Kernel:
                         child = self._trie.open_child(node, lexical)
                 following = self._rules.answer(AFTER_PAIR, state, pairs[pair + 1]) if child else 0
                 if following:
+                    # An insertion is always left to a step.
                     count, next_node, next_state = count + (1 if lexical else 2), child, following
+                pair += 2
             if count != 1:
                 break
             node, state, at = next_node, next_state, at + 1
             if sole > 0:
                 passed += 1
-        if passed:
-            node = self._trie.descendant(node, passed)
         self._targets.clear()
-        self._targets.push(self.configuration(node, state))
+        self._targets.push(self.configuration(self._trie.descendant(node, passed) if passed else node, state))
         return at
 
     def _read_back(self, most: int) -> list[Items]:

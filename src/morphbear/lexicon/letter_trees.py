@@ -99,10 +99,10 @@ class Labels:
         return label
 
     def entry(self, label: int) -> Entry:
-        if label not in self.known:
+        if (entry := self.known.get(label)) is None:
             first = self._firsts[bisect_right(self._firsts, label >> 1) - 1]
-            self.known[label] = self.listings[first][(label >> 1) - first]
-        return self.known[label]
+            entry = self.known[label] = self.listings[first][(label >> 1) - first]
+        return entry
 
 
 class Trees:

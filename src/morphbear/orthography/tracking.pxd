@@ -19,6 +19,6 @@ cdef class Tracker:
 
     @cython.locals(lefts=_Lefts, hold=Term, centres=list)
     cpdef tuple step(self, tuple state, pair)
-    @cython.locals(begun=dict)
+    @cython.locals(begun=dict, rest=Term)
     cdef _Lefts _after(self, _Lefts lefts, pair)
     cdef Term _obligation(self, centre, tuple state)

@@ -127,7 +127,7 @@ class Tracker:
             self._openings[pair] = {left: rest for left, rest in every if rest is not left}
         begun = self._openings[pair].copy()
         for left, rest in lefts.begun.items():
-            rest = terms.derive(rest, pair)
+            rest = rest.derivatives.get(pair) or terms.derive(rest, pair)
             if rest is left:
                 begun.pop(left, None)
             else:

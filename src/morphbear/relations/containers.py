@@ -16,7 +16,7 @@ from array import array
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable
-from itertools import compress, count, islice, pairwise, repeat
+from itertools import compress, count, islice, pairwise, repeat, starmap
 from operator import gt
 from types import MethodType
 
@@ -91,8 +91,8 @@ class Keys:
 
     def add_run(self, first: int, numbers: "array[int]") -> None:
         start, rows = self.rows.size(), numbers.tolist()
-        keys = list(map(self._texts[first].__getitem__, rows))
-        descents = list(islice(compress(count(start + 1), map(gt, keys, keys[1:])), _MOST_STRETCHES))
+        neighbours = pairwise(map(self._texts[first].__getitem__, rows))
+        descents = list(islice(compress(count(start + 1), starmap(gt, neighbours)), _MOST_STRETCHES))
         del self._sorted_until[start:]
         for earlier, later in pairwise([start, *descents, start + len(rows)]):
             self._sorted_until += array("i", [later * (len(descents) < _MOST_STRETCHES)]) * (later - earlier)
@@ -125,6 +125,10 @@ class Keys:
                         rows, key[:depth] + chr(code + 1), start, until, key=texts.__getitem__
                     )
                 groups.data += (code, start)
+            return len(groups.data)
+        if end - start == 2:
+            one, other = self.symbol(start, first, depth), self.symbol(start + 1, first, depth)
+            groups.data += (one, end) if one == other else (one, start + 1, other, end)
             return len(groups.data)
         by_symbol: defaultdict[str, list[int]] = defaultdict(list)
         place = slice(depth, depth + 1)

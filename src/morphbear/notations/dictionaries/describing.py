@@ -124,16 +124,15 @@ class Describer:
         self._completed: dict[tuple[object, ...], FeatureClass] = {}
 
     def kind(self, number: int) -> Kind:
-        row, unused = self._records.rows[number], self._unused
-        cells = [
-            (name, text)
-            for name, text in row.items()
-            if name in self._paths and (name not in unused or _STRUCTURE.fullmatch(text))
-        ]
+        row, cells = self._records.rows[number], []
+        for name, text in row.items():
+            if name in self._paths and (name not in self._unused or _STRUCTURE.fullmatch(text)):
+                cells.append((name, text))
         key = (*cells, *self._records.templates(row), row.get(CLASS), row.get(RULES), GLOSS in row)
-        if key not in self._kinds:
-            self._kinds[key] = self._read(number, row, cells)._replace(switches=self._switches(number, row))
-        return self._kinds[key]
+        if (kind := self._kinds.get(key)) is None:
+            kind = self._read(number, row, cells)._replace(switches=self._switches(number, row))
+            self._kinds[key] = kind
+        return kind
 
     def features(self, number: int, kind: Kind) -> FeatureClass:
         """The features of a row's kind, together with those of its unused columns."""

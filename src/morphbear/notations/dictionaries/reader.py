@@ -161,8 +161,9 @@ class _File:
             )
 
     def _of_category(self, category: str) -> list[int]:
-        rows = enumerate(self._records.rows)
-        return [n for n, row in rows if morphs.category(row.get(MORPH, "")) == category and self._forms[n]]
+        types = [row.get(MORPH, "") for row in self._records.rows]
+        wanted = {name for name in set(types) if morphs.category(name) == category}
+        return [n for n, name in enumerate(types) if name in wanted and self._forms[n]] if wanted else []
 
     def _spelt_alone(self, number: int) -> tuple[str, Switches]:
         """A form with the rule features that its row states, but without those for its environments."""
@@ -210,7 +211,7 @@ class _File:
             self._loader.warnings.append(self._records.warning(empty[0], FORM, cause))
         grouped: dict[tuple[str, Switches], list[int]] = {}
         for number, (name, kind) in enumerate(zip(self._sections, self.kinds, strict=True)):
-            if match := PATTERN.fullmatch(rows[number][FORM]):
+            if "/" in (written := rows[number][FORM]) and (match := PATTERN.fullmatch(written)):
                 pattern = self._pattern(number, match[2])
                 yield Section(name, self._listing, [number], kind.switches, pattern, guessed=bool(match[1]))
             elif number in self.reduplicants:
