@@ -6,7 +6,7 @@ from pathlib import Path
 from morphbear.cli.outputs import check_output
 from morphbear.cli.progress import Progress
 from morphbear.cli.streams import note, writer
-from morphbear.cli.words import load
+from morphbear.cli.words import collect_seldom, load
 from morphbear.errors import MorphbearError
 from morphbear.exporting.automata import is_att
 from morphbear.exporting.marks import with_marks_joined
@@ -19,6 +19,7 @@ from morphbear.support.saving import write_whole
 def export(options: Namespace) -> int:
     if options.depth == 0:
         raise MorphbearError("a word has at least one morpheme, so --depth is 1 or more")
+    collect_seldom()
     analyzer = load(options)
     if options.output:
         check_output(options.output, analyzer, is_att)

@@ -8,10 +8,12 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import chain, groupby, zip_longest
+from itertools import chain, zip_longest
 from operator import itemgetter
 from pathlib import Path
 from typing import Protocol, TypeVar
+
+from morphbear.support.symbols import shared_length
 
 S = TypeVar("S", bound=Hashable)
 
@@ -19,13 +21,13 @@ Label = tuple[str, str, float]
 """An upper symbol, a lower symbol and a weight."""
 
 EPSILON: Label = ("", "", 0.0)
-_FIRST = itemgetter(slice(1))
+_WEIGHT = itemgetter(1)
 _WEIGHT_UNITS = 1_000_000
 """Weights are pushed as whole numbers of millionths, so that equal ones stay equal."""
 _ATT_LINE = re.compile(rb"\d+(\t\d+\t[^\t]+\t[^\t]+)?(\t[-+.e\d]+)?\t?\r?\n")
 
-_Endings = tuple[tuple[str, ...], tuple[int, ...]]
-"""The strings that lead from a state to acceptance, and their weights."""
+_Branch = tuple[str, int, int]
+"""A letter, or none at a string's end, the least weight of the strings that go on so, and the target."""
 
 
 class Progress(Protocol):
@@ -71,37 +73,55 @@ def is_att(path: Path) -> bool:
 def of_pairs(pairs: Iterable[tuple[str, str, float]]) -> Automaton:
     """The minimal automaton for some weighted pairs of strings, which are aligned letter by letter.
 
-    States that have the same suffixes are merged. Each weight is pushed as near to the start as it can go, so
-    that stems which differ only in weight share their endings (Mohri 1997).
+    The strings are added in order, and each state is merged with any equal one as soon as it is complete
+    (Daciuk et al. 2000). Each weight is pushed as near to the start as it can go, so that stems which differ
+    only in weight share their endings (Mohri 1997).
     """
     letters = _PairCodes()
     lightest: dict[str, int] = {}
     units = cache(lambda weight: round(weight * _WEIGHT_UNITS))
     for upper, lower, weight in pairs:
         string = "".join(map(letters.__getitem__, zip_longest(upper, lower, fillvalue="")))
-        lightest[string] = min(units(weight), lightest.get(string, units(weight)))
-    strings = tuple(sorted(lightest))
+        if lightest.setdefault(string, cost := units(weight)) > cost:
+            lightest[string] = cost
     labels: dict[str, tuple[str, str]] = {letter: pair for pair, letter in letters.items()} | {"": ("", "")}
+    unweighted = {letter: (*pair, 0.0) for letter, pair in labels.items()}
     states: dict[tuple[bool, tuple[tuple[Label, int], ...]], int] = {}
-    known: dict[_Endings, int] = {}
-    waiting = [(strings, tuple(map(lightest.pop, strings)))]
-    while waiting:
-        rests, weights = waiting[-1]
-        is_final = rests[:1] == ("",) and not weights[0]
-        # A final state has no weight, so an empty string that has one gets an epsilon arc.
-        groups, start = [], int(is_final)
-        for first, alike in groupby(rests[start:], _FIRST):
-            endings = tuple([rest[1:] for rest in alike])
-            theirs, start = weights[start : start + len(endings)], start + len(endings)
-            least = min(theirs)
-            groups.append((first, least, (endings, tuple([w - least for w in theirs]) if least else theirs)))
-        if fresh := [group for _, _, group in groups if group not in known]:
-            waiting += fresh
-            continue
-        arcs = sorted(
-            [((*labels[first], least / _WEIGHT_UNITS), known[group]) for first, least, group in groups]
-        )
-        known[waiting.pop()] = states.setdefault((is_final, tuple(arcs)), len(states))
+
+    def state(branches: list[_Branch], least: int) -> int:
+        """A final state has no weight, so a string that ends here with one gets an epsilon arc."""
+        is_final, arcs = False, []
+        for letter, weight, target in branches:
+            if letter or weight != least:
+                after = target if letter else states.setdefault((True, ()), len(states))
+                arcs.append(((*labels[letter], (weight - least) / _WEIGHT_UNITS), after))
+            else:
+                is_final = True
+        arcs.sort()
+        return states.setdefault((is_final, tuple(arcs)), len(states))
+
+    # The branches so far of each state on the latest string's path. No later string adds to the others.
+    path: list[list[_Branch]] = [[]]
+    latest = ""
+
+    def close_after(length: int) -> None:
+        for letter in reversed(latest[length:]):
+            branches = path.pop()
+            first, least, target = branches[0]
+            if first and len(branches) == 1:
+                # Most states are within one string, and all its weight goes before them.
+                number = states.setdefault((False, ((unweighted[first], target),)), len(states))
+            else:
+                number = state(branches, least := min(map(_WEIGHT, branches)))
+            path[-1].append((letter, least, number))
+
+    for string in sorted(lightest):
+        close_after(shared := shared_length(latest, string))
+        path += [[] for _ in string[shared:]]
+        path[-1].append(("", lightest[string], 0))
+        latest = string
+    close_after(0)
+    state(path[0], 0)
     last = len(states) - 1
     return Automaton(
         [{label: last - target for label, target in arcs} for _, arcs in reversed(states)],

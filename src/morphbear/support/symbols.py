@@ -77,8 +77,10 @@ class MarkJoiner(Splitter):
 
 def shared_length(one: str, other: str) -> int:
     """How many characters two strings have in common at their start."""
-    pairs = enumerate(zip(one, other, strict=False))
-    return next((index for index, (a, b) in pairs if a != b), min(len(one), len(other)))
+    length, most = 0, min(len(one), len(other))
+    while length < most and one[length] == other[length]:
+        length += 1
+    return length
 
 
 PLUS_SIGN = "\\+"
