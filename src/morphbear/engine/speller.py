@@ -9,14 +9,14 @@ from morphbear.limits import Budget
 from morphbear.orthography.interpreter import Interpreter
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.orthography.spelling import Piece, Steps
-from morphbear.support.memory import Memo, Memory
+from morphbear.support.memory import Memory
 
 
 class Speller:
     def __init__(self, grammar: Grammar, interpreter: Interpreter, memory: Memory) -> None:
         self._grammar = grammar
         self._interpreter = interpreter
-        self._steps: Steps = Memo(memory)
+        self._steps = Steps(memory)
 
     def words(self, morphemes: Morphemes, budget: Budget, decided: Switches = NO_SWITCHES) -> list[str]:
         if (whole := self._grammar.words.filled(morphemes)) is None:

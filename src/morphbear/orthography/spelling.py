@@ -7,6 +7,7 @@ from morphbear.orthography.interpreter import Interpreter, State
 from morphbear.orthography.pairs import NULL, Alphabet
 from morphbear.orthography.primitives import NO_SWITCHES, Switches
 from morphbear.relations.expressions import EDGE
+from morphbear.support.memory import Memory
 
 Piece = tuple[Sequence[str], Switches]
 """A morpheme with the boundary after it, and its rule features."""
@@ -20,8 +21,18 @@ _Layer = tuple[_Ways, _Ways | None]
 
 _Column = tuple[State, ...]
 
-Steps = dict[tuple[_Column, str | Switches, bool], tuple[_Column, tuple[_Layer, ...]]]
-"""What a symbol or some rule features lead to from a column. Most words share most steps."""
+_Onward = dict[str | Switches, tuple[_Column, "_Onward", tuple[_Layer, ...]]]
+"""For each symbol or set of rule features: the column that it leads to, what leads on from that, and how."""
+
+
+class Steps:
+    """Those that have been taken from each column. Most words share most steps."""
+
+    def __init__(self, memory: Memory | None = None) -> None:
+        self.memory = memory or Memory()
+        self.opening: _Onward = {}
+        """From before the first word edge, where not every grammar may insert."""
+        self.onward: dict[_Column, _Onward] = {}
 
 
 def spell(
@@ -29,7 +40,7 @@ def spell(
 ) -> list[str]:
     """Every spelling, those with the fewest departures from the defaults first."""
     costs: dict[str, int] = {}
-    column, layers = _forward(interpreter, pieces, {} if steps is None else steps, budget)
+    column, layers = _forward(interpreter, pieces, steps or Steps(), budget)
     for word, cost in _spellings(layers, [at for at, state in enumerate(column) if state.accepts], budget):
         if word not in costs and len(costs) >= budget.limits.analyses:
             budget.cut(budget.limits.passed("analyses", "there are too many spellings"))
@@ -49,12 +60,15 @@ def _forward(
         items += symbols
     column: _Column = (interpreter.start,)
     layers: list[_Layer] = []
-    inserting = outside
+    onward = steps.opening
     for item in (*items, EDGE):
-        key = (column, item, inserting)
-        column, more = steps.get(key) or steps.setdefault(key, _step(interpreter.alphabet, *key, budget))
+        if (step := onward.get(item)) is None:
+            inserting = outside or onward is not steps.opening
+            following, more = _step(interpreter.alphabet, column, item, inserting, budget)
+            step = onward[item] = following, steps.onward.setdefault(following, {}), more
+            steps.memory.size += 1
+        column, onward, more = step
         layers += more
-        inserting = True
     if outside:
         column, more = _inserted(interpreter.alphabet, column, budget)
         layers += more
