@@ -175,3 +175,23 @@ def test_a_corpus_that_cannot_be_read_is_refused_by_name(run, native, tmp_path):
     for name, cause in [("gone", "is no file"), ("picture.png", "0x89"), ("bad.conllu", "bad.conllu:2")]:
         status, out, err = run("coverage", *options(native), tmp_path / name)
         assert (status, out) == (2, "") and name in err and cause in err
+
+
+def test_a_stem_is_proposed_for_a_lexicon_that_a_script_reads(report, files):
+    script = "read lexc g.lexc\ndefine Lexicon;\nregex Lexicon .o. [ p -> b || _ i ];"
+    lexc = "LEXICON Root\ntop N ;\nmasa N ;\nLEXICON N\n# ;\n+Pl:lar # ;\n+Acc:i # ;"
+    edits = report(files(foma=script, lexc=lexc)[:1], text="masalar tobi çiçek çiçeklar çiçeki\n")["edits"]
+    assert [(edit["entry"], edit["tokens"]) for edit in edits] == [("çiçek N ;", 3)]
+
+
+@pytest.mark.parametrize("stems", ["\nwasi N ; wasim N ; yaku N ;", " wasi N ; yaku N ; ! two"])
+def test_a_proposed_entry_has_no_other_entry_of_its_models_line(report, files, stems):
+    paths = files(lexc=f"LEXICON Root{stems}\nLEXICON N\n# ;\n+Pl:kuna # ;")
+    edits = report(paths, text="wasikuna llaqta llaqtakuna\n")["edits"]
+    assert [edit["entry"] for edit in edits] == ["llaqta N ;"]
+
+
+def test_an_entry_that_a_guess_proposes_too_is_not_its_own_alternative(report, files):
+    lexicon = "wasi [cat: N]\nguess /[a-z]{3,}/ [cat: N]\nkuna = 0 [cat: Num]"
+    (edit,) = report(files(lexicon=lexicon, patr="Rule W -> N (Num)."), text="llaqta llaqtakuna\n")["edits"]
+    assert (edit["entry"], edit["alternatives"]) == ("llaqta [cat: N]", [])

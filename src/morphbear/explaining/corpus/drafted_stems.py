@@ -1,4 +1,4 @@
-"""New stems for a lexicon whose entries show in several places of a word, where no pattern can stand in.
+"""New stems where no pattern can stand in: under a script, or where entries show in several places.
 
 Likely parts of the unknown words are written into a draft of the lexicon, which then analyses them.
 """

@@ -79,5 +79,11 @@ def _alternatives(edit: Edit, words: Sequence[str], proposals: Mapping[str, Prop
         for other in proposals[words[0]]
         if all(other in proposals[word] for word in words)
     }
-    near = (other for other in costs if other != edit and costs[other] < costs[edit] + _NEARLY_AS_LIKELY)
-    return sorted(near, key=costs.__getitem__)[:_ALTERNATIVES]
+    near = sorted(
+        (other for other in costs if costs[other] < costs[edit] + _NEARLY_AS_LIKELY), key=costs.__getitem__
+    )
+    # A guess and a class of listed stems may well propose one entry.
+    distinct: dict[object, Edit] = {}
+    for other in (edit, *near):
+        distinct.setdefault((other.message, *other.entry.split()) if other.entry else other, other)
+    return list(distinct.values())[1 : _ALTERNATIVES + 1]

@@ -25,6 +25,7 @@ _HOLE = "\0"
 RADICAL_JOINER = "-"
 _ROOT = re.compile(r"[^\W\d_]{1,2}(?:-[^\W\d_]{1,2}){2,}")
 _ELEMENT = re.compile(r"<e\b(?:(?!<e\b).)*</e>")
+_LEXC_ENTRY = re.compile(r'(?:\s*LEXICON\s+\S+\s)?((?>%.|"[^"]*"|[^;])++;)')
 _COMMENT = re.compile(r"\s%.*|(?<=;)\s*!.*|\s#\s[^;]*$")
 
 
@@ -163,6 +164,11 @@ def _template(entry: Entry, letters: str) -> str:
         marker, below = lines[0].split()[0], entry.source.lines[entry.line : entry.line + _LONGEST_RECORD]
         lines += takewhile(lambda line: line.startswith("\\") and line.split()[0] != marker, below)
     text = "\n".join(map(without_comment, lines))
+    if entry.features is None and text.endswith(";"):
+        # A line of lexc may have several entries, and a heading before them.
+        on_line = [written.strip() for written in _LEXC_ENTRY.findall(text)]
+        has_stem = re.compile(rf"(?<![^\W\d_]){re.escape(letters)}(?![^\W\d_])").search
+        text = next(filter(has_stem, on_line), text)
     meaning = re.split(r"[<+]", entry.gloss)[0]
     for name in filter(None, (entry.lemma, meaning, letters)):
         hollow = name.replace(letters, _HOLE) if letters in name else _HOLE

@@ -127,9 +127,11 @@ class _Proposer:
         sequences = ([analysis._entries for analysis in found[:_ANALYSES_LEARNT_FROM]] for found in known)
         likelihood = Likelihood(grammar, classes, sequences)
         self._stems: list[NewStems | DraftedStems | GuessedStems] = []
-        if not has_patterns(grammar.words):
+        # A script's symbols are fixed when it is read, so a pattern that is added later would not match.
+        takes_patterns = grammar.rules.has_pairs
+        if takes_patterns and not has_patterns(grammar.words):
             self._stems.append(NewStems(grammar, classes, likelihood, words))
-        if grammar.words.subnetwork:
+        if grammar.words.subnetwork or not takes_patterns:
             self._stems.append(DraftedStems(grammar, classes, likelihood, words, known))
         if engine.back_off_levels()[-1].guessing:
             self._stems.append(GuessedStems(engine, likelihood))
