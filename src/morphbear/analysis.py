@@ -47,6 +47,24 @@ class Answers(list[T]):
         return "".join(drawn) or None
 
 
+class Forms(Answers[str]):
+    """The words of some analyses, each once."""
+
+    __slots__ = ("weights",)
+
+    weights: dict[str, float]
+    """That of each word's lightest analysis."""
+
+    @classmethod
+    def of(cls, found: "Answers[Analysis]") -> "Forms":
+        weights: dict[str, float] = {}
+        for analysis in found:
+            weights[analysis.word] = min(analysis.weight, weights.get(analysis.word, analysis.weight))
+        forms = cls(weights, found.cut_short, any([analysis.guessed for analysis in found]))  # noqa: C419
+        forms.weights = weights
+        return forms
+
+
 def within_limits(work: Callable[[], Answers[T]]) -> Answers[T]:
     """Where there are other words to answer, one that is past a limit must not lose them."""
     try:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import tee
 from typing import TYPE_CHECKING, Any, Self
 
-from morphbear.analysis import Analysis, Answers, complete
+from morphbear.analysis import Analysis, Answers, Forms, complete
 from morphbear.engine.analysing import (
     analyses,
     analyses_of_each,
@@ -131,7 +131,7 @@ class Analyzer:
         found = forms(self._generator, request, guess)
         if periphrastic and not found and not found.cut_short:
             found = periphrastic_forms(self._generator, request, guess)
-        return Answers(dict.fromkeys(a.word for a in found), found.cut_short, any(a.guessed for a in found))
+        return Forms.of(found)
 
     def explain_generation(self, lemma: str, what: "What" = None) -> "Generation":
         """The forms that `generate` gives, or if there are none, the reasons. It prints as text."""

@@ -373,3 +373,44 @@ def test_a_rewriting_system_may_leave_a_boundary_at_an_edge_or_beside_another(gr
     rules = ["{1} {} X -> X + X {2}", "{2} {} X -> X + X + {0}"]
     found = grammar(crs=rewriting(*rules, "word ca 1"), rules="+ -> e / x _ s").analyze("cacacaca")
     assert ([analysis.lexical for analysis in found], found.cut_short) == (["ca+ca+ca+ca"], None)
+
+
+def template(count):
+    """Each slot has three suffixes. Every fifth slot must be filled, and those must agree with the stem."""
+    lexicon = ["kal [cat: Stem, class: b]"]
+    for n, syllable in enumerate(SYLLABLES[:count]):
+        classes = "ab" if n % 5 == 0 else "b"
+        lexicon += [
+            f"{syllable}{value}{'h' * (kind == 'a')} = 0 [cat: S{n}x, v: {value}{n}, class: {kind}]"
+            for value in "xyz"
+            for kind in classes
+        ]
+    daughters = " ".join(f"(S{n}x)" if n % 5 else f"S{n}x" for n in range(count))
+    equations = " ".join(f"<W f{n}> = <S{n}x v> <S{n}x class> = <Stem class>" for n in range(count))
+    return {"lexicon": "\n".join(lexicon), "patr": f"Rule W -> Stem {daughters}: {equations}."}
+
+
+@pytest.mark.parametrize("as_values", [False, True])
+def test_a_form_with_many_affixes_is_found_by_its_features_among_too_many_forms_to_list(grammar, as_values):
+    analyzer, chance = grammar(Limits(work=60_000), **template(16)), random.Random(as_values)
+    filled = {n: chance.choice("xyz") for n in range(16) if n % 5 == 0 or n % 3}
+    what = {f"f{n}": f"{value}{n}" for n, value in filled.items()}
+    found = analyzer.generate("kal", " ".join(what.values()) if as_values else what)
+    assert found == ["kal" + "".join(SYLLABLES[n] + value for n, value in filled.items())]
+    assert "too many" in found.cut_short
+
+
+def test_features_that_none_of_too_many_forms_has_give_no_form_and_no_verdict(grammar):
+    found = grammar(Limits(work=20_000), **template(16)).generate("kal", {"f1": "x2"})
+    assert not found and found.cut_short
+
+
+def test_a_wrong_order_of_tags_is_explained_with_the_suffixes_after_the_stem(grammar):
+    lexicon = "wasi [cat: N]\nkuna = 0 [cat: Num, tag: PL]\ncha = 0 [cat: Dim, tag: DIM]"
+    why = grammar(lexicon=lexicon, patr="Rule Word -> N (Dim) (Num).").explain_generation("wasi+PL+DIM")
+    assert [miss.lexical for miss in why.misses] == ["wasi+kuna+cha"]
+
+
+def test_the_format_of_hfst_gives_a_form_its_weight(run, files):
+    (lexc,) = files(lexc='LEXICON Root\ncat N "weight: 2" ;\nLEXICON N\n+Pl:s # "weight: 0.25" ;')
+    assert run("generate", "-g", lexc, "--format", "hfst", "cat+Pl")[1] == "cat+Pl\tcats\t2.250000\n\n"

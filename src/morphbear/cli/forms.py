@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from morphbear.analysis import Answers, within_limits
+from morphbear.analysis import Answers, Forms, within_limits
 from morphbear.cli import readable
 from morphbear.cli.hfst import lookup_lines
 from morphbear.cli.inputs import lemmas, requests
@@ -30,7 +30,8 @@ def _forms(options: Namespace, item: str, forms: Answers[str]) -> str:
     if options.format == "json":
         return json_line(forms_json(item, forms))
     if options.format == "hfst":
-        return lookup_lines(item, [(form, _GUESS_WEIGHT * forms.guessed) for form in forms])
+        weights = forms.weights if isinstance(forms, Forms) else dict.fromkeys(forms, 0.0)
+        return lookup_lines(item, [(form, weights[form] + _GUESS_WEIGHT * forms.guessed) for form in forms])
     return harmless(readable.forms(item, forms))
 
 

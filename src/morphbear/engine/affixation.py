@@ -7,6 +7,7 @@ forms have no end, and only then does the `affixes` limit apply.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import count, islice
@@ -14,7 +15,8 @@ from typing import NamedTuple, TypeVar
 
 from morphbear.analysis import Answers
 from morphbear.engine.engine import Engine
-from morphbear.engine.requests import Cells
+from morphbear.engine.local_search import nearest
+from morphbear.engine.requests import Cells, Request
 from morphbear.errors import LimitError
 from morphbear.grammar import BackOffLevel
 from morphbear.lexicon.entries import END, START, Entry, Morphemes
@@ -71,6 +73,26 @@ class Affixation:
         return Answers(
             [tuple([in_place.get(entry, entry) for entry in path]) for path in found], found.cut_short
         )
+
+    def nearest(self, stem: Morphemes, request: Request) -> Answers[Morphemes]:
+        """Some forms that answer a request, where a stem has too many for `paths` to look through."""
+        automaton, budget = self._automaton(stem), Budget(self._budget.limits)
+
+        def lacks(morphemes: Morphemes) -> int | None:
+            structures, names = self._engine.structures(morphemes, self._back_off.fallback_level, budget)
+            return min([request.lacks(structure, names) for structure in structures], default=None)
+
+        found = nearest(self._short_word(automaton, len(stem)), automaton.neighbours, lacks, budget)
+        return Answers(sorted(found, key=len))
+
+    def _short_word(self, automaton: "_Automaton", stem_length: int) -> Morphemes:
+        """One with as few affixes as the chart can find, or else a shortest path, which may be no word."""
+        shortest, budget = automaton.shortest_path(), Budget(self._budget.limits)
+        with suppress(LimitError):
+            for depth in range(len(shortest) - stem_length + budget.limits.affixes):
+                for word in self._viable(automaton.unrolled(depth), None, budget):
+                    return word
+        return shortest
 
     def _kind_of(self, stem: Morphemes) -> Hashable:
         """All that the automaton and the chart can see of a stem."""
@@ -154,6 +176,12 @@ class Affixation:
                     names += [more for more in follow[onward] if more not in names]
         return self._sections[continuation]
 
+    def _misplaced(self, path: Morphemes) -> int:
+        """How many of its morphemes, and of the word's end, stand where the continuations allow none such."""
+        follow = self._grammar.continuations(self._back_off.fallback_level)
+        before, after = [START, *[e.continuation for e in path]], [*[e.section for e in path], END]
+        return sum([name not in follow.get(earlier, ()) for earlier, name in zip(before, after, strict=True)])
+
     # Intersecting the automaton with the word grammar.
 
     def _accepted(self, automaton: "_Automaton", cells: Cells | None, depth: int) -> Answers[Morphemes]:
@@ -163,7 +191,8 @@ class Affixation:
         if self._relaxed:
             lattice = automaton.unrolled(1)
             every = every_path(lattice.arcs, [0], lattice.ends, self._budget)
-            return Answers(sorted(islice(every, self._budget.limits.forms), key=len))
+            some = islice(every, self._budget.limits.forms)
+            return Answers(sorted(some, key=lambda path: (len(path), self._misplaced(path))))
         if cells is None and (path := automaton.only_path()):
             # Most glosses have just one, and it is parsed more quickly by itself.
             return Answers([path])
@@ -309,6 +338,34 @@ class _Automaton:
             ((entry, state),) = self.arcs[state]
             path.append(entry)
         return None if self.arcs[state] else tuple(path)
+
+    def shortest_path(self) -> Morphemes:
+        paths: dict[_State, Morphemes] = {_FIRST: ()}
+        for state in (states := [_FIRST]):
+            for entry, target in self.arcs[state]:
+                if target not in paths:
+                    paths[target] = (*paths[state], entry)
+                    states.append(target)
+        return min(map(paths.__getitem__, self.finals), key=len)
+
+    def neighbours(self, path: Morphemes) -> Iterator[Morphemes]:
+        """The paths that have one morpheme more than a path, or one fewer, or one in the place of another."""
+        # The states from which the rest of the path is accepted, from each place on.
+        ending = [set(self.finals)]
+        for entry in reversed(path):
+            ending.insert(
+                0, {s for s in self.arcs if not ending[0].isdisjoint(self._targets.get((s, entry), ()))}
+            )
+        states = [_FIRST]
+        for at in range(len(path) + 1):
+            arcs = [arc for state in states for arc in self.arcs[state]]
+            yield from ((*path[:at], entry, *path[at:]) for entry, target in arcs if target in ending[at])
+            if at < len(path):
+                before, after = path[:at], path[at + 1 :]
+                yield from ((*before, entry, *after) for entry, target in arcs if target in ending[at + 1])
+                if not ending[at + 1].isdisjoint(states):
+                    yield before + after
+                states = list(dict.fromkeys([target for entry, target in arcs if entry is path[at]]))
 
     def accepts(self, morphemes: Morphemes) -> bool:
         states = {_FIRST}

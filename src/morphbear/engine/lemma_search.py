@@ -252,11 +252,21 @@ class LemmaSearch:
             if len(self._offered(stem)) == len(set(stem)):
                 found = affixation.paths(stem, cells, depth, cells and request.name)
                 yield from self._with_each_member(found, classes)
+                may_have_missed_all = self._are_too_many(found) and not (found and cells)
+                if may_have_missed_all and request.cells and not request.is_paradigm:
+                    nearest = affixation.nearest(stem, request)
+                    yield from self._with_each_member(nearest, classes)
+                    if nearest:
+                        continue
                 if request.pattern is not None and found.cut_short:
                     # Few words have just these features and no more, so the search for those can go further.
                     yield from self._with_each_member(
                         affixation.paths(stem, request.exact_cells, 2 * depth), classes
                     )
+
+    def _are_too_many(self, found: Answers[Morphemes]) -> bool:
+        passed = self._budget.limits.passed
+        return (found.cut_short or "").endswith((passed("work", ""), passed("forms", "")))
 
     def _with_each_member(self, found: Answers[Morphemes], classes: _Classes) -> Iterator[Morphemes]:
         """Some sequences, with each member of a class in the place of its representative."""

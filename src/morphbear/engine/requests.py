@@ -9,6 +9,7 @@ from morphbear.engine.analysing import as_written
 from morphbear.engine.engine import Engine
 from morphbear.errors import LimitError, MorphbearError, suggestion
 from morphbear.features import Dag, admits, expansions, subsumes
+from morphbear.features.paths import paths_in
 from morphbear.grammar import Grammar
 from morphbear.lexicon.glossing import Glossing
 from morphbear.limits import Limits
@@ -57,6 +58,27 @@ class Request:
         if self.pattern is None or self.cells is None or not self.cells(structure, names):
             return []
         return [True] if subsumes(Dag.of(structure.dag.plain(names)), self.pattern) else []
+
+    def lacks(self, structure: Structure, names: dict[str, str]) -> int:
+        """How many of the wanted features or tags a word does not have. It is 0 only in a wanted cell."""
+        if self.cells is None or self.cells(structure, names):
+            return 0
+        dag = structure.dag.renamed(names)
+        if self.pattern is not None:
+            each = [
+                sum(
+                    [
+                        isinstance(atom, str) and atom not in dag.options(*path)
+                        for path, atom in paths_in(option)
+                    ]
+                )
+                for option in self.pattern.alternatives
+            ]
+        elif self.wanted is not None:
+            each = [len(self.wanted.unmet(r)) for r in structure.readings] or [len(self.wanted.needs)]
+        else:
+            each = [len(self.values.difference(_values_in(dag.plain())))]
+        return 1 + min(each)
 
     def fits(self, analysis: Analysis) -> bool:
         if self.cells is None:
@@ -154,18 +176,18 @@ def _readings(structure: Structure, more_rules: Sequence[ReadingRule] | None) ->
     return structure.readings if more_rules is None else readings(structure.dag, more_rules)
 
 
-def _by_values(asked: frozenset[str], limits: Limits, exact: bool) -> Cells:
+def _values_in(plain: object) -> Iterator[str]:
     """With no readings, a bare name is a value, or a feature whose value is `+`."""
+    for name, value in plain.items() if isinstance(plain, dict) else ():
+        yield from [name if value == "+" else value] if isinstance(value, str) else _values_in(value)
 
-    def named(plain: object) -> Iterator[str]:
-        for name, value in plain.items() if isinstance(plain, dict) else ():
-            yield from [name if value == "+" else value] if isinstance(value, str) else named(value)
 
+def _by_values(asked: frozenset[str], limits: Limits, exact: bool) -> Cells:
     def cells(structure: Structure, names: dict[str, str]) -> Sequence[object]:
         for number, dag in enumerate(expansions(structure.dag)):
             if number > limits.expansion:
                 raise LimitError(limits.passed("expansion", "this word has too many alternatives to search"))
-            case = set(named(dag.plain(names)))
+            case = set(_values_in(dag.plain(names)))
             if asked == case if exact else asked <= case:
                 return [True]
         return []

@@ -170,6 +170,9 @@ class Items:
                         made = self._item(moved, dag, is_anchored)
                         if made not in following:
                             following.append(made)
+            if len(following) > 1:
+                # Before optional daughters, one unification gives an item for each that may come next.
+                budget.spend(len(following))
         known = self._following[key] = tuple(following)
         self.memory.size += 0.2
         return known

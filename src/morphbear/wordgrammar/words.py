@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from morphbear.wordgrammar.forest import Derivation
     from morphbear.wordgrammar.items import Items
 
+_WORK_PER_TEST = 2
+
 Shape = tuple[Any, ...]
 """An entry's class, or None, and then the atom or numbered slot for each of the class's slots."""
 
@@ -193,9 +195,12 @@ class WordParser:
         names = {slot: text for text, slot in slots.items()}
         starts, ends = [number[start] for start in starts], [number[end] for end in ends]
         chart = Chart(self._chart_parser, lattice, starts, budget, fallback_level, ends)
+        every = chart.roots(ends)
+        # A rule with many optional daughters may give a million, each with features of its own.
+        budget.spend(0 if wanted is None else _WORK_PER_TEST * len(every))
         roots = (
             chart.forest(span, root)
-            for span, root in chart.roots(ends)
+            for span, root in every
             if wanted is None or wanted(self._without_tree(root.dag), names)
         )
         for edge in lowest_first(list(roots)):
