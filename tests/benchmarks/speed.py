@@ -57,7 +57,12 @@ TWICE = (
     "import sys, time\n"
     + LOAD
     + """
-words, work = sys.stdin.read().split(), getattr(analyzer, sys.argv[1])
+if sys.argv[1] == "json":
+    from morphbear.integrations.replies import analyses_text
+    work = lambda word: analyses_text(word, analyzer.analyze(word))
+else:
+    work = getattr(analyzer, sys.argv[1])
+words = sys.stdin.read().split()
 for _ in range(2):
     analyzer._engine.lemmas.clear()
     analyzer._engine.recent.clear()
@@ -221,8 +226,9 @@ class Benchmark:
         ]:
             runs = partial(warm, once, ours, stdin), partial(once, python(theirs), stdin)
             self.row(f"English, {work}, warm", peer, *runs)
-            if ours == python(OUR_LEMMAS):
-                self.parts(f"English, {work}, warm", partial(warm, once), "lemmatize", stdin=stdin)
+            if stdin != os.devnull:
+                method = "json" if ours == ANALYZE else "lemmatize"
+                self.parts(f"English, {work}, warm", partial(warm, once), method, stdin=stdin)
         imports = partial(once, python("import morphbear.cli.analyses"))
         self.row(
             "English, one word: the imports alone", "simplemma", imports, partial(once, python(SIMPLEMMA))

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from morphbear.wordgrammar.forest import Derivation
     from morphbear.wordgrammar.items import Items
 
-_WORK_PER_TEST = 2
+_WORK_PER_TEST = 4
 
 Shape = tuple[Any, ...]
 """An entry's class, or None, and then the atom or numbered slot for each of the class's slots."""
