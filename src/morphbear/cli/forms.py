@@ -30,8 +30,9 @@ def _forms(options: Namespace, item: str, forms: Answers[str]) -> str:
     if options.format == "json":
         return json_line(forms_json(item, forms))
     if options.format == "hfst":
-        weights = forms.weights if isinstance(forms, Forms) else dict.fromkeys(forms, 0.0)
-        return lookup_lines(item, [(form, weights[form] + _GUESS_WEIGHT * forms.guessed) for form in forms])
+        if isinstance(forms, Forms) and not forms.guessed:
+            return lookup_lines(item, list(forms.weights.items()))
+        return lookup_lines(item, [(form, _GUESS_WEIGHT * forms.guessed) for form in forms])
     return harmless(readable.forms(item, forms))
 
 
