@@ -17,10 +17,10 @@ cdef class Kernel:
     cdef Table _configuration_numbers, _arc_lists, _step_numbers, _entry_places
     cdef Ints _configurations, _arcs, _steps, _incoming
     cdef Tuples _frontiers
-    cdef Ints _found, _epsilons, _visits, _targets, _trail, _choices
+    cdef Ints _found, _epsilons, _visits, _targets, _trail, _choices, _key
     cdef list _entries
     cdef dict _labels, _beginnings
-    cdef i64 _end, _loops, _stamp, _depth
+    cdef i64 _end, _loops, _stamp, _depth, _underlying
     cdef bint _hides_insertions
     cdef public i64 work_left
     cdef readonly bint met_mark
@@ -31,7 +31,7 @@ cdef class Kernel:
     cdef _clear(self)
     @cython.locals(at=i64, count=i64)
     cdef int _read_word(self) except -1 nogil
-    @cython.locals(count=i64, next_node=i64, next_state=i64, node=i64, state=i64, child=i64, passed=i64, pair=i64)
+    @cython.locals(count=i64, next_node=i64, next_state=i64, node=i64, state=i64, child=i64, passed=i64, pair=i64, sole=i64)
     cdef i64 _past_single_arcs(self, i64 configuration, i64 at) except -1 nogil
     @cython.locals(tail=tuple, tails=list, paths=list, known=list, places=Table, at=i64, place=i64)
     cdef list _read_back(self, i64 most)
@@ -40,7 +40,7 @@ cdef class Kernel:
     cpdef i64 following(self, i64 frontier, i64 symbol) except -1
     cpdef list configurations_in(self, i64 frontier)
     cpdef list arcs_into(self, i64 step, i64 index)
-    @cython.locals(count=i64, size=i64, arc=i64)
+    @cython.locals(count=i64, size=i64, arc=i64, at=i64)
     cdef i64 _new_step(self, i64 frontier, i64 symbol) except -1 nogil
     cpdef set next_symbols(self, i64 frontier)
     @cython.locals(found=set, seen=set, node=i64, state=i64, pair=i64, steps=i64, at=i64)
@@ -52,7 +52,7 @@ cdef class Kernel:
     cdef int _push_arcs_from(self, i64 configuration, i64 symbol) except -1 nogil
     cdef i64 _stored(self, i64 start) except -1 nogil
     cdef int _collect(self, i64 node, i64 state, i64 symbol, i64 visible) except -1 nogil
-    cdef int _read_symbol(self, i64 node, i64 flags, i64 state, i64 symbol) except -1 nogil
+    cdef int _read_symbol(self, i64 node, i64 flags, i64 state) except -1 nogil
     cdef i64 _list_epsilon_steps(self, i64 node, i64 arcs, i64 state) except -1 nogil
     cdef i64 _open_child(self, i64 node, i64 lexical) except -1 nogil
     cdef int _delete(self, i64 node, i64 lexical, i64 child, i64 state, i64 inserted) except -1 nogil

@@ -95,7 +95,7 @@ class Kernel:
         self._steps, self._step_numbers, self._incoming = Ints(), Table(), Ints()
         self._epsilons, self._epsilon_lists = Ints(), Table()
         self._children = self._trie.children
-        self._found, self._visits = Ints(), Ints()
+        self._found, self._visits, self._key = Ints(), Ints(), Ints()
         self._targets, self._trail, self._choices = Ints(), Ints(), Ints()
         self._labels = source.known_entries
         # Each list of labels that has been read back has the place of its entries in `_entries`.
@@ -108,6 +108,8 @@ class Kernel:
         self._epsilons.push(1)
         self._steps.push(0)
         self._incoming.push(0)
+        self._underlying = 0
+        """The place in the rules' `lists` of the feasible pairs of the symbol that is being read."""
         self._loops = self._stamp = self._depth = self.work_left = 0
         self.met_mark = False
         """Is there any mark on the paths that `paths` gave last?"""
@@ -185,13 +187,14 @@ class Kernel:
         The configuration that is reached is left in `_targets`.
         """
         node, state = self._configurations.data[configuration], self._configurations.data[configuration + 1]
-        trail, passed = self._trail.data, 0
+        trail, passed, sole = self._trail.data, 0, 0
         while trail[at] and not self._hides_insertions:
             arcs = self._trie.nodes.data[node + ARCS]
-            sole = -1 if arcs else self._trie.sole_symbol(node, passed)
-            if sole <= 0:
-                if passed or not sole:
+            if sole or (not arcs and self._trie.copy_sole_key(node, self._key)):
+                sole = self._key.data[passed]
+                if not sole or self._trie.deletable.get(sole, 0):
                     break
+            else:
                 arcs = arcs or self._trie.expanded(node)
                 header = self._trie.arcs.data
                 if header[arcs + FLAGS] != INSERTS or header[arcs + DELETABLE] != header[arcs + END]:
@@ -201,7 +204,7 @@ class Kernel:
             end = pairs[pair - 1]
             while pair < end:
                 lexical = pairs[pair]
-                if sole > 0 or not lexical:
+                if sole or not lexical:
                     child = node if lexical == sole or not lexical else 0
                 else:
                     child = self._children.get(node << SYMBOL_BITS | lexical, 0)
@@ -215,7 +218,7 @@ class Kernel:
             if count != 1:
                 break
             node, state, at = next_node, next_state, at + 1
-            if sole > 0:
+            if sole:
                 passed += 1
         self._targets.clear()
         self._targets.push(self.configuration(self._trie.descendant(node, passed) if passed else node, state))
@@ -299,13 +302,15 @@ class Kernel:
         self._steps.push(0)
         self._targets.clear()
         self._stamp = stamp = self._stamp + 1
+        self._underlying = self._rules.pairs_of(symbol, 1) if symbol else 0
         arc, count = self._incoming.size(), 0
         for index in range(sources[frontier] - frontier - 1):
             self._push_arcs_from(sources[frontier + 1 + index], symbol)
             if not (size := self._found.size()):
                 continue
             found, configurations = self._found.data, self._configurations.data
-            for at in range(0, size, 2):
+            at = 0
+            while at < size:
                 target = found[at]
                 self._incoming.push3(index, found[at + 1], 0)
                 if configurations[target + 2] == stamp:
@@ -316,7 +321,7 @@ class Kernel:
                     self._steps.push(arc)
                     count += 1
                 configurations[target + 3] = arc
-                arc += 3
+                arc, at = arc + 3, at + 2
             self._found.clear()
         if count:
             self._spend(count)
@@ -391,6 +396,7 @@ class Kernel:
     def arcs(self, node: int, state: int, symbol: int) -> list[tuple[int, int]]:
         """Those by a surface symbol: each one's target and labels."""
         self._clear()
+        self._underlying = self._rules.pairs_of(symbol, 1) if symbol else 0
         self._push_arcs_from(self.configuration(node, state), symbol)
         return [(self._found.data[at], self._found.data[at + 1]) for at in range(0, self._found.size(), 2)]
 
@@ -410,7 +416,7 @@ class Kernel:
         arcs = known or self._trie.expanded(node)
         header = self._trie.arcs.data
         if symbol and header[arcs + DELETABLE] == header[arcs + END] and not self._hides_insertions:
-            return self._read_symbol(node, header[arcs + FLAGS], state, symbol)
+            return self._read_symbol(node, header[arcs + FLAGS], state)
         if not known:
             return self._collect(node, state, symbol, 0)
         key = (configuration << SYMBOL_BITS | symbol) << 1
@@ -443,7 +449,7 @@ class Kernel:
             if node == self._end and self._rules.answer(IS_FINAL, state, 0):
                 self._found.push2(self.finished, 0)
         elif flags or header[arcs + CHILDREN] < deletable:
-            self._read_symbol(node, flags, state, symbol)
+            self._read_symbol(node, flags, state)
         if deletable < endings or self._hides_insertions:
             steps = self._epsilon_lists.get(node << 31 | state, -1)
             if steps < 0:
@@ -454,12 +460,13 @@ class Kernel:
             self._go_on_to_next_morpheme(endings, end, state, symbol, visible)
         return 0
 
-    def _read_symbol(self, node: int, flags: int, state: int, symbol: int) -> int:
+    def _read_symbol(self, node: int, flags: int, state: int) -> int:
         """Take each feasible pair that has the surface symbol, if the lexicon has its lexical one here."""
-        first = self._rules.pairs_of(symbol, 1)
         pairs, key = self._rules.lists.data, node << SYMBOL_BITS
+        at, last = self._underlying - 1, pairs[self._underlying] - 2
         unknown = -1 if flags & OPEN else 0
-        for at in range(first + 1, pairs[first], 2):
+        while at < last:
+            at += 2
             lexical = pairs[at]
             child = self._children.get(key | lexical, unknown) if lexical else node * (flags & INSERTS)
             if not child:
@@ -551,8 +558,13 @@ class Kernel:
     def _push_after(self, labels: int, arcs: int) -> int:
         """Push some arcs onto `_found`, each with more labels before its own."""
         self._spend((self._arcs.data[arcs] - arcs) >> 1)
-        for at in range(arcs + 1, self._arcs.data[arcs], 2):
-            self._found.push2(self._arcs.data[at], self._trie.concatenated(labels, self._arcs.data[at + 1]))
+        at, end = arcs + 1, self._arcs.data[arcs]
+        while at < end:
+            further = self._arcs.data[at + 1]
+            self._found.push2(
+                self._arcs.data[at], self._trie.concatenated(labels, further) if further else labels
+            )
+            at += 2
         return 0
 
     def _arcs_past_loops(

@@ -7,6 +7,7 @@ it finds into entries.
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
+from weakref import proxy
 
 from morphbear.lexicon.entries import Morphemes
 from morphbear.lexicon.flags import NO_SETTINGS, Flag, Settings
@@ -183,7 +184,9 @@ class Search:
         self._finished = self._first._replace(node=network.end)
         with trees.lock:
             start, end = trees.number(network.start), trees.number(network.end)
-            self._kernel = Kernel(self, trees.trie, rules.table, start, end, rules.number(*self._first[1:]))
+            state = rules.number(*self._first[1:])
+            # With no reference cycle, the kernel's tables are freed without the collector going through them.
+            self._kernel = Kernel(proxy(self), trees.trie, rules.table, start, end, state)
         self.start = self._kernel.start
         """The frontier before a word's first symbol."""
 

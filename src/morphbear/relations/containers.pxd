@@ -89,6 +89,14 @@ cdef class Keys:
     cdef inline i64 symbol(self, i64 at, i64 first, i64 depth) noexcept nogil:
         return self._text.data[self._row_starts.data[at] + depth]
 
+    cdef inline int copy_rest(self, i64 at, i64 first, i64 depth, Ints symbols) except -1 nogil:
+        cdef i64 start = self._row_starts.data[at] + depth
+        cdef i64 end = start
+        while self._text.data[end] != 0:
+            end += 1
+        symbols.used = 0
+        return symbols.copy_range(self._text, start, end + 1)
+
 
 @cython.final
 cdef class Table:

@@ -102,6 +102,10 @@ class Keys:
         """That of one row's key at some depth, or 0 if it ends there."""
         return ord(self._texts[first][self.rows.data[at]][depth : depth + 1] or "\0")
 
+    def copy_rest(self, at: int, first: int, depth: int, symbols: Ints) -> None:
+        """Replace `symbols` by those of one row's key from some depth on, and a 0."""
+        symbols.data[:] = map(ord, self._texts[first][self.rows.data[at]][depth:] + "\0")
+
     def group(self, start: int, end: int, first: int, depth: int, groups: Ints) -> int:
         """Cut part of a run where its keys' symbols at some depth differ. `groups` is replaced by each symbol
         and cut, and the result is its size.
@@ -111,7 +115,7 @@ class Keys:
         """
         texts, rows = self._texts[first], self.rows.data
         if end - start == 1:
-            groups.data[:] = self.symbol(start, first, depth), end
+            groups.data[:] = ord(texts[rows[start]][depth : depth + 1] or "\0"), end
             return 2
         groups.clear()
         if end - start > _WORTH_BISECTING and self._sorted_until[start]:

@@ -189,7 +189,11 @@ class Terms:
             within = term if is_kept else self._each_then(self.derive(first, letter, depth), second)
             return self._either(within, self.derive(second, letter, depth)) if first.nullable else within
         if kind == _UNION:
-            return self.union([self.derive(part, letter, depth) for part in first])
+            rests = []
+            for part in first:
+                if (rest := self.derive(part, letter, depth)) is not self.nothing:
+                    rests.append(rest)
+            return rests[0] if len(rests) == 1 else self.union(rests)
         if kind == _IGNORING:
             inner = self.ignoring(self.derive(first, letter, depth), second)
             return self._either(inner, self._each_then(self.derive(second, letter, depth), term))

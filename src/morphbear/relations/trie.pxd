@@ -10,7 +10,7 @@ cdef class Trie:
     cdef object _source
     cdef Ints nodes, arcs, cells, _groups, _scratch, _endings, _continuations
     cdef Keys _keys
-    cdef Table children, _deletable
+    cdef Table children, deletable
 
     @cython.locals(first=i64, second=i64, symbol=i64, child=i64)
     cpdef define(self, i64 node, i64 flags, list children, list deletable, list links, list endings)
@@ -23,11 +23,13 @@ cdef class Trie:
     cdef int _expand_external(self, i64 node) except -1 with gil
     cdef i64 _continuation(self, i64 at, i64 first) except -1 with gil
     cdef i64 _labels(self, i64 at, i64 first, i64 before) except -1 nogil
-    cdef i64 sole_symbol(self, i64 node, i64 further) noexcept nogil
+    cdef i64 _sole_part(self, i64 node) noexcept nogil
+    cdef i64 copy_sole_key(self, i64 node, Ints symbols) except -1 nogil
     cdef i64 descendant(self, i64 node, i64 further) except -1 nogil
     cdef int _expand_one_key(self, i64 node) except -1 nogil
     cdef int _add_part(self, i64 node, i64 start, i64 end, i64 first, i64 before) except -1 nogil
     @cython.locals(may_end=bint, group=i64, new=i64, child=i64)
     cdef int _expand_branch(self, i64 node) except -1 nogil
     cdef int _add_endings(self, i64 start, i64 end, i64 first, i64 before) except -1 nogil
+    @cython.locals(at=i64, links=i64)
     cdef int _finish_expansion(self, i64 node) except -1 nogil

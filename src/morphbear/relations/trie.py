@@ -67,14 +67,14 @@ class Trie:
         self._source = source
         self.nodes, self.arcs, self.cells = Ints(), Ints(), Ints()
         self.children = Table()
-        self._deletable = Table()
+        self.deletable = Table()
         self._keys, self._continuations = Keys(), Ints()
         self._groups, self._scratch, self._endings = Ints(), Ints(), Ints()
         self.nodes.push4(0, 0, 0, 0)
         self.arcs.push(0)
         self.cells.push(0)
         for symbol in deletable:
-            self._deletable.put(symbol, 1)
+            self.deletable.put(symbol, 1)
 
     def memory(self) -> int:
         """The bytes that the expanded nodes take."""
@@ -205,36 +205,40 @@ class Trie:
             cells[cell + 4], cells[last + 4] = cells[last + 4], cell
         return 0
 
-    def sole_symbol(self, node: int, further: int) -> int:
-        """Where an unexpanded branch has one key, as most have: its symbol so many places further on.
+    def _sole_part(self, node: int) -> int:
+        """The part of a branch that has one key left, as most have, or else 0."""
+        cells, part = self.cells.data, self.nodes.data[node + PARTS]
+        return part if part and cells[part + 4] == part and cells[part + 1] == cells[part] + 1 else 0
 
-        The result is 0 at the key's end, and -1 for any other node and for a symbol that may be deleted.
-        """
-        cells, nodes = self.cells.data, self.nodes.data
-        part = 0 if nodes[node + ARCS] else nodes[node + PARTS]
-        if not part or cells[part + 4] != part or cells[part + 1] != cells[part] + 1:
-            return -1
-        symbol = self._keys.symbol(cells[part], cells[part + 2], nodes[node + DEPTH] + further)
-        return -1 if self._deletable.get(symbol, 0) else symbol
+    def copy_sole_key(self, node: int, symbols: Ints) -> int:
+        """If a branch has one key left, replace `symbols` by the rest of it and a 0. If not, give 0."""
+        part = self._sole_part(node)
+        if part:
+            cells = self.cells.data
+            self._keys.copy_rest(cells[part], cells[part + 2], self.nodes.data[node + DEPTH], symbols)
+        return part
 
     def descendant(self, node: int, further: int) -> int:
-        """A new node for the place that some `sole_symbol`s lead to."""
+        """A new node, so many symbols further along a branch's sole key."""
         child = self.nodes.size()
         self.nodes.push4(BRANCH, self.nodes.data[node + DEPTH] + further, self.nodes.data[node + PARTS], 0)
         return child
 
     def _expand_one_key(self, node: int) -> int:
-        """Give a node its one child or ending. The result is 0 if it has no `sole_symbol`."""
-        symbol, arcs = self.sole_symbol(node, 0), self.arcs.size()
+        """Give a branch its one child or ending. The result is 0 if that is not all that it needs."""
+        part = self._sole_part(node)
+        if not part:
+            return 0
+        cells, arcs = self.cells.data, self.arcs.size()
+        at, first, before = cells[part], cells[part + 2], cells[part + 3]
+        symbol = self._keys.symbol(at, first, self.nodes.data[node + DEPTH])
         start, end = arcs + HEADER, arcs + HEADER + 2
-        if symbol > 0:
+        if symbol and not self.deletable.get(symbol, 0):
             child = self.descendant(node, 1)
             self.children.put(node << SYMBOL_BITS | symbol, child)
             self.arcs.push4(INSERTS, start, end, end)
             self.arcs.push4(end, end, symbol, child)
         elif not symbol and self.nodes.data[node + KIND] == BRANCH:
-            cells, part = self.cells.data, self.nodes.data[node + PARTS]
-            at, first, before = cells[part], cells[part + 2], cells[part + 3]
             continuation = self._continuations.data[at] or self._continuation(at, first)
             self.arcs.push4(0, start, start, start)
             self.arcs.push4(start, end, continuation, self._labels(at, first, before))
@@ -261,8 +265,9 @@ class Trie:
                 continue
             count = self._keys.group(start, end, first, depth, self._groups)
             groups = self._groups.data
-            for group in range(0, count, 2):
-                symbol, end = groups[group], groups[group + 1]
+            group = 0
+            while group < count:
+                symbol, end, group = groups[group], groups[group + 1], group + 2
                 if not symbol:
                     if may_end:
                         self._add_endings(start, end, first, before)
@@ -287,15 +292,19 @@ class Trie:
     def _finish_expansion(self, node: int) -> int:
         """Write the arcs that are in `_scratch` and `_endings`."""
         arcs, count = self.arcs.size(), self._scratch.size()
-        deletable = arcs + HEADER + count
-        self.arcs.push3(INSERTS if count else 0, arcs + HEADER, deletable)
+        at, deletable = arcs + HEADER, arcs + HEADER + count
+        links = deletable
+        self.arcs.push3(INSERTS if count else 0, at, deletable)
         self.arcs.push3(0, 0, 0)
         self.arcs.copy_from(self._scratch, 0)
-        for at in range(arcs + HEADER, deletable, 2):
-            if self._deletable.get(self.arcs.data[at], 0):
+        while at < deletable:
+            if self.deletable.get(self.arcs.data[at], 0):
                 self.arcs.push2(self.arcs.data[at], self.arcs.data[at + 1])
-        self.arcs.data[arcs + LINKS] = self.arcs.data[arcs + ENDINGS] = self.arcs.size()
+                links += 2
+            at += 2
         endings, count = self._endings.data, self._endings.size()
+        self.arcs.data[arcs + LINKS] = self.arcs.data[arcs + ENDINGS] = links
+        self.arcs.data[arcs + END] = links + count
         for first in range(0, count, 2):
             continuation = endings[first]
             if continuation:
@@ -303,6 +312,5 @@ class Trie:
                     if endings[at] == continuation:
                         self.arcs.push2(continuation, endings[at + 1])
                         endings[at] = 0
-        self.arcs.data[arcs + END] = self.arcs.size()
         self.nodes.data[node + ARCS] = arcs
         return 0
