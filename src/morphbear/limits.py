@@ -30,6 +30,10 @@ class Limits:
         """Say that `what` went past the limit called `name`, and how to raise it."""
         return f"{what} (the limit is {getattr(self, name):,}; raise it with --limit {name}=N)"
 
+    def is_cause(self, name: str, reason: str | None) -> bool:
+        """Is the limit called `name` the one that a reason for cutting an answer short gives?"""
+        return reason is not None and reason.endswith(self.passed(name, ""))
+
 
 class Budget:
     """The work left for one word or sentence, and the reason if its answer was cut short."""

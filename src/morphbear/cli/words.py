@@ -50,7 +50,7 @@ def load(options: Namespace) -> Analyzer:
 
 
 def collect_seldom() -> None:
-    """Work on words leaves next to no cyclic garbage, and a script's states may be millions of objects."""
+    """Run the garbage collector seldom: words leave few cycles, and it would visit a script's every state."""
     gc.set_threshold(3_000_000, 0, 0)
 
 

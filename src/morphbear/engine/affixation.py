@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeVar
 
 from morphbear.analysis import Answers
 from morphbear.engine.engine import Engine
-from morphbear.engine.local_search import nearest
+from morphbear.engine.local_search import best_first
 from morphbear.engine.requests import Cells, Request
 from morphbear.errors import LimitError
 from morphbear.grammar import BackOffLevel
@@ -74,19 +74,19 @@ class Affixation:
             [tuple([in_place.get(entry, entry) for entry in path]) for path in found], found.cut_short
         )
 
-    def nearest(self, stem: Morphemes, request: Request) -> Answers[Morphemes]:
+    def by_local_search(self, stem: Morphemes, request: Request) -> Answers[Morphemes]:
         """Some forms that answer a request, where a stem has too many for `paths` to look through."""
         automaton, budget = self._automaton(stem), Budget(self._budget.limits)
 
-        def lacks(morphemes: Morphemes) -> int | None:
+        def distance(morphemes: Morphemes) -> int | None:
             structures, names = self._engine.structures(morphemes, self._back_off.fallback_level, budget)
-            return min([request.lacks(structure, names) for structure in structures], default=None)
+            return min([request.distance(structure, names) for structure in structures], default=None)
 
-        found = nearest(self._short_word(automaton, len(stem)), automaton.neighbours, lacks, budget)
+        found = best_first(self._short_word(automaton, len(stem)), automaton.neighbours, distance, budget)
         return Answers(sorted(found, key=len))
 
     def _short_word(self, automaton: "_Automaton", stem_length: int) -> Morphemes:
-        """One with as few affixes as the chart can find, or else a shortest path, which may be no word."""
+        """A word with the fewest affixes. If the chart finds none, a shortest path, word or not."""
         shortest, budget = automaton.shortest_path(), Budget(self._budget.limits)
         with suppress(LimitError):
             for depth in range(len(shortest) - stem_length + budget.limits.affixes):
@@ -177,7 +177,7 @@ class Affixation:
         return self._sections[continuation]
 
     def _misplaced(self, path: Morphemes) -> int:
-        """How many of its morphemes, and of the word's end, stand where the continuations allow none such."""
+        """How often a path breaks the continuation classes, as with a suffix before the stem."""
         follow = self._grammar.continuations(self._back_off.fallback_level)
         before, after = [START, *[e.continuation for e in path]], [*[e.section for e in path], END]
         return sum([name not in follow.get(earlier, ()) for earlier, name in zip(before, after, strict=True)])

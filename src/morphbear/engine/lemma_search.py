@@ -254,9 +254,9 @@ class LemmaSearch:
                 yield from self._with_each_member(found, classes)
                 may_have_missed_all = self._are_too_many(found) and not (found and cells)
                 if may_have_missed_all and request.cells and not request.is_paradigm:
-                    nearest = affixation.nearest(stem, request)
-                    yield from self._with_each_member(nearest, classes)
-                    if nearest:
+                    some = affixation.by_local_search(stem, request)
+                    yield from self._with_each_member(some, classes)
+                    if some:
                         continue
                 if request.pattern is not None and found.cut_short:
                     # Few words have just these features and no more, so the search for those can go further.
@@ -265,8 +265,8 @@ class LemmaSearch:
                     )
 
     def _are_too_many(self, found: Answers[Morphemes]) -> bool:
-        passed = self._budget.limits.passed
-        return (found.cut_short or "").endswith((passed("work", ""), passed("forms", "")))
+        limits = self._budget.limits
+        return limits.is_cause("work", found.cut_short) or limits.is_cause("forms", found.cut_short)
 
     def _with_each_member(self, found: Answers[Morphemes], classes: _Classes) -> Iterator[Morphemes]:
         """Some sequences, with each member of a class in the place of its representative."""

@@ -5,9 +5,9 @@ and adds, replaces or removes one affix at a time, always going on from the word
 features. It may miss a form, so it is used only after the chart has passed a limit.
 
 >>> def neighbours(word): return [word + letter for letter in "abc" if letter not in word]
->>> def lacks(word): return len({"a", "c"} - set(word))
+>>> def distance(word): return len({"a", "c"} - set(word))
 >>> from morphbear.limits import Limits
->>> nearest("", neighbours, lacks, Budget(Limits()))
+>>> best_first("", neighbours, distance, Budget(Limits()))
 ['ac']
 """
 
@@ -22,40 +22,42 @@ from morphbear.limits import Budget
 Word = TypeVar("Word", bound=Sequence[Any])
 
 _WORK_PER_WORD = 50
-_UNKNOWN_LACK = 1_000
-"""More than any word lacks, for a first sequence that is no word."""
+"""The charge against the `work` limit for each sequence that is tried, apart from its parse."""
+_FAR = 1_000
+"""The distance of a first sequence that is no word. It is greater than any word's."""
 
 
-def nearest(
+def best_first(
     start: Word,
     neighbours: Callable[[Word], Iterable[Word]],
-    lacks: Callable[[Word], int | None],
+    distance: Callable[[Word], int | None],
     budget: Budget,
 ) -> list[Word]:
-    """A word that lacks nothing, and those around it that lack nothing either and are no longer.
+    """The first word found at distance 0, and the others at 0 that it leads to with no gain in length.
 
-    `lacks` gives None for a sequence that is no word. One more change may still make it one.
+    `distance` is the heuristic. It gives None for a sequence that is no word. Another change may still make
+    that a word, so it is kept, one further away than the sequence that it came from.
     """
     found: list[Word] = []
     seen = {start}
     agenda: list[tuple[int, int, int, Word, Iterator[Word]]] = []
 
-    def add(word: Word, lack_before: int) -> None:
+    def add(word: Word, score_before: int) -> None:
         budget.spend(_WORK_PER_WORD)
-        lack = lacks(word)
-        lack = lack_before + 1 if lack is None else lack
-        heappush(agenda, (lack, len(word), len(seen), word, iter(neighbours(word))))
-        if not lack:
+        score = distance(word)
+        score = score_before + 1 if score is None else score
+        heappush(agenda, (score, len(word), len(seen), word, iter(neighbours(word))))
+        if not score:
             found.append(word)
 
     with suppress(LimitError):
-        add(start, _UNKNOWN_LACK)
+        add(start, _FAR)
         while agenda and len(found) < budget.limits.forms and not (found and agenda[0][0]):
             # A word stays on the agenda until all its neighbours are tried, and a better one goes before it.
-            lack, _, _, word, others = agenda[0]
+            score, _, _, word, others = agenda[0]
             if (other := next(others, None)) is None:
                 heappop(agenda)
-            elif other not in seen and (lack or len(other) <= len(word)):
+            elif other not in seen and (score or len(other) <= len(word)):
                 seen.add(other)
-                add(other, lack)
+                add(other, score)
     return found

@@ -59,21 +59,13 @@ class Request:
             return []
         return [True] if subsumes(Dag.of(structure.dag.plain(names)), self.pattern) else []
 
-    def lacks(self, structure: Structure, names: dict[str, str]) -> int:
-        """How many of the wanted features or tags a word does not have. It is 0 only in a wanted cell."""
+    def distance(self, structure: Structure, names: dict[str, str]) -> int:
+        """0 for a word in a wanted cell. Otherwise, 1 and 1 more for each feature or tag that it lacks."""
         if self.cells is None or self.cells(structure, names):
             return 0
         dag = structure.dag.renamed(names)
         if self.pattern is not None:
-            each = [
-                sum(
-                    [
-                        isinstance(atom, str) and atom not in dag.options(*path)
-                        for path, atom in paths_in(option)
-                    ]
-                )
-                for option in self.pattern.alternatives
-            ]
+            each = [_missing_atoms(option, dag) for option in self.pattern.alternatives]
         elif self.wanted is not None:
             each = [len(self.wanted.unmet(r)) for r in structure.readings] or [len(self.wanted.needs)]
         else:
@@ -174,6 +166,10 @@ def _by_tags(request: Request, what: str, grammar: Grammar) -> Request:
 def _readings(structure: Structure, more_rules: Sequence[ReadingRule] | None) -> list[Reading]:
     """Those that an analysis shows, unless some `Request` lines are to count as well."""
     return structure.readings if more_rules is None else readings(structure.dag, more_rules)
+
+
+def _missing_atoms(wanted: Dag, dag: Dag) -> int:
+    return sum(isinstance(atom, str) and atom not in dag.options(*path) for path, atom in paths_in(wanted))
 
 
 def _values_in(plain: object) -> Iterator[str]:

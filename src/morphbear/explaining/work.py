@@ -50,7 +50,7 @@ def share(budget: Budget, fraction: float, silently: bool = False, discount: int
     budget.left -= allowed - max(0, part.left) // discount
     if silently:
         return
-    if (error or part.cut_short or "").endswith(part.limits.passed("work", "")):
+    if part.limits.is_cause("work", error or part.cut_short):
         budget.cut(budget.limits.passed("work", "explaining this word in full takes too many steps"))
     elif error:
         budget.cut(error)

@@ -27,7 +27,7 @@ _WEIGHT_UNITS = 1_000_000
 _ATT_LINE = re.compile(rb"\d+(\t\d+\t[^\t]+\t[^\t]+)?(\t[-+.e\d]+)?\t?\r?\n")
 
 _Branch = tuple[str, int, int]
-"""A letter, or none at a string's end, the least weight of the strings that go on so, and the target."""
+"""An arc's letter, the least weight of the strings that take it, and its target. "" ends a string."""
 
 
 class Progress(Protocol):

@@ -7,9 +7,12 @@ entries that end on the way. The configurations that a word's first symbols lead
 leads from a frontier to the next by one symbol, and records the arcs that it took, so that the morphemes can
 be read back from the end of the word.
 
-All of this is worked out when a word first needs it, and kept. Whatever the tables lack is asked of Python,
-so nothing here knows what a rule, a flag or an entry means. `kernel.pxd` gives the C types with which this
-file is compiled, and `search.py` is the way in.
+All of this is worked out when a word first needs it, and kept. The exception is a stretch with no choice in
+it, such as the end of a stem, which gets its steps only when a second word comes that way.
+
+Whatever the tables lack is asked of Python, so nothing here knows what a rule, a flag or an entry means.
+`kernel.pxd` gives the C types with which this file is compiled, and `search.py` is the way in. Some small
+loops and look-ups are written out in place of a call, since calls are the main cost when it is not compiled.
 """
 
 from collections.abc import Mapping

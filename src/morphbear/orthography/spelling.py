@@ -20,18 +20,19 @@ _Layer = tuple[_Ways, _Ways | None]
 """The ways from the column before, and any by insertions from within this one."""
 
 _Column = tuple[State, ...]
+"""The states that the rules may be in at one place in the lexical string."""
 
 _Onward = dict[str | Switches, tuple[_Column, "_Onward", tuple[_Layer, ...]]]
-"""For each symbol or set of rule features: the column that it leads to, what leads on from that, and how."""
+"""The steps from a column, by symbol or rule features: the next column, its steps, and the ways there."""
 
 
 class Steps:
-    """Those that have been taken from each column. Most words share most steps."""
+    """A cache of the steps from each column to the next. Most words share most steps."""
 
     def __init__(self, memory: Memory | None = None) -> None:
         self.memory = memory or Memory()
         self.opening: _Onward = {}
-        """From before the first word edge, where not every grammar may insert."""
+        """The steps from before the first word edge, where only some grammars allow insertions."""
         self.onward: dict[_Column, _Onward] = {}
 
 

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from morphbear.wordgrammar.items import Items
 
 _WORK_PER_TEST = 4
+"""The charge against the `work` limit for testing whether one parse has the wanted features."""
 
 Shape = tuple[Any, ...]
 """An entry's class, or None, and then the atom or numbered slot for each of the class's slots."""
