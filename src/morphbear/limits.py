@@ -30,10 +30,6 @@ class Limits:
         """Say that `what` went past the limit called `name`, and how to raise it."""
         return f"{what} (the limit is {getattr(self, name):,}; raise it with --limit {name}=N)"
 
-    def is_cause(self, name: str, reason: str | None) -> bool:
-        """Is the limit called `name` the one that a reason for cutting an answer short gives?"""
-        return reason is not None and reason.endswith(self.passed(name, ""))
-
 
 class Budget:
     """The work left for one word or sentence, and the reason if its answer was cut short."""
@@ -52,6 +48,11 @@ class Budget:
 
     def cut(self, reason: str) -> None:
         self.cut_short = self.cut_short or reason
+
+
+def is_cut_by(limits: Limits, name: str, reason: str | None) -> bool:
+    """Does the reason why an answer was cut short name the limit called `name`?"""
+    return reason is not None and reason.endswith(limits.passed(name, ""))
 
 
 def noting_cut(record: dict[str, Any], reason: str | None) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from morphbear.grammar import BackOffLevel, Grammar
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.glossing import LemmaIs
 from morphbear.lexicon.lattice import ENDLESS, paths
-from morphbear.limits import Budget
+from morphbear.limits import Budget, is_cut_by
 from morphbear.orthography.pairs import NULL
 from morphbear.support.symbols import unescaped
 from morphbear.wordgrammar.lemmas import added_once, lemma_daughter, states_lemma
@@ -266,7 +266,7 @@ class LemmaSearch:
 
     def _are_too_many(self, found: Answers[Morphemes]) -> bool:
         limits = self._budget.limits
-        return limits.is_cause("work", found.cut_short) or limits.is_cause("forms", found.cut_short)
+        return is_cut_by(limits, "work", found.cut_short) or is_cut_by(limits, "forms", found.cut_short)
 
     def _with_each_member(self, found: Answers[Morphemes], classes: _Classes) -> Iterator[Morphemes]:
         """Some sequences, with each member of a class in the place of its representative."""

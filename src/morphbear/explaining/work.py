@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from morphbear.engine.engine import within_depth
 from morphbear.errors import LimitError
-from morphbear.limits import Budget
+from morphbear.limits import Budget, is_cut_by
 
 
 @contextmanager
@@ -50,7 +50,7 @@ def share(budget: Budget, fraction: float, silently: bool = False, discount: int
     budget.left -= allowed - max(0, part.left) // discount
     if silently:
         return
-    if part.limits.is_cause("work", error or part.cut_short):
+    if is_cut_by(part.limits, "work", error or part.cut_short):
         budget.cut(budget.limits.passed("work", "explaining this word in full takes too many steps"))
     elif error:
         budget.cut(error)
