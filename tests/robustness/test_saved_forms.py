@@ -3,7 +3,8 @@
 import codecs
 import gzip
 import re
-from unicodedata import normalize
+import sys
+from unicodedata import category, is_normalized, normalize
 
 import pytest
 from robustness.samples import FORMATS, GRAMMARS, INPUTS, NATIVE, TEST_FILES, lay_out
@@ -172,6 +173,14 @@ def test_a_grammar_that_has_both_kinds_of_accent_keeps_them_apart(grammar):
 def test_the_other_spelling_of_a_letter_is_tried_whatever_words_came_before(grammar):
     analyzer = grammar(lexc="LEXICON Root\nжé # ;\nже\u0301e\u0301 # ;\nюe\u0301 # ;\n")
     assert [len(analyzer.analyze(word)) for word in ("жe", "юe", "жe\u0301", "юé")] == [0, 0, 1, 1]
+
+
+def test_every_letter_that_composition_replaces_is_found_by_its_usual_spelling(grammar):
+    every = [c for c in map(chr, range(sys.maxunicode + 1)) if not is_normalized("NFC", c)]
+    rare = [c for c in every if not normalize("NFC", c).isascii() and category(c)[0] in "LS"]
+    analyzer = grammar(lexc="LEXICON Root\n" + "".join(f"x{ord(c):o}:1{c} # ;\n" for c in rare))
+    assert len(rare) > 1000
+    assert [c for c in rare if not analyzer.analyze("1" + normalize("NFC", c))] == []
 
 
 def test_files_that_differ_in_their_accents_get_a_warning(grammar):

@@ -5,17 +5,22 @@ two apart and some grammars treat an accent as a symbol. So the input is brought
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import chain, permutations, product
+from functools import cache
+from itertools import chain, permutations, product, starmap
 from os.path import basename
 from unicodedata import category, is_normalized, normalize
 
-from morphbear.support.letters import Letters, characters_in
+from morphbear.support.letters import Letters
 from morphbear.support.source import Loader, Source
 from morphbear.support.symbols import shared_length
 
 _MOST_PARTS = 5
 """Their orders multiply, so more than four accents on a letter are tried as typed and in the normal forms."""
+_NEVER_COMPOSED_RANGES = (
+    *((0x340, 0x388), (0x958, 0xB5E), (0xF43, 0xFBA), (0x1F71, 0x2002), (0x2126, 0x212C), (0x2329, 0x232B)),
+    *((0x2ADC, 0x2ADD), (0xF900, 0xFB4F), (0x1D15E, 0x1D1C1), (0x2F800, 0x2FA1E)),
+)
+"""Where Unicode's characters with the property `Full_Composition_Exclusion` lie."""
 
 
 class Accents(dict[str, list[str]]):
@@ -29,17 +34,11 @@ class Accents(dict[str, list[str]]):
         self._with_one_spelling: set[str] = set()
         """Characters that have been found to be whole letters with no other spelling."""
 
-    @cached_property
-    def _never_composed(self) -> set[str]:
-        """The characters of the files that composition would replace, as it does the ångström sign."""
-        texts = (source.text for source in self._files if not _is_plainly_composed(source.text))
-        return {character for character in characters_in(texts) if not is_normalized("NFC", character)}
-
     def _characters(self, decomposed: str) -> list[str]:
         """Those of the files that have this decomposition."""
         composed = normalize("NFC", decomposed)
-        usual = [composed] if len(composed) == 1 and self._is_written(composed) else []
-        return usual + [other for other in self._never_composed if normalize("NFD", other) == decomposed]
+        every = [composed] * (len(composed) == 1) + _never_composed().get(decomposed, [])
+        return list(filter(self._is_written, every))
 
     def __missing__(self, letter: str) -> list[str]:
         """An accent that no file has beside this letter may still be a symbol that rules or affixes add."""
@@ -101,9 +100,14 @@ class Composed(Accents):
         return iter(())
 
 
-def _is_plainly_composed(text: str) -> bool:
-    """Is it in NFC? A text with many marks, such as Tamil, is slow to test, and is taken not to be."""
-    return not any(map(_is_attached, set(text[::500]))) and is_normalized("NFC", text)
+@cache
+def _never_composed() -> dict[str, list[str]]:
+    """By their decompositions, the characters that composition replaces, as it does the ångström sign."""
+    found: dict[str, list[str]] = {}
+    for character in map(chr, chain.from_iterable(starmap(range, _NEVER_COMPOSED_RANGES))):
+        if not is_normalized("NFC", character):
+            found.setdefault(normalize("NFD", character), []).append(character)
+    return found
 
 
 def _is_attached(character: str) -> bool:
