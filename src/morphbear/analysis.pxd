@@ -4,6 +4,8 @@ from morphbear.lexicon.entries cimport Entry, has_parts
 
 @cython.locals(entry=Entry)
 cdef double _weight(tuple entries, double of_rules) except? -1
+@cython.locals(entry=Entry)
+cdef list _forms(tuple entries)
 
 
 cdef class AnalysisCore:
@@ -11,6 +13,7 @@ cdef class AnalysisCore:
     cdef public double weight
     cdef public tuple _entries
     cdef public dict _names
+    cdef list _parts
     cdef public object _structure, _describer, _lexical, _gloss, _lemma
 
     cpdef _found_lexical(self)
@@ -20,3 +23,7 @@ cdef class AnalysisCore:
     cpdef _blocking_value(self)
     @cython.locals(entry=Entry)
     cpdef bint _has_guess(self) except -1
+    @cython.locals(entry=Entry)
+    cpdef list _found_parts(self)
+    @cython.locals(texts=list)
+    cpdef _bracketing(self)

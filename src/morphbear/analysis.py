@@ -109,6 +109,10 @@ def _weight(entries: Morphemes, of_rules: float) -> float:
     return of_rules
 
 
+def _forms(entries: Morphemes) -> list[Parts]:
+    return [entry.lexical for entry in entries]
+
+
 class AnalysisCore:
     """The fields of an `Analysis` that every word needs. They stand apart to be fields in C."""
 
@@ -119,6 +123,7 @@ class AnalysisCore:
         "_lemma",
         "_lexical",
         "_names",
+        "_parts",
         "_structure",
         "weight",
         "word",
@@ -141,6 +146,7 @@ class AnalysisCore:
         self._lexical: str | None = None
         self._gloss: str | None = None
         self._lemma: str | None = None
+        self._parts: list[Parts] | None = None
 
     @property
     def lexical(self) -> str:
@@ -208,14 +214,20 @@ class AnalysisCore:
 
     def _found_parts(self) -> list[Parts]:
         """Those of each entry."""
-        finder = self._describer.parts
-        return [finder.of(entry) if entry.parts else entry.lexical for entry in self._entries]
+        if self._parts is None:
+            finder = self._describer.parts
+            self._parts = [finder.of(entry) if entry.parts else entry.lexical for entry in self._entries]
+        return self._parts
 
     def _bracketing(self) -> str:
-        shape, grouping = self._structure.bracketing, self._structure.grouping
-        if grouping is not None and has_parts(self._entries):
-            return bracketed(grouped(grouping, self._found_parts()))
-        return shape.format(*[bracketed(entry.lexical) for entry in self._entries]) if shape else ""
+        if not (shape := self._structure.bracketing):
+            return ""
+        texts = []
+        for parts in self._found_parts() if has_parts(self._entries) else _forms(self._entries):
+            if type(parts) is tuple and not parts:
+                return bracketed(grouped(self._structure.grouping or 0, self._found_parts()))
+            texts.append(parts if type(parts) is str and parts.isalpha() else bracketed(parts))
+        return shape.format(*texts)
 
 
 class Analysis(AnalysisCore, Pictured):

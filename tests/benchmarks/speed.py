@@ -58,7 +58,7 @@ TWICE = (
     + LOAD
     + """
 if sys.argv[1] == "json":
-    from morphbear.integrations.replies import analyses_text
+    from morphbear.engine.json_text import analyses_text
     work = lambda word: analyses_text(word, analyzer.analyze(word))
 else:
     work = getattr(analyzer, sys.argv[1])

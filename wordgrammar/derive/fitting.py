@@ -12,7 +12,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
-from functools import cache, partial
+from functools import partial
 from itertools import groupby, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -345,7 +345,7 @@ class _Parses:
         """The weight, the entries and the derivation of the whole stem and of its lightest parses."""
         budget, grammar = Budget(self._grammar.limits), self._grammar
         assert grammar.cuts
-        weight_of = cache(partial(grammar.cuts.within, stem.lexical))
+        weight_of = partial(grammar.cuts.within, stem.lexical)
         lattice = self._search.lattice(grammar.split_word(stem.lexical), budget)
         wholes = (
             e for e, before in lattice if e.section == "Whole" and any(not links for _, links in before)

@@ -20,8 +20,8 @@ from morphbear.cli.words import (
     tokens_of,
     words_of,
 )
+from morphbear.engine.json_text import analyses_text
 from morphbear.errors import MorphbearError
-from morphbear.integrations.replies import analyses_text
 from morphbear.text import Token
 
 _TSV_ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r"})

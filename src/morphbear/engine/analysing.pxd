@@ -2,6 +2,7 @@ cimport cython
 from morphbear.analysis cimport AnalysisCore
 from morphbear.engine.engine cimport Engine
 from morphbear.lexicon.entries cimport Entry, joined_glosses
+from morphbear.lexicon.search cimport Search
 
 
 @cython.locals(found=list)
@@ -13,6 +14,7 @@ cdef list _attempt(Engine engine, spellings, level, tags, budget)
 cpdef list at_back_off_level(Engine engine, spelling, level, budget)
 cpdef as_written(grammar, word)
 cpdef list nearest_cases(grammar, word, may_begin=*)
+@cython.locals(search=Search)
 cpdef morpheme_sequences(Engine engine, spelling, level, budget)
 @cython.locals(found=list)
 cpdef list parsed(Engine engine, spelling, sequences, fallback_level, budget)
@@ -28,6 +30,8 @@ cdef list _sorted_by_weight(list found)
 cdef list _unblocked(list found)
 @cython.locals(groups=list, kept=list, group=list, first=Py_ssize_t)
 cdef list _without_repeats(list found)
+@cython.locals(other=AnalysisCore)
+cdef bint _is_among(AnalysisCore analysis, list others) except -1
 @cython.locals(analysis=AnalysisCore, is_shared=dict, groups=dict)
 cdef list _rivals(list found)
 cdef tuple _blocking_key(AnalysisCore analysis)

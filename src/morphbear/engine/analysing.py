@@ -357,9 +357,18 @@ def _without_repeats(found: list[Analysis]) -> list[Analysis]:
     for group in groups:
         first = len(kept)
         for analysis in group:
-            if analysis not in kept[first:]:
+            if not _is_among(analysis, kept[first:]):
                 kept.append(analysis)
     return kept
+
+
+def _is_among(analysis: Analysis, others: list[Analysis]) -> bool:
+    """Most that differ do so in their structures, which can be compared before their slots are filled."""
+    for other in others:
+        may_be_equal = other._names != analysis._names or other._structure.dag == analysis._structure.dag
+        if may_be_equal and other == analysis:
+            return True
+    return False
 
 
 def _rivals(found: list[Analysis]) -> list[list[Analysis]]:

@@ -7,7 +7,7 @@ features. A category that they use, and that no word is built of, brings its own
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from heapq import heappop, heappush
 from itertools import count
 from operator import attrgetter
@@ -85,7 +85,7 @@ class PartFinder:
         (search, parser), budget = self._searches[category, guessing], Budget(self._grammar.limits)
         last = search.lattice(self._grammar.split_word(form), budget)
         cuts = self._grammar.cuts
-        weight_of = cache(partial(cuts.within, form)) if cuts and guessing else _WEIGHT
+        weight_of = partial(cuts.within, form) if cuts and guessing else _WEIGHT
         # The rules add their own weights, so a parse waits until no later sequence can be lighter.
         waiting: list[tuple[float, int, Morphemes, Dag, Grouping]] = []
         order = count()

@@ -1,8 +1,8 @@
-# cython: language_level=3, annotation_typing=False, infer_types=True
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """A linear model that chooses the parts of a guessed stem. Its weights add to the grammar's own."""
 
 from collections.abc import Container
-from functools import cached_property
+from itertools import repeat
 
 from morphbear.lexicon.entries import Entry
 
@@ -12,18 +12,29 @@ _LONGEST_PART, _LONGEST_STEM, _LONGEST_EDGE = 10, 16, 4
 
 def part_features(entry: Entry, stem: str) -> list[str]:
     """Those of an entry as one part of a stem. `docs/notations/lexicons.md` lists them."""
-    form, category, small = entry.lexical, entry.section.replace("\t", "/"), stem.lower()
-    size, weight = len(form), int(entry.weight) // 2 * 2
-    with_size = f"{category}:{min(size, _LONGEST_PART)}"
-    found = [with_size, f"{category}-{min(len(stem) - size, _LONGEST_PART)}"]
-    if entry.guessed or not form:
-        return found
-    found += form, f"{category}@{weight}", f"{with_size}@{weight}"
+    sizes = _size_features(entry, stem)
+    if entry.guessed or not entry.lexical:
+        return sizes
+    return sizes + _listed_features(entry) + _edge_features(entry.lexical, stem)
+
+
+def _size_features(entry: Entry, stem: str) -> list[str]:
+    category, size = entry.section.replace("\t", "/"), len(entry.lexical)
+    return [f"{category}:{min(size, _LONGEST_PART)}", f"{category}-{min(len(stem) - size, _LONGEST_PART)}"]
+
+
+def _listed_features(entry: Entry) -> list[str]:
+    form, category, weight = entry.lexical, entry.section.replace("\t", "/"), int(entry.weight) // 2 * 2
+    return [form, f"{category}@{weight}", f"{category}:{min(len(form), _LONGEST_PART)}@{weight}"]
+
+
+def _edge_features(form: str, stem: str) -> list[str]:
+    small, size = stem.lower(), len(form)
     if small.startswith(form):
-        found += f"{form}|", f"{form}|{small[size : size + 1]}", f"{form}|{small[size : size + 2]}"
-    elif small.endswith(form):
-        found += f"|{form}", f"{small[-size - 1 : -size]}|{form}", f"{small[-size - 2 : -size]}|{form}"
-    return found
+        return [f"{form}|", f"{form}|{small[size : size + 1]}", f"{form}|{small[size : size + 2]}"]
+    if small.endswith(form):
+        return [f"|{form}", f"{small[-size - 1 : -size]}|{form}", f"{small[-size - 2 : -size]}|{form}"]
+    return []
 
 
 def whole_features(stem: str) -> list[str]:
@@ -54,37 +65,36 @@ class CutWeights:
     def __init__(self, lines: list[tuple[str, float, str]]) -> None:
         """A line has a kind, a weight, and the features or words that it is about."""
         self._lines = lines
-        self._of_guesses: dict[tuple[str, int, int], float] = {}
-        """Most parts are guesses, whose features are only of their category and of two lengths."""
+        self._tables: dict[str, dict[str, float]] = {}
+        self._of_sizes: dict[tuple[str, int, int], float] = {}
+        """The total of the features for a category and two lengths. A guess has no others."""
+        self._of_listed: dict[tuple[str, str, float], float] = {}
+        """The total of those that a listed entry has in any stem."""
 
     def _table(self, wanted: str) -> dict[str, float]:
-        table: dict[str, float] = {}
-        for kind, weight, features in self._lines:
-            if kind == wanted:
-                table.update(dict.fromkeys(features.split(), weight))
+        if (table := self._tables.get(wanted)) is None:
+            table = {}
+            for kind, weight, features in self._lines:
+                if kind == wanted:
+                    table.update(zip(features.split(), repeat(weight)))
+            self._tables[wanted] = table
         return table
 
-    @cached_property
-    def _of_parts(self) -> dict[str, float]:
-        return self._table(PART)
-
-    @cached_property
-    def _of_wholes(self) -> dict[str, float]:
-        return self._table(WHOLE)
-
-    @cached_property
+    @property
     def kept(self) -> Container[str]:
         """The words that `keep` lines name. No guess is put before their analyses."""
         return self._table(KEEP)
 
     def within(self, stem: str, entry: Entry) -> float:
         """The weight of an entry as a part of a guessed stem, or as all of it."""
-        if not entry.guessed:
-            return entry.weight + _total(self._of_parts, part_features(entry, stem))
-        if entry.lexical == stem:
-            return entry.weight + _total(self._of_wholes, whole_features(stem))
-        size = len(entry.lexical)
-        key = entry.section, min(size, _LONGEST_PART), min(len(stem) - size, _LONGEST_PART)
-        if (weight := self._of_guesses.get(key)) is None:
-            weight = self._of_guesses[key] = _total(self._of_parts, part_features(entry, stem))
-        return entry.weight + weight
+        form, table = entry.lexical, self._table(PART)
+        if entry.guessed and form == stem:
+            return entry.weight + _total(self._table(WHOLE), whole_features(stem))
+        sizes = entry.section, min(len(form), _LONGEST_PART), min(len(stem) - len(form), _LONGEST_PART)
+        if (of_sizes := self._of_sizes.get(sizes)) is None:
+            of_sizes = self._of_sizes[sizes] = _total(table, _size_features(entry, stem))
+        if entry.guessed or not form:
+            return entry.weight + of_sizes
+        if (of_listed := self._of_listed.get(key := (form, entry.section, entry.weight))) is None:
+            of_listed = self._of_listed[key] = _total(table, _listed_features(entry))
+        return entry.weight + (of_sizes + of_listed + _total(table, _edge_features(form, stem)))

@@ -1,9 +1,9 @@
 cimport cython
 from morphbear.lexicon.rule_table cimport RuleTable
-from morphbear.relations.containers cimport Ints, Table, Tuples, i64
+from morphbear.relations.containers cimport GroupedTable, Ints, Table, Tuples, i64
 from morphbear.relations.trie cimport Trie
 
-cdef i64 ARCS, CHILDREN, ECHOES, END, ENDINGS, FLAGS, INSERTS, LINKS, OPEN, DELETABLE, SYMBOL_BITS
+cdef i64 EXTERNAL, KIND, ARCS, CHILDREN, ECHOES, END, ENDINGS, FLAGS, INSERTS, LINKS, OPEN, DELETABLE, SYMBOL_BITS
 cdef i64 AFTER_PAIR, AFTER_RULE_FEATURES, AFTER_FLAG, IS_FINAL, INSERTED, END_OF_WORD, LOOP_LABEL
 cdef i64 _DEEPEST, _NEVER_MET, _MET_ONCE
 
@@ -13,7 +13,8 @@ cdef class Kernel:
     cdef object _source
     cdef Trie _trie
     cdef RuleTable _rules
-    cdef Table _children, _epsilon_lists, _junctions, _loop_nodes
+    cdef GroupedTable _children
+    cdef Table _epsilon_lists, _junctions, _loop_nodes
     cdef Table _configuration_numbers, _arc_lists, _step_numbers, _entry_places
     cdef Ints _configurations, _arcs, _steps, _incoming
     cdef Tuples _frontiers
@@ -27,6 +28,8 @@ cdef class Kernel:
     cdef readonly i64 start, finished
 
     cpdef list paths(self, str symbols, i64 most, budget)
+    @cython.locals(at=i64, arcs=list, arc=tuple, into=dict)
+    cpdef list steps(self, str symbols)
     cdef _begin(self, str symbols)
     cdef _clear(self)
     @cython.locals(at=i64, count=i64)
@@ -39,7 +42,7 @@ cdef class Kernel:
     cpdef tuple items_of(self, i64 labels)
     cpdef i64 following(self, i64 frontier, i64 symbol) except -1
     cpdef list configurations_in(self, i64 frontier)
-    cpdef list arcs_into(self, i64 step, i64 index)
+    cdef list _arcs_into(self, i64 step, i64 index)
     @cython.locals(count=i64, size=i64, arc=i64, at=i64)
     cdef i64 _new_step(self, i64 frontier, i64 symbol) except -1 nogil
     cpdef set next_symbols(self, i64 frontier)
@@ -57,11 +60,12 @@ cdef class Kernel:
     cdef i64 _open_child(self, i64 node, i64 lexical) except -1 nogil
     cdef int _delete(self, i64 node, i64 lexical, i64 child, i64 state, i64 inserted) except -1 nogil
     cdef int _follow_epsilons(self, i64 first, i64 flags, i64 symbol, i64 visible) except -1 nogil
+    cdef int _collect_once(self, i64 node, i64 state, i64 symbol, i64 visible) except -1 nogil
     cdef int _go_on_to_next_morpheme(self, i64 at, i64 end, i64 state, i64 symbol, i64 visible) except -1 nogil
     cdef int _push_after(self, i64 labels, i64 arcs) except -1 nogil
     @cython.locals(shows=bint)
     cdef i64 _arcs_past_loops(
-        self, i64 node, i64 state, i64 symbol, i64 visible, i64 is_open, i64 ended, i64 end
+        self, i64 node, i64 state, i64 symbol, i64 visible, i64 flags, i64 ended, i64 end
     ) except -1 nogil
     cdef int _spend(self, i64 work) except -1 nogil
     cdef int _descend(self, i64 work) except -1 nogil

@@ -33,10 +33,12 @@ from morphbear.relations.layout import (
     END,
     END_OF_WORD,
     ENDINGS,
+    EXTERNAL,
     FLAGS,
     INSERTED,
     INSERTS,
     IS_FINAL,
+    KIND,
     LINKS,
     LOOP_LABEL,
     OPEN,
@@ -144,10 +146,15 @@ class Kernel:
                 budget.spend(0)
         return self._read_back(most) if is_word else []
 
-    def trail(self, symbols: str) -> list[int]:
-        """The steps that spell a word. There are none if it is no word."""
+    def steps(self, symbols: str) -> list[dict[int, list[tuple[int, Items]]]]:
+        """Those that spell a word, if any. Each has the arcs into the configurations that lead to its end."""
         self._begin(symbols)
-        return [self._trail.data[at] for at in range(self._trail.size())] if self._read_word() else []
+        steps, live = [], {0}
+        for at in reversed(range(self._trail.size() if self._read_word() else 0)):
+            into = {index: self._arcs_into(self._trail.data[at], index) for index in live}
+            live = {arc[0] for arcs in into.values() for arc in arcs}
+            steps.append(into)
+        return steps[::-1]
 
     def _begin(self, symbols: str) -> None:
         self._clear()
@@ -292,7 +299,7 @@ class Kernel:
         items = self._frontiers.items.data
         return [items[at] for at in range(frontier + 1, items[frontier])]
 
-    def arcs_into(self, step: int, index: int) -> list[tuple[int, Items]]:
+    def _arcs_into(self, step: int, index: int) -> list[tuple[int, Items]]:
         """Those by which a step reaches one of its configurations: each one's source and items."""
         arcs, arc = [], self._steps.data[step + 1 + index]
         while arc:
@@ -531,14 +538,35 @@ class Kernel:
             steps = self._epsilons.data
             child, state, deleted, shown = steps[at], steps[at + 1], steps[at + 2], visible + steps[at + 3]
             if flags & OPEN or state & INSERTED:
-                further = self._arcs_past_loops(child, state, symbol, shown, flags & OPEN, 0, 0)
+                key = (self.configuration(child, state) << SYMBOL_BITS | symbol) << 1 | 1
+                further = self._arc_lists.get(key, -1) if flags & ECHOES else -1
+                if further < 0:
+                    further = self._arcs_past_loops(child, state, symbol, shown, flags, 0, 0)
                 if further:
                     self._push_after(
                         self._trie.cons(-deleted, 0) if deleted and flags & ECHOES else 0, further
                     )
+            elif self._trie.nodes.data[child + KIND] == EXTERNAL and child != self._end:
+                self._collect_once(child, state, symbol, shown)
             else:
                 self._collect(child, state, symbol, shown)
         self._depth -= 1
+        return 0
+
+    def _collect_once(self, node: int, state: int, symbol: int, visible: int) -> int:
+        """`_collect` for a node between the letter trees. Many paths meet there, so its arcs are kept."""
+        key = (self.configuration(node, state) << SYMBOL_BITS | symbol) << 1 | 1
+        arcs = self._arc_lists.get(key, -1)
+        if arcs < 0:
+            loops, start = self._loops, self._found.size()
+            self._collect(node, state, symbol, visible)
+            if self._loops != loops:
+                return 0
+            arcs = self._stored(start)
+            self._arc_lists.put(key, arcs)
+        if arcs:
+            self._spend((self._arcs.data[arcs] - arcs) >> 1)
+            self._found.copy_range(self._arcs, arcs + 1, self._arcs.data[arcs])
         return 0
 
     def _go_on_to_next_morpheme(self, at: int, end: int, state: int, symbol: int, visible: int) -> int:
@@ -571,7 +599,7 @@ class Kernel:
         return 0
 
     def _arcs_past_loops(
-        self, node: int, state: int, symbol: int, visible: int, is_open: int, ended: int, end: int
+        self, node: int, state: int, symbol: int, visible: int, flags: int, ended: int, end: int
     ) -> int:
         """The arcs from a configuration that epsilon steps could lead back to.
 
@@ -579,7 +607,7 @@ class Kernel:
         each configuration on the way here: itself, its `visible`, whether it begins such a loop, and the
         endings from `ended` to `end` that led to it.
         """
-        loop_node = (self._loop_nodes.get(node, 0) or self._ask_loop_node(node)) if is_open else node
+        loop_node = (self._loop_nodes.get(node, 0) or self._ask_loop_node(node)) if flags & OPEN else node
         configuration = self.configuration(loop_node, state)
         loops, here, count = self._loops, self._visits.size(), 0
         first = latest = -1
@@ -607,7 +635,9 @@ class Kernel:
         self._visits.truncate(here)
         arcs = self._stored(start)
         # What lies beyond a loop depends on where it was entered, so it cannot be kept.
-        if self._loops == loops and not is_open:
+        if self._loops == loops and (flags & ECHOES or not flags & OPEN):
+            if loop_node != node:
+                configuration = self.configuration(node, state)
             self._arc_lists.put((configuration << SYMBOL_BITS | symbol) << 1 | 1, arcs)
         return arcs
 

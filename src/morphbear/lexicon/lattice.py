@@ -7,6 +7,7 @@ Where a word has too many paths to list, a chart takes its lattice whole.
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 from typing import Any
 
 from morphbear.lexicon.entries import Entry, Morphemes
@@ -53,15 +54,17 @@ class PathReader:
 
     def read(self, items: tuple[Any, ...], matched: str) -> tuple[Morphemes, str]:
         """The entries on an arc, and what a pattern has matched after it, given what it had before."""
+        if not items:
+            return items, matched
         entries = []
         for item in items:
             if type(item) is not int:
                 entries.append(self._matching(item, matched) if matched else item)
                 matched = ""
-            elif item == LOOP_LABEL:
+            elif (mark := item) == LOOP_LABEL:
                 entries.append(LOOP)
             else:
-                matched += self._decoded(chr(-item)) if item < _LEAST_PLAIN else chr(-item)
+                matched += self._decoded(chr(-mark)) if mark < _LEAST_PLAIN else chr(-mark)
         return tuple(entries), matched
 
     def _matching(self, entry: Entry, form: str) -> Entry:
@@ -122,37 +125,54 @@ def lightest_first(
     last: list[Link], budget: Budget, weight_of: Callable[[Entry], float]
 ) -> Iterator[tuple[float, Morphemes]]:
     """The paths of a lattice with their weights, in order, each found without listing the rest."""
-    least: dict[int, float] = {}
-    order = count(0, -1)
+    weights, order = _Weights(weight_of), count(0, -1)
     waiting: list[tuple[float, int, float, Link, Morphemes]] = []
     for link in reversed(last):
-        heappush(waiting, (_least_weight(link, least, weight_of), next(order), 0.0, link, ()))
+        heappush(waiting, (weights.least_through(link), next(order), 0.0, link, ()))
     while waiting:
         least_in_all, _, weight, (entry, before), after = heappop(waiting)
         if not before:
             yield least_in_all, after
             continue
         budget.spend(len(before))
-        weight, after = weight + weight_of(entry), after if entry is LOOP else (entry, *after)
+        weight, after = weight + weights.of(entry), after if entry is LOOP else (entry, *after)
         for link in reversed(before):
-            in_all = round(weight + _least_weight(link, least, weight_of), 6)
+            in_all = round(weight + weights.least_through(link), 6)
             heappush(waiting, (in_all, next(order), weight, link, after))
 
 
-def _least_weight(link: Link, least: dict[int, float], weight_of: Callable[[Entry], float]) -> float:
-    """That of the lightest path up to a link. `least` has that of each list of links, by its identity."""
-    waiting = [link[1]]
-    while waiting:
-        links = waiting.pop()
-        if id(links) in least:
-            continue
-        unknown = [before for _, before in links if id(before) not in least]
-        if unknown:
-            waiting += [links, *unknown]
-        else:
-            least[id(links)] = min([weight_of(e) + least[id(before)] for e, before in links] or [0.0])
-    weight: float = weight_of(link[0]) + least[id(link[1])]
-    return weight
+class _Weights:
+    """Those of one lattice's entries, and of the lightest paths to them. Each is worked out once."""
+
+    def __init__(self, weight_of: Callable[[Entry], float]) -> None:
+        self._weight_of = weight_of
+        self._of_entries: dict[Entry, float] = {}
+        self._least: dict[int, float] = {}
+        """That of the lightest path through any of a list of links, by the list's identity."""
+
+    def of(self, entry: Entry) -> float:
+        if (weight := self._of_entries.get(entry)) is None:
+            weight = self._of_entries[entry] = self._weight_of(entry)
+        return weight
+
+    def least_through(self, link: Link) -> float:
+        """That of the lightest path that ends with a link."""
+        least, waiting = self._least, [link[1]]
+        while waiting:
+            links, size = waiting[-1], len(waiting)
+            if (key := id(links)) in least:
+                waiting.pop()
+                continue
+            lightest = inf if links else 0.0
+            for entry, before in links:
+                if (known := least.get(id(before))) is None:
+                    waiting.append(before)
+                else:
+                    lightest = min(lightest, self.of(entry) + known)
+            if len(waiting) == size:
+                least[key] = lightest
+                waiting.pop()
+        return self.of(link[0]) + least[id(link[1])]
 
 
 def spans(last: list[Link], budget: Budget) -> tuple[list[tuple[int, int, Entry]], set[int]]:

@@ -35,7 +35,7 @@ cdef class Trees:
     cdef readonly SymbolCodes codes
     cdef readonly Labels labels
     cdef readonly Trie trie
-    cdef object _keys, _terms
+    cdef object _keys, _terms, __weakref__
     cdef list _unknown_children
     cdef dict _first_keys, _runs, _empty_entries, _roots, _unions, _numbers, _nodes
 

@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """The letter trees of a lexicon, and the numbers by which the search knows its symbols, nodes and entries.
 
 The trees themselves are a `Trie` of integers. `Trees` translates between that and the lexicon, and a `Branch`
@@ -6,21 +7,24 @@ shows one node of it to the tools that look at nodes in Python.
 
 from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import filterfalse
 from threading import RLock
 from typing import Generic, TypeVar
 
 from morphbear.lexicon.entries import END, Entry, JoinedForms, Listing, Morphemes, Section
 from morphbear.lexicon.node import NO_ENDINGS, Node
-from morphbear.lexicon.patterns import PatternBranch
+from morphbear.lexicon.patterns import PatternBranch, Rest
 from morphbear.orthography.primitives import Switches
 from morphbear.relations.layout import ECHOES, INSERTS, OPEN
+from morphbear.relations.terms import Terms
 from morphbear.relations.trie import Run, Trie
 
 T = TypeVar("T", bound=Hashable)
 
-Member = tuple[Morphemes, Section | None]
-"""For a union: the empty entries that lead to a section, and the section, or None for the end of the word."""
+Member = tuple[tuple[int, ...], Section | None]
+"""For a union: the labels of the empty entries that lead to a section, and the section, or None for the end
+of the word."""
+
+_FIRST_LONG_CODE = 0x40000
 
 
 class Numbering(dict[T, int], Generic[T]):
@@ -35,24 +39,26 @@ class Numbering(dict[T, int], Generic[T]):
         return number
 
 
-class SymbolCodes(dict[str, str]):
+class SymbolCodes:
     """A character for each symbol. A multicharacter symbol gets an unassigned code point."""
-
-    _FIRST = 0x40000
 
     def __init__(self) -> None:
         self._long: dict[int, str] = {}
+        self._characters: dict[str, str] = {}
 
-    def __missing__(self, symbol: str) -> str:
+    def character(self, symbol: str) -> str:
+        return self._characters.get(symbol) or self._new_character(str(symbol))
+
+    def _new_character(self, symbol: str) -> str:
         # Code 0 ends a key or a word.
         if len(symbol) == 1 and symbol != "\0":
-            return self.setdefault(symbol, symbol)
-        code = self._FIRST + len(self._long)
+            return self._characters.setdefault(symbol, symbol)
+        code = _FIRST_LONG_CODE + len(self._long)
         self._long[code] = symbol
-        return self.setdefault(symbol, chr(code))
+        return self._characters.setdefault(symbol, chr(code))
 
     def code(self, symbol: str) -> int:
-        return ord(self[symbol])
+        return ord(self._characters.get(symbol) or self._new_character(str(symbol)))
 
     def symbol(self, code: int) -> str:
         return self._long.get(code) or chr(code)
@@ -60,18 +66,18 @@ class SymbolCodes(dict[str, str]):
     def encoded(self, symbols: Sequence[str]) -> str:
         if isinstance(symbols, str) and "\0" not in symbols:
             return symbols
-        return "".join(map(self.__getitem__, symbols))
+        known = self._characters
+        return "".join([known.get(symbol) or self._new_character(str(symbol)) for symbol in symbols])
 
-    def as_keys(self, forms: Sequence[Sequence[str]]) -> str:
-        """Some forms in one string, each with a NUL after it."""
+    def as_keys(self, forms: Sequence[Sequence[str]]) -> list[str]:
+        """Some forms as `Trie.add_keys` takes them."""
         if isinstance(forms, JoinedForms):
             pieces, done = list[str](), 0
             for start, end in forms.split.long_spans(forms.text):
-                pieces += forms.text[done:start], self[forms.text[start:end]]
+                pieces += forms.text[done:start], self.character(forms.text[start:end])
                 done = end
-            return "".join([*pieces, forms.text[done:], "\0"])
-        code = self.__getitem__
-        return "\0".join([*[form if type(form) is str else "".join(map(code, form)) for form in forms], ""])
+            return ["".join([*pieces, forms.text[done:]])]
+        return [form if type(form) is str else self.encoded(list(form)) for form in forms]
 
     def decoded(self, text: str) -> str:
         return text if text.isascii() else text.translate(self._long)
@@ -123,7 +129,8 @@ class Trees:
         self._unknown_children = [(self.codes.code(symbol), -1) for symbol in sorted(self.deletable)]
         self._first_keys: dict[Listing, int] = {}
         self._runs: dict[Section, Run] = {}
-        self._empty_entries: dict[Section, list[Entry]] = {}
+        self._empty_entries: dict[Section, list[tuple[int, str]]] = {}
+        self._terms = Terms()
         self._roots: dict[tuple[Section, ...], Node] = {}
         self._unions: dict[tuple[Member, ...], Node] = {}
         """An edit to the rules makes a new network, which finds its merged trees here."""
@@ -143,39 +150,40 @@ class Trees:
 
     def _root(self, sections: tuple[Section, ...]) -> Node:
         if patterns := [(s.listing[s.rows[0]], s.pattern) for s in sections if s.pattern is not None]:
-            return PatternBranch.root(patterns)
-        return self.node(self.trie.root([(self._run(section), 0) for section in sections]))
+            return PatternBranch.root(patterns, self._terms)
+        return self.node(self.trie.root([(self._run(section), ()) for section in sections]))
 
     def union(self, members: tuple[Member, ...]) -> Node:
         """One tree for the entries that are not empty, so that the rules take each step once for them all."""
         with self.lock:
             if (root := self._unions.get(members)) is None:
                 end = (0, 0, self.continuations[END])
-                runs = [
-                    (self._run(section) if section else end, self._label_list(before))
-                    for before, section in members
-                ]
+                runs = [(self._run(section) if section else end, before) for before, section in members]
                 root = self._unions[members] = self.node(self.trie.root(runs, has_empty_keys=False))
             return root
 
     def _run(self, section: Section) -> Run:
+        return self._runs.get(section) or self._new_run(section)
+
+    def _new_run(self, section: Section) -> Run:
         listing = section.listing
         if listing not in self._first_keys:
             self._first_keys[listing] = self.trie.add_keys(self.codes.as_keys(getattr(listing, self._keys)))
             self.labels.add_listing(listing, self._first_keys[listing])
-        if section not in self._runs:
-            continuation = 0 if section.continuation is None else self.continuations[section.continuation]
-            self._runs[section] = self.trie.add_run(self._first_keys[listing], section.rows, continuation)
-        return self._runs[section]
+        continuation = 0 if section.continuation is None else self.continuations[section.continuation]
+        run = self._runs[section] = self.trie.add_run(self._first_keys[listing], section.rows, continuation)
+        return run
 
-    def empty_entries(self, section: Section) -> list[Entry]:
-        """What `find` gives for the empty form, without a tree being made for the section."""
-        if section not in self._empty_entries:
-            keys, groups = getattr(section.listing, self._keys), dict[str, list[Entry]]()
-            for entry in map(section.listing.__getitem__, filterfalse(keys.__getitem__, section.rows)):
-                groups.setdefault(entry.continuation, []).append(entry)
-            self._empty_entries[section] = [entry for group in groups.values() for entry in group]
-        return self._empty_entries[section]
+    def empty_entries(self, section: Section) -> list[tuple[int, str]]:
+        """The label and continuation of each entry with no symbols, in the order that `find` has."""
+        if (found := self._empty_entries.get(section)) is None:
+            run = self._run(section)
+            groups: dict[str, list[tuple[int, str]]] = {}
+            for row in self.trie.empty_rows(run):
+                continuation = section.listing.continuation(row)
+                groups.setdefault(continuation, []).append((2 * (run[2] + row), continuation))
+            found = self._empty_entries[section] = [entry for group in groups.values() for entry in group]
+        return found
 
     def find(self, section: Section, symbols: Sequence[str]) -> Sequence[Entry]:
         """The entries of a section that have just this form."""
@@ -208,12 +216,13 @@ class Trees:
         return tuple(map(self.labels.entry, self.trie.labels_in(labels)))
 
     def _label_list(self, morphemes: Morphemes) -> int:
-        return self.trie.label_list(list(map(self.labels.of, morphemes)))
+        return self.trie.label_list(tuple([self.labels.of(entry) for entry in morphemes]))
 
     # What the trie asks.
 
     def continuation(self, first: int, row: int) -> int:
-        return self.continuations[self.labels.listings[first].continuation(row)]
+        listing = self.labels.listings[first]
+        return self.continuations[listing.continuation(row)]
 
     def expand(self, number: int) -> None:
         node, codes = self._nodes[number], self.codes
@@ -223,12 +232,12 @@ class Trees:
         node.grow()
         children, deletable, links, endings = [], [], [], []
         for symbol in node.deletable:
-            if following := self.child(number, ord(codes[symbol])):
-                deletable.append((ord(codes[symbol]), following))
+            if following := self.child(number, code := codes.code(symbol)):
+                deletable.append((code, following))
         # Of several children most are never reached, so each gets its number when it is.
         is_alone = len(node.children) == 1
         for symbol, child in node.children.items():
-            children.append((ord(codes[symbol]), self.number(child) if is_alone else -1))
+            children.append((codes.code(symbol), self.number(child) if is_alone else -1))
         for to, features in node.links:
             links.append((self.number(to), 0 if features is None else self.rule_features[features]))
         for name, ending in node.endings.items():
@@ -247,8 +256,11 @@ class Trees:
 
     def child(self, number: int, symbol: int) -> int:
         node, text = self._nodes[number], self.codes.symbol(symbol)
-        if isinstance(node, PatternBranch) and (known := self._numbers.get((node.shape[text], True))):
-            return known
+        if isinstance(node, PatternBranch):
+            shape: Rest = node.shape
+            if (rest := shape.after(text)) is None:
+                return 0
+            return self._numbers.get((rest, True)) or self.number(PatternBranch(rest, node.text + text))
         child = node.child(text)
         return 0 if child is None else self.number(child)
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
-from morphbear.lexicon.entries import END, START, Listing, Morphemes, Section
+from morphbear.lexicon.entries import END, START, Listing, Section
 from morphbear.lexicon.letter_trees import Member, Trees
 from morphbear.lexicon.lexicon import Lexicon
 from morphbear.lexicon.node import Node
@@ -70,8 +70,9 @@ class Network:
     def _junction(self, names: Sequence[str], first: bool) -> Node:
         if self._merged and not self._boundary and not self._has_switches and not self._subnetwork:
             members: list[Member] = []
-            if self._gather(names, (), members):
-                return self.trees.union(tuple(members))
+            with self.trees.lock:
+                if self._gather(names, (), members):
+                    return self.trees.union(tuple(members))
         roots = self._roots(
             [s for name in names for s in self._sections.get(name, ()) if not s.is_nonconcatenative]
         )
@@ -95,16 +96,17 @@ class Network:
             for (switches, _), group in groups.items()
         ]
 
-    def _gather(self, names: Sequence[str], before: Morphemes, members: list[Member]) -> bool:
+    def _gather(self, names: Sequence[str], before: tuple[int, ...], members: list[Member]) -> bool:
         """Add the trees behind any sequence of empty entries. False if they cannot all be merged."""
         if END in names:
             members.append((before, None))
-        for section in (section for name in names for section in self._sections.get(name, ())):
-            if section.pattern is not None or len(members) > _MOST_MERGED:
-                return False
-            members.append((before, section))
-            for entry in self.trees.empty_entries(section):
-                onward = self._continuations.get(entry.continuation, ())
-                if entry in before or not self._gather(onward, (*before, entry), members):
+        for name in names:
+            for section in self._sections.get(name, ()):
+                if section.pattern is not None or len(members) > _MOST_MERGED:
                     return False
+                members.append((before, section))
+                for label, continuation in self.trees.empty_entries(section):
+                    onward = self._continuations.get(continuation, ())
+                    if label in before or not self._gather(onward, (*before, label), members):
+                        return False
         return True

@@ -1,9 +1,9 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """The endless letter tree of the forms that match a pattern."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import compress
-from operator import attrgetter
+from typing import Any
 
 from morphbear.lexicon.entries import Entry, Morphemes
 from morphbear.lexicon.node import NO_CHILDREN, Node
@@ -15,7 +15,7 @@ ITS_FORM = "\nits form"
 
 _GUESSED_LETTER = 1.5
 """The weight of each letter of a guessed stem, so that a guess which the grammar explains more of wins."""
-_IS_NULLABLE = attrgetter("nullable")
+_UNKNOWN: Any = object()
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -32,39 +32,42 @@ class AllBut(frozenset[str]):
         return not super().__contains__(symbol)
 
 
-class _Patterns(dict[tuple[Term, ...], "Rest | None"]):
-    """Some patterns that are matched together, so that the rules take each step once for them all.
-
-    A key has the derivative of each pattern by the symbols read so far.
-    """
+class _Patterns:
+    """Some patterns that are matched together, so that the rules take each step once for them all."""
 
     def __init__(self, entries: list[Entry], terms: Terms) -> None:
         self.entries = entries
         self.terms = terms
-        self[(terms.nothing,) * len(entries)] = None
-
-    def __missing__(self, each: tuple[Term, ...]) -> "Rest | None":
-        return self.setdefault(each, Rest(self, each))
+        self.rests: dict[tuple[Term, ...], Rest | None] = {(terms.nothing,) * len(entries): None}
+        """A key has the derivative of each pattern by the symbols read so far."""
 
 
-class Rest(dict[str, "Rest | None"]):
-    """What is left of each pattern to match, as a map from a symbol to what is left after it."""
+class Rest:
+    """What is left of each pattern to match."""
 
-    __slots__ = ("_each", "_patterns", "matched")
-    __hash__ = object.__hash__  # type: ignore[assignment]
-    __eq__ = object.__eq__
+    __slots__ = ("_each", "_following", "_patterns", "matched")
 
     def __init__(self, patterns: _Patterns, each: tuple[Term, ...]) -> None:
         self._patterns = patterns
         self._each = each
+        self._following: dict[str, Rest | None] = {}
         self.matched: dict[str, list[Entry]] = {}
         """The entries of the patterns that may end here, by their continuations."""
-        for entry in compress(patterns.entries, map(_IS_NULLABLE, each)):
-            self.matched.setdefault(entry.continuation, []).append(entry)
+        for entry, term in zip(patterns.entries, each, strict=True):
+            if term.nullable:
+                self.matched.setdefault(entry.continuation, []).append(entry)
 
-    def __missing__(self, symbol: str) -> "Rest | None":
-        following = self[symbol] = self._patterns[self._patterns.terms.derive_each(self._each, symbol)]
-        return following
+    def after(self, symbol: str) -> "Rest | None":
+        """What is left after one more symbol, if any pattern may have it here."""
+        rest = self._following.get(symbol, _UNKNOWN)
+        if rest is _UNKNOWN:
+            patterns = self._patterns
+            each = patterns.terms.derive_each(self._each, symbol)
+            rest = patterns.rests.get(each, _UNKNOWN)
+            if rest is _UNKNOWN:
+                rest = patterns.rests.setdefault(each, Rest(patterns, each))
+            self._following[symbol] = rest
+        return rest
 
 
 class PatternBranch(Node):
@@ -87,15 +90,15 @@ class PatternBranch(Node):
         return {name: [(with_form(entry, self.text),) for entry in entries] for name, entries in matched}
 
     @classmethod
-    def root(cls, patterns: list[tuple[Entry, Expression]]) -> "PatternBranch":
-        terms = Terms()
+    def root(cls, patterns: list[tuple[Entry, Expression]], terms: Terms) -> "PatternBranch":
+        """Trees that have a pattern in common share its derivatives, if they are given the same `terms`."""
         each = tuple([terms.of(expression, lambda leaf: leaf.members) for _, expression in patterns])
         together = _Patterns([entry for entry, _ in patterns], terms)
-        rest = together[each] = Rest(together, each)
+        rest = together.rests[each] = Rest(together, each)
         return cls(rest, "")
 
     def child(self, symbol: str) -> Node | None:
-        rest = self.shape[symbol]
+        rest = self.shape.after(symbol)
         return None if rest is None else PatternBranch(rest, self.text + symbol)
 
 

@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True, auto_pickle=False
 """Searching a lexicon under spelling rules, so that only real morphemes are proposed.
 
 `kernel.py` has the algorithm, on integers. This gives it the lexicon's and the rules' answers, and turns what
@@ -208,11 +209,8 @@ class Search:
     def lattice(self, symbols: Sequence[str], budget: Budget) -> list[Link]:
         """The last links of all the ways to read a word as morphemes."""
         with self._working(budget) as search:
-            live, steps = {0}, []
-            for step in reversed(search.trail(self._trees.codes.encoded(symbols))):
-                steps.append({index: search.arcs_into(step, index) for index in live})
-                live = {source for arcs in steps[-1].values() for source, _ in arcs}
-            return PathReader(self._trees.codes.decoded).lattice(steps[::-1], budget) if steps else []
+            steps = search.steps(self._trees.codes.encoded(symbols))
+            return PathReader(self._trees.codes.decoded).lattice(steps, budget) if steps else []
 
     def after(self, frontier: int, symbol: str, budget: Budget) -> int | None:
         """The frontier after one more symbol, if any. `WORD_END` gives one only if a word ends here."""

@@ -1,9 +1,9 @@
+# cython: language_level=3, annotation_typing=False, infer_types=True
 """The two glossings of the lexicons whose entries have features. Both join a gloss's parts with `+`."""
 
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
-from operator import attrgetter
 from typing import NamedTuple
 
 from morphbear.lexicon.entries import NO_TAG, Entry, FeatureClass, Morphemes
@@ -11,9 +11,6 @@ from morphbear.lexicon.glossing import Glossing, LemmaIs, LemmaRules
 from morphbear.notations.readers import Reading
 from morphbear.support.source import Source
 from morphbear.support.symbols import shared_length, unescaped
-
-_LEMMA = attrgetter("lemma")
-_NO_LEMMA = {None}
 
 
 class WithoutWordRules(NamedTuple):
@@ -37,6 +34,24 @@ def _name(entry: Entry) -> str:
     if entry.features and entry.features.tag == NO_TAG:
         return ""
     return entry.gloss or unescaped(entry.lemma or entry.lexical)
+
+
+def _with_tags(lemma: str, morphemes: Morphemes) -> str:
+    parts = [lemma]
+    for entry in morphemes:
+        if tag := _tag(entry):
+            parts.append(tag)
+    return "+".join(parts)
+
+
+def _without_inflections(morphemes: Morphemes) -> list[Entry] | None:
+    """None if no entry states a lemma, so that the word is its own."""
+    kept, is_stated = [], False
+    for entry in morphemes:
+        is_stated = is_stated or entry.lemma is not None
+        if entry.lemma != "":
+            kept.append(entry)
+    return kept if is_stated else None
 
 
 def _after_plus_signs(*parts: str) -> str:
@@ -95,15 +110,14 @@ class ByLemma(ByMorphemes):
     lemma_is = LemmaIs.UNINFLECTED_WORD
 
     def gloss(self, morphemes: Morphemes, lemma: Callable[[], str]) -> str:
-        return "+".join([lemma(), *filter(None, map(_tag, morphemes))])
+        return _with_tags(lemma(), morphemes)
 
     def lemma(
         self, morphemes: Morphemes, word: str, stated: Callable[[], str | None], rules: LemmaRules
     ) -> str:
         """Of several spellings, it is the one most like the word."""
-        if set(map(_LEMMA, morphemes)) == _NO_LEMMA:
+        if (kept := _without_inflections(morphemes)) is None:
             return word
-        kept = [entry for entry in morphemes if entry.lemma != ""]
         if len(kept) == 1 and (kept[0].lemma or rules.is_cited_as_written(kept[0])):
             return unescaped(kept[0].lemma or kept[0].lexical)
         decided = rules.citation_switches(tuple(kept))

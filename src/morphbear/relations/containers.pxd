@@ -4,7 +4,7 @@ from libc.string cimport memcpy
 
 ctypedef int64_t i64
 
-cdef struct Slot:
+cdef packed struct Slot:
     i64 key
     int value
 
@@ -80,10 +80,11 @@ cdef class Ints:
 
 @cython.final
 cdef class Keys:
-    cdef Ints rows, _text, _starts, _row_starts
+    cdef Ints rows, _text, _starts, _row_starts, _shared, _skips
 
-    cpdef i64 add(self, str text) except -1
+    cpdef i64 add(self, list texts) except -1
     cpdef add_run(self, i64 first, rows)
+    cpdef list empty_rows(self, i64 start, i64 end, i64 first)
     cdef i64 group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil
 
     cdef inline i64 symbol(self, i64 at, i64 first, i64 depth) noexcept nogil:
@@ -129,6 +130,26 @@ cdef class Table:
 
 
 @cython.final
+cdef class GroupedTable:
+    cdef Ints _starts, _runs
+    cdef Table _scattered
+    cdef int _bits
+
+    cdef int put(self, i64 key, i64 value) except -1 nogil
+    cpdef i64 memory(self)
+
+    cdef inline i64 get(self, i64 key, i64 default) noexcept nogil:
+        cdef i64 group = key >> self._bits
+        cdef i64 at, start = self._starts.data[group] if group < self._starts.used else 0
+        if start < 0:
+            return self._scattered.get(key, default)
+        for at in range(start + 1, self._runs.data[start], 2):
+            if self._runs.data[at] == <int>key:
+                return self._runs.data[at + 1]
+        return default
+
+
+@cython.final
 cdef class Tuples:
     cdef Ints items
     cdef Table places
@@ -150,8 +171,11 @@ cdef class Matrix:
         return self.cells.get(row << 31 | column, -1)
 
     cdef inline int get_each(self, i64 column, Ints rows, i64 start, i64 end, Ints values) except -1 nogil:
-        cdef i64 at
+        cdef i64 at, value
         values.used = 0
         for at in range(start, end):
-            values.push(self.cells.get(<i64>rows.data[at] << 31 | column, -1))
+            value = self.cells.get(<i64>rows.data[at] << 31 | column, -1)
+            values.push(value)
+            if value == 0:
+                break
         return 0

@@ -16,7 +16,7 @@ from array import array
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable
-from itertools import compress, count, islice, pairwise, repeat, starmap
+from itertools import compress, count, filterfalse, islice, pairwise, repeat, starmap
 from operator import gt
 from types import MethodType
 
@@ -82,11 +82,11 @@ class Keys:
         self.rows = Ints()
         """The number of each key of a run, counted from the run's `first`."""
 
-    def add(self, text: str) -> int:
-        """Number some keys that each end in a NUL, and give the first number. None has the number 0."""
-        first, texts = self._count, text.split("\0")[:-1]
-        self._texts[first] = texts
-        self._count += len(texts)
+    def add(self, texts: list[str]) -> int:
+        """Number some keys, and give the first number, which is not 0. A NUL in a text ends a key."""
+        first, keys = self._count, "\0".join(texts).split("\0") if texts else []
+        self._texts[first] = keys
+        self._count += len(keys)
         return first
 
     def add_run(self, first: int, numbers: "array[int]") -> None:
@@ -97,6 +97,10 @@ class Keys:
         for earlier, later in pairwise([start, *descents, start + len(rows)]):
             self._sorted_until += array("i", [later * (len(descents) < _MOST_STRETCHES)]) * (later - earlier)
         self.rows.data += rows
+
+    def empty_rows(self, start: int, end: int, first: int) -> list[int]:
+        """Those of a run whose keys are empty."""
+        return list(filterfalse(self._texts[first].__getitem__, self.rows.data[start:end]))
 
     def symbol(self, at: int, first: int, depth: int) -> int:
         """That of one row's key at some depth, or 0 if it ends there."""
@@ -181,6 +185,18 @@ class Table(dict[int, int]):
         return 90 * len(self)
 
 
+class GroupedTable(Table):
+    """A table for keys that come in many small groups, which are numbered densely and filled one at a time.
+
+    In C a group's entries lie side by side, where hashing would scatter them over the memory.
+    """
+
+    __slots__ = ()
+
+    def __init__(self, bits: int) -> None:
+        """The keys of a group differ only in their lowest `bits`, which are at most 32."""
+
+
 class Matrix(defaultdict[int, dict[int, int]]):
     """A sparse table of integers by column and row, in which a cell is -1 until it is put."""
 
@@ -196,7 +212,10 @@ class Matrix(defaultdict[int, dict[int, int]]):
         return self[column].get(row, -1)
 
     def get_each(self, column: int, rows: Ints, start: int, end: int, values: Ints) -> None:
-        """Replace `values` by the cells of one column, for a slice of an array of rows."""
+        """Replace `values` by the cells of one column, for a slice of an array of rows.
+
+        The C form stops after the first 0.
+        """
         values.data[:] = map(self[column].get, rows.data[start:end], repeat(-1))
 
     def memory(self) -> int:

@@ -8,6 +8,7 @@ from libc.string cimport memcmp
 
 # Below this size a container grows in larger steps, since the memory matters less than the copying.
 cdef i64 _SMALL = 1 << 16
+cdef i64 _LONGEST_RUN = 12
 
 
 @cython.final
@@ -41,16 +42,23 @@ cdef class Ints:
 
 @cython.final
 cdef class Keys:
-    """`_starts` has the place in `_text` of each key and of the next. `_row_starts` has that of each row's key."""
+    """`_starts` has the place in `_text` of each key and of the next. `_row_starts` has that of each row's key.
+
+    `_shared` has how many symbols each row's key begins with in common with the one before, its end counted as
+    one. `_skips` has the next row that shares fewer. So a group's end is found without a look at each key.
+    """
 
     def __cinit__(self):
         self.rows, self._text, self._starts, self._row_starts = Ints(), Ints(), Ints(), Ints()
+        self._shared, self._skips = Ints(), Ints()
         self._starts.push2(0, 0)
 
-    cpdef i64 add(self, str text) except -1:
+    cpdef i64 add(self, list texts) except -1:
         cdef i64 at, first = self._starts.used - 1, start = self._starts.data[first]
         self._text.truncate(start)
-        self._text.push_code_points(text)
+        for text in texts:
+            self._text.push_code_points(text)
+            self._text.push(0)
         for at in range(start, self._text.used):
             if self._text.data[at] == 0:
                 self._starts.push(at + 1)
@@ -58,24 +66,45 @@ cdef class Keys:
 
     cpdef add_run(self, i64 first, rows):
         """The rows may come from the cache on disk, so each is checked."""
-        cdef i64 at, row, start = self.rows.used
+        cdef i64 at, row, shared, later, start = self.rows.used
+        cdef int *key
+        cdef int *earlier = NULL
         self._row_starts.truncate(start)
+        self._shared.truncate(start)
+        self._skips.truncate(start)
         self.rows.extend(rows.tobytes())
         for at in range(start, self.rows.used):
             row = self.rows.data[at]
             if not 0 < first <= first + row < self._starts.used - 1:
                 raise IndexError(row)
             self._row_starts.push(self._starts.data[first + row])
+            key, shared = self._text.data + self._starts.data[first + row], 0
+            while earlier != NULL and key[shared] == earlier[shared]:
+                shared += 1
+                if key[shared - 1] == 0:
+                    break
+            self._shared.push(shared)
+            self._skips.push(0)
+            earlier = key
+        for at in range(self.rows.used - 1, start - 1, -1):
+            later = at + 1
+            while later < self.rows.used and self._shared.data[later] >= self._shared.data[at]:
+                later = self._skips.data[later]
+            self._skips.data[at] = later
+
+    cpdef list empty_rows(self, i64 start, i64 end, i64 first):
+        cdef i64 at
+        return [self.rows.data[at] for at in range(start, end) if self.symbol(at, first, 0) == 0]
 
     cdef i64 group(self, i64 start, i64 end, i64 first, i64 depth, Ints groups) except -1 nogil:
-        cdef int *symbols = self._text.data + depth
-        cdef int *places = self._row_starts.data
-        cdef int symbol
+        cdef int *shared = self._shared.data
+        cdef i64 symbol
         groups.used = 0
         while start < end:
-            symbol = symbols[places[start]]
-            while start < end and symbols[places[start]] == symbol:
-                start += 1
+            symbol = self.symbol(start, first, depth)
+            start += 1
+            while start < end and shared[start] > depth:
+                start = min(end, self._skips.data[start])
             groups.push2(symbol, start)
         return groups.used
 
@@ -104,6 +133,48 @@ cdef class Table:
                 self.slot_for(old[at].key - 1)[0] = old[at]
         free(old)
         return 0
+
+
+@cython.final
+cdef class GroupedTable:
+    """A group is a run in `_runs`: where it ends, and then each key's low bits and its value.
+
+    `_starts` has the place of each group's run, or -1 if the group has been moved to `_scattered`. That is done
+    when its run cannot grow, because it is long or is not the last. The run at place 0 is empty.
+    """
+
+    def __cinit__(self, int bits):
+        self._bits, self._starts, self._runs, self._scattered = bits, Ints(), Ints(), Table()
+        self._runs.push(0)
+
+    cdef int put(self, i64 key, i64 value) except -1 nogil:
+        cdef i64 at, start, end, group = key >> self._bits
+        while self._starts.used <= group:
+            self._starts.push(0)
+        start = self._starts.data[group]
+        if start < 0:
+            return self._scattered.put(key, value)
+        if start == 0:
+            start = self._runs.used
+            self._runs.push3(start + 3, key, value)
+            self._starts.data[group] = start
+            return 0
+        end = self._runs.data[start]
+        for at in range(start + 1, end, 2):
+            if self._runs.data[at] == <int>key:
+                self._runs.data[at + 1] = value
+                return 0
+        if end == self._runs.used and end - start < 2 * _LONGEST_RUN:
+            self._runs.push2(key, value)
+            self._runs.data[start] = end + 2
+            return 0
+        for at in range(start + 1, end, 2):
+            self._scattered.put(key >> 32 << 32 | <unsigned int>self._runs.data[at], self._runs.data[at + 1])
+        self._starts.data[group] = -1
+        return self._scattered.put(key, value)
+
+    cpdef i64 memory(self):
+        return self._starts.memory() + self._runs.memory() + self._scattered.memory()
 
 
 @cython.final

@@ -1,5 +1,5 @@
 cimport cython
-from morphbear.relations.containers cimport Ints, Keys, Table, i64
+from morphbear.relations.containers cimport GroupedTable, Ints, Keys, Table, i64
 
 cdef i64 BRANCH, BRANCH_WITHOUT_ENDINGS, EXTERNAL, KIND, DEPTH, PARTS, ARCS, NODE_SIZE
 cdef i64 CHILDREN, DELETABLE, LINKS, ENDINGS, END, HEADER, INSERTS, SYMBOL_BITS
@@ -10,8 +10,16 @@ cdef class Trie:
     cdef object _source
     cdef Ints nodes, arcs, cells, _groups, _scratch, _endings, _continuations
     cdef Keys _keys
-    cdef Table children, deletable
+    cdef GroupedTable children
+    cdef Table deletable
 
+    @cython.locals(start=i64, end=i64, first=i64)
+    cpdef list empty_rows(self, tuple run)
+    @cython.locals(start=i64, end=i64, first=i64)
+    cpdef i64 root(self, list runs, bint has_empty_keys=*) except -1
+    cpdef i64 external(self) except -1
+    @cython.locals(rest=i64)
+    cpdef i64 label_list(self, tuple labels) except -1
     @cython.locals(first=i64, second=i64, symbol=i64, child=i64)
     cpdef define(self, i64 node, i64 flags, list children, list deletable, list links, list endings)
     cdef list _pairs(self, i64 bounds)

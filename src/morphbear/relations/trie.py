@@ -13,8 +13,8 @@ node. A list of labels is a linked list, and list 0 is the empty one.
 >>> class Words:
 ...     def continuation(self, first, row): return 1
 >>> trie = Trie(Words(), deletable=[])
->>> first = trie.add_keys("cat\\0cow\\0dog\\0")
->>> root = trie.root([(trie.add_run(first, [0, 1, 2]), 0)])
+>>> first = trie.add_keys(["cat", "cow", "dog"])
+>>> root = trie.root([(trie.add_run(first, [0, 1, 2]), ())])
 >>> [chr(symbol) for symbol, _ in trie.describe(root)[0]]
 ['c', 'd']
 
@@ -25,7 +25,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
-from morphbear.relations.containers import Ints, Keys, Table
+from morphbear.relations.containers import GroupedTable, Ints, Keys, Table
 from morphbear.relations.layout import (
     ARCS,
     BRANCH,
@@ -66,7 +66,7 @@ class Trie:
         """`deletable` are the symbols that may spell nothing."""
         self._source = source
         self.nodes, self.arcs, self.cells = Ints(), Ints(), Ints()
-        self.children = Table()
+        self.children = GroupedTable(SYMBOL_BITS + 2)
         self.deletable = Table()
         self._keys, self._continuations = Keys(), Ints()
         self._groups, self._scratch, self._endings = Ints(), Ints(), Ints()
@@ -80,8 +80,8 @@ class Trie:
         """The bytes that the expanded nodes take."""
         return self.nodes.memory() + self.arcs.memory() + self.cells.memory() + self.children.memory()
 
-    def add_keys(self, keys: str) -> int:
-        """Number some keys that each end in a NUL, and give the first number. A key's label is twice that."""
+    def add_keys(self, keys: list[str]) -> int:
+        """Number some keys, as `Keys.add` does, and give the first number. A key's label is twice that."""
         return self._keys.add(keys)
 
     def add_run(self, first: int, rows: Sequence[int], continuation: int = 0) -> Run:
@@ -95,7 +95,11 @@ class Trie:
         self._continuations.extend(array("i", [continuation]).tobytes() * len(rows))
         return start, self._continuations.size(), first
 
-    def root(self, runs: Iterable[tuple[Run, int]], has_empty_keys: bool = True) -> int:
+    def empty_rows(self, run: Run) -> list[int]:
+        start, end, first = run
+        return self._keys.empty_rows(start, end, first)
+
+    def root(self, runs: list[tuple[Run, tuple[int, ...]]], has_empty_keys: bool = True) -> int:
         """The root of one tree for some runs, each with the labels that come before its keys' own.
 
         A run with no keys, `(0, 0, continuation)`, stands for an ending that has only those labels.
@@ -103,7 +107,7 @@ class Trie:
         node = self.nodes.size()
         self.nodes.push4(BRANCH if has_empty_keys else BRANCH_WITHOUT_ENDINGS, 0, 0, 0)
         for (start, end, first), before in runs:
-            self._add_part(node, start, end, first, before)
+            self._add_part(node, start, end, first, self.label_list(before))
         return node
 
     def external(self) -> int:
@@ -137,7 +141,7 @@ class Trie:
         arcs = self.arcs.data
         return [(arcs[at], arcs[at + 1]) for at in range(arcs[bounds], arcs[bounds + 1], 2)]
 
-    def label_list(self, labels: Sequence[int]) -> int:
+    def label_list(self, labels: tuple[int, ...]) -> int:
         rest = 0
         for label in reversed(labels):
             rest = self.cons(label, rest)

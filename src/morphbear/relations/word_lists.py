@@ -101,12 +101,10 @@ class _PairTrees(Transducer):
     def root(self, name: Hashable) -> State:
         if name not in self._roots:
             pairs, regexes = self._regex.class_named(name)
-            first = self._trie.add_keys(
-                "".join([self._codes.key(upper, lower) + "\0" for upper, lower, _ in pairs])
-            )
+            first = self._trie.add_keys([self._codes.key(upper, lower) for upper, lower, _ in pairs])
             self._continuations[first:] = [continuation for _, _, continuation in pairs]
             run = self._trie.add_run(first, [*range(len(pairs))])
-            root = self._roots[name] = self.at(self._trie.root([(run, 0)] if pairs else []))
+            root = self._roots[name] = self.at(self._trie.root([(run, ())] if pairs else []))
             self._regexes[root] = regexes
         return self._roots[name]
 

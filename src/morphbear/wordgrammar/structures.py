@@ -8,7 +8,7 @@ import json
 import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from morphbear.features import Dag
 from morphbear.lexicon.parts import Grouping, grouping_of
@@ -20,6 +20,8 @@ from morphbear.wordgrammar.rules import PatrGrammar
 
 if TYPE_CHECKING:
     from morphbear.wordgrammar.forest import Derivation
+
+T = TypeVar("T")
 
 _LEMMA_FEATURES = ("lemma", "word", "root")
 _MOST_SAVED = 20_000
@@ -34,6 +36,9 @@ _Row = tuple[str, float, str | None, Grouping | None, tuple[tuple[str, tuple[int
 
 class Structure:
     """One parse of a sequence of classes, with slots still in it. A leaf's token is its place in it."""
+
+    json_template: tuple[str, ...] | None = None
+    """Kept here for `engine/json_text.py`."""
 
     def __init__(
         self,
@@ -67,6 +72,14 @@ class Structure:
         return self._results.readings(self.dag)
 
     @cached_property
+    def _text(self) -> str:
+        return self._results.text(self.dag)
+
+    def remembered(self, name: str, make: Callable[[], T]) -> T:
+        """What `make` gives: plain data that depends only on the dag. It is saved with the parses."""
+        return self._results.remembered((name, self._text), make) if self._results.are_saved else make()
+
+    @cached_property
     def stated_lemmas(self) -> Sequence[tuple[str, tuple[int, ...]]]:
         return tuple(stated_lemmas(self.derivation)) if self.derivation else ()
 
@@ -83,7 +96,7 @@ class Structure:
     def changed(self, dag: Dag | None = None, added_weight: float = 0.0) -> Self:
         other = object.__new__(type(self))
         vars(other).update(vars(self), dag=dag or self.dag, weight=self.weight + added_weight)
-        for name in ("blocking_value", "named_lemma"):
+        for name in ("blocking_value", "named_lemma", "_text", "json_template") if dag else ():
             vars(other).pop(name, None)
         return other
 
@@ -117,7 +130,7 @@ def _bracketing(grouping: Grouping) -> str:
 class Results:
     """The readings of one word grammar's dags, and its parses that are saved or are to be."""
 
-    def __init__(self, grammar: PatrGrammar, memory: Memory, saved: dict[str, Any] | None = None) -> None:
+    def __init__(self, grammar: PatrGrammar, memory: Memory, saved: dict[Any, Any] | None = None) -> None:
         """`saved` is what `table` gave in an earlier process. With None, nothing is kept for a later one."""
         self.grammar = grammar
         self._saved = saved
@@ -126,7 +139,7 @@ class Results:
         self._texts = Memo[Dag, str](memory, 0.5)
         self._readings = Memo[Dag, list[Reading]](memory)
         self._new_parses: dict[str, Sequence[Structure]] = {}
-        self._new_readings: dict[str, str] = {}
+        self._new_data: dict[tuple[str, str], Any] = {}
 
     def readings(self, dag: Dag) -> list[Reading]:
         known = self._readings.get(dag)
@@ -137,11 +150,15 @@ class Results:
     def _first_readings(self, dag: Dag) -> list[Reading]:
         if self._saved is None:
             return readings(dag, self.grammar.readings)
-        if (text := self._text(dag)) in self._saved:
-            found: list[Reading] = json.loads(self._saved[text])
-        else:
-            self._new_readings[text] = json.dumps(found := readings(dag, self.grammar.readings))
+        key = ("readings", self.text(dag))
+        found: list[Reading] = json.loads(
+            self.remembered(key, lambda: json.dumps(readings(dag, self.grammar.readings)))
+        )
         return found
+
+    def remembered(self, key: tuple[str, str], make: Callable[[], T]) -> T:
+        found: T | None = self._saved.get(key) if self._saved else None
+        return found or self._new_data.get(key) or self._new_data.setdefault(key, make())
 
     def restored(self, name: str, parse: Callable[[], Sequence[Structure]]) -> tuple[Structure, ...] | None:
         """The saved structures of the sequence that has this name, if it has been parsed."""
@@ -151,20 +168,20 @@ class Results:
     def add(self, name: str, structures: Sequence[Structure]) -> None:
         self._new_parses[name] = structures
 
-    def table(self) -> dict[str, Any] | None:
+    def table(self) -> dict[Any, Any] | None:
         """What to save, or None if there is too little that is new."""
-        new = len(self._new_parses) + len(self._new_readings)
+        new = len(self._new_parses) + len(self._new_data)
         if self._saved is None or new <= WORTH_REWRITING * len(self._saved):
             return None
         parses = {name: tuple(map(self._row, every)) for name, every in list(self._new_parses.items())}
-        return dict([*(self._saved | parses | self._new_readings).items()][-_MOST_SAVED:])
+        return dict([*(self._saved | parses | self._new_data).items()][-_MOST_SAVED:])
 
     def _row(self, structure: Structure) -> _Row:
         value = structure.blocking_value
         stated = tuple([(str(lemma), places) for lemma, places in structure.stated_lemmas])
-        return self._text(structure.dag), structure.weight, value and str(value), structure.grouping, stated
+        return structure._text, structure.weight, value and str(value), structure.grouping, stated
 
-    def _text(self, dag: Dag) -> str:
+    def text(self, dag: Dag) -> str:
         """It is interned, and so is saved only once."""
         return self._texts.get(dag) or self._texts.setdefault(dag, sys.intern(json.dumps(dag.table())))
 
