@@ -74,7 +74,7 @@ class Grafter:
 
     def _built(self, entry: Entry, parts: Parts) -> Derivation | None:
         """The best that groups the parts so: one of the entry's own kind, and then the lightest."""
-        forms, patr = list(morphemes(parts)), self._grammar.patr
+        forms, patr = morphemes(parts), self._grammar.patr
         values = {item for dag in entry.dags() for item in _values(dag.plain())}
 
         def misfit(tree: Derivation) -> tuple[bool, int, float]:

@@ -21,7 +21,7 @@ cdef class Listing:
     cpdef continuation(self, row)
 
 
-@cython.locals(entry=Entry, text=str)
+@cython.locals(entry=Entry)
 cpdef str joined_glosses(tuple morphemes)
 @cython.locals(entry=Entry)
 cpdef bint has_parts(tuple morphemes) except -1

@@ -169,11 +169,7 @@ Morphemes = tuple[Entry, ...]
 
 
 def joined_glosses(morphemes: Morphemes) -> str:
-    text = ""
-    for entry in morphemes:
-        if entry.gloss:
-            text += entry.gloss
-    return text
+    return "".join([entry.gloss for entry in morphemes if entry.gloss])
 
 
 def has_parts(morphemes: Morphemes) -> bool:

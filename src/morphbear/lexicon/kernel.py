@@ -254,7 +254,7 @@ class Kernel:
                 labels = incoming[arc + 1]
                 if labels:
                     place = places.get(labels, 0)
-                    tail = (known[place] if place else self.items_of(labels)) + tail
+                    tail = (known[place] if place > 0 else self.items_of(labels)) + tail
                 choices[at], tails[at] = arc, tail
                 if not at:
                     break
@@ -268,7 +268,8 @@ class Kernel:
         return paths
 
     def items_of(self, labels: int) -> Items:
-        if place := self._entry_places.get(labels, 0):
+        """They are kept only when they are asked for again, as those of most stems never are."""
+        if (place := self._entry_places.get(labels, _NEVER_MET)) > 0:
             return self._entries[place]
         items, cell, has_mark = [], labels, False
         cells, entries = self._trie.cells.data, self._labels
@@ -280,7 +281,9 @@ class Kernel:
                 items.append(label)
                 self.met_mark = has_mark = True
         found = tuple(items)
-        if not has_mark:
+        if place == _NEVER_MET:
+            self._entry_places.put(labels, _MET_ONCE)
+        elif not has_mark:
             self._entries.append(found)
             self._entry_places.put(labels, len(self._entries) - 1)
         return found

@@ -8,7 +8,7 @@ left, unless brackets say otherwise:
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 from itertools import product
 from typing import Any, Protocol
@@ -46,22 +46,29 @@ class _Node(Protocol):
 @lru_cache(1024)
 def read(text: str) -> Parts:
     """The tree that a text stands for. Its brackets must be balanced."""
+    if "[" not in text:
+        return reduce(_joined, text.split("+"))
     groups: list[list[Parts]] = [[]]
     for token in _TOKEN.findall(f"[{text}]"):
         if token == "[":
             groups.append([])
         else:
-            part = reduce(lambda left, right: (left, right), groups.pop()) if token == "]" else token
+            part = reduce(_joined, groups.pop()) if token == "]" else token
             groups[-1].append(part)
     return groups[0][0]
 
 
-def morphemes(parts: Parts) -> Iterator[str]:
+def _joined(left: Parts, right: Parts) -> Parts:
+    return left, right
+
+
+def morphemes(parts: Parts) -> list[str]:
     if isinstance(parts, str):
-        yield parts
-    else:
-        for part in parts:
-            yield from morphemes(part)
+        return [parts]
+    found: list[str] = []
+    for part in parts:
+        found += (part,) if isinstance(part, str) else morphemes(part)
+    return found
 
 
 def grouping_of(node: _Node) -> Grouping:
@@ -98,5 +105,8 @@ def bracketed(parts: Parts) -> str:
         if parts.isalpha():
             return parts
         return unescaped(parts).replace("[", "-LSB-").replace("]", "-RSB-") or "0"
-    inner = [text for part in parts if (text := bracketed(part))]
+    inner = []
+    for part in parts:
+        if text := part if isinstance(part, str) and part.isalpha() else bracketed(part):
+            inner.append(text)
     return f"[{' '.join(inner)}]" if len(inner) > 1 else "".join(inner)

@@ -1,6 +1,7 @@
 """The reader for `.lexc` files. Several files make one lexicon."""
 
 import re
+from array import array
 from collections.abc import Sequence
 from functools import cache
 from operator import itemgetter
@@ -150,7 +151,7 @@ class _Reader:
         listing = Listing(
             forms, entry, glosses, continuation=continuation, is_unweighted=not any(weights.values())
         )
-        return Section(block.name, listing, list(range(len(matches))))
+        return Section(block.name, listing, array("i", range(len(matches))))
 
     def _lower_expressions(self) -> None:
         """Turn each entry that is a regular expression into continuation classes,
