@@ -119,3 +119,14 @@ def cascade(chance):
         "toml": 'files = ["g.lexicon", "g.patr"]\nlevels = ["g.rules", "g.2.rules"]',
         "2.rules": chance.choice(["i -> 0 / b _ +", "b -> a / i + _"]),
     }
+
+
+def patterned(chance):
+    """Patterns among the stems and endings, with deletions that may go round a loop in one."""
+    texts = native(chance)
+    for pattern in chance.sample(["[ab]+", "b[abi]*a", "(ab)+i?", "a*b", "i", "[ai]{2}"], 2):
+        features = chance.choice(["cat: Root, class: one", "cat: Root", "cat: Ending, form: f1"])
+        texts["lexicon"] += f"\n/{pattern}/ [{features}]{chance.choice(['', ' -drop'])}"
+    drop = chance.choice(["a -> 0 / _ +", "a/0 allowed in context b _", "a/0 allowed in context _ {a/0 | +}"])
+    insertion = "\n0/i allowed in context a _ b" * (chance.random() < 0.3)
+    return texts | {"rules": f"drop: {drop}\n{chance.choice(SPELLING[:1] + SPELLING[2:])}{insertion}"}

@@ -7,7 +7,7 @@ import sys
 from itertools import product
 
 import pytest
-from engine.random_lexicons import WORDS, cascade, looping, native
+from engine.random_lexicons import WORDS, cascade, looping, native, patterned
 from support import EXAMPLES, ROOT, shared, uncompiled
 
 from morphbear import Analyzer, LimitError, Limits
@@ -42,7 +42,7 @@ def analyses_in_both(jobs):
     return [sum(len(found) for found, _ in job) for job in plain]
 
 
-@pytest.mark.parametrize("notation", [native, looping, cascade])
+@pytest.mark.parametrize("notation", [native, looping, cascade, patterned])
 def test_random_grammars(notation, tmp_path):
     jobs = []
     for seed in range(25):
@@ -63,6 +63,14 @@ def test_a_long_lexicon_that_is_in_order_by_stretches(stretches, files):
     words = sorted({stem for stem in stems if "beb" not in stem and "bb" not in stem})
     assert analyses_in_both([(paths, words)]) == [sum(stem in words for stem in stems)]
     assert analyses_in_both([(paths, ["abb", "bbe", "bba"])])[0] > 0
+
+
+@pytest.mark.parametrize("letters", [11, 12, 13, 300])
+def test_a_node_may_have_few_children_or_many(letters, files):
+    alphabet = [chr(0x4E00 + number) for number in range(letters)]
+    stems = [*alphabet, *(alphabet[1] + letter for letter in alphabet), *(2 * letter for letter in alphabet)]
+    paths = files(lexc="LEXICON Root\n" + "".join(f"{stem} # ;\n" for stem in stems))
+    assert analyses_in_both([(paths, [*stems, alphabet[0] + alphabet[2]])]) == [len(stems)]
 
 
 def test_a_long_lexicon_in_order_may_have_the_last_character_of_unicode(files):

@@ -5,7 +5,7 @@ import random
 from unittest.mock import patch
 
 import pytest
-from engine.random_lexicons import WORDS, cascade, looping, native
+from engine.random_lexicons import WORDS, cascade, looping, native, patterned
 
 from morphbear import Analyzer, Limits
 from morphbear.engine.analysing import analyses, at_back_off_level, chosen
@@ -81,7 +81,7 @@ def test_an_edit_to_the_rules_keeps_the_letter_trees(files):
     assert old.after(START) is new.after(START)
 
 
-@pytest.mark.parametrize("notation", [native, looping, cascade])
+@pytest.mark.parametrize("notation", [native, looping, cascade, patterned])
 def test_a_search_finds_the_same_whichever_words_came_before(notation, files):
     for seed in range(8):
         written = files(**notation(random.Random(seed)))
@@ -89,7 +89,8 @@ def test_a_search_finds_the_same_whichever_words_came_before(notation, files):
         words = random.Random(seed).sample(WORDS, 40)
 
         def paths(searching, word):
-            return searching.search(BackOffLevel()).paths(word, 300, Budget(Limits(work=5_000_000)))
+            found = searching.search(BackOffLevel()).paths(word, 300, Budget(Limits(work=5_000_000)))
+            return found and [[(entry.line, entry.lexical) for entry in path] for path in found]
 
         alone = [paths(Engine(engine.grammar.ungrown()), word) for word in words]
         assert [[paths(engine, word) for word in words] for _ in range(3)] == [alone] * 3

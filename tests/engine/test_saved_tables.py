@@ -1,5 +1,6 @@
 """The steps of the rules and the parses that one run saves speed up the next, and change no answer."""
 
+import json
 import os
 import random
 import subprocess
@@ -10,6 +11,7 @@ from engine.random_lexicons import WORDS, cascade, kimmo, native
 from support import EXAMPLES
 
 from morphbear import Analyzer
+from morphbear.engine.json_text import analyses_text
 from morphbear.notations import cache_keys, lalr
 from morphbear.orthography import state_tables
 from morphbear.support import caching
@@ -71,6 +73,19 @@ def test_every_example_answers_the_same_from_tables_that_half_its_words_filled()
         words = [word for case in read_cases(path, analyzer) for word in case.words]
         answers(analyzer, words[::2])
         assert answers(Analyzer.load(path.parent), words) == without_cache([path.parent], words)
+
+
+def test_json_from_a_saved_template_has_the_words_own_atoms(files):
+    patr = "Rule Word -> Stem (Number): <Word num> = <Number num> <Word root> = <Stem lex>.\n"
+    paths = files(rules=RULES, patr=patr, lexicon=LEXICON + '"%s\\"x" [cat: Stem]\n')
+    first = Analyzer.load(*paths)
+    analyses_text("boxes", first.analyze("boxes"))
+    first._engine.save()
+    analyzer = Analyzer.load(*paths)
+    for word, root in [("foxes", "fox"), ('%s"xes', '%s"x')]:
+        (written,) = json.loads(analyses_text(word, found := analyzer.analyze(word)))["analyses"]
+        assert written == found[0].to_json() and written["features"]["root"] == root
+    assert not has_new_parses(analyzer)
 
 
 def test_a_state_that_is_reached_by_a_new_step_is_the_saved_one():
