@@ -64,8 +64,9 @@ else:
     work = getattr(analyzer, sys.argv[1])
 words = sys.stdin.read().split()
 for _ in range(2):
-    analyzer._engine.lemmas.clear()
-    analyzer._engine.recent.clear()
+    engine = analyzer._engine
+    for answers in (engine.lemmas, engine.recent, engine.guesses_ahead, engine.parts._found):
+        answers.clear()
     start = time.perf_counter()
     for word in words:
         work(word)
@@ -108,12 +109,16 @@ class Benchmark:
 
     def parts(self, work, run, *arguments, stdin):
         """Note how the time of a row divides. `run` is `once`, or that with a warm cache."""
-        every = []
+        command, every = python(TWICE, *arguments), []
+        after_the_same_words = self.warmed(command, stdin)
         for _ in range(self.runs):
-            whole = run(python(TWICE, *arguments), stdin, None, True)
+            whole = run(command, stdin, None, True)
             first, again = map(float, whole.output.split())
-            every.append((whole.seconds - first - again, again, first - again))
-        cells = [f"{statistics.median(part):.2f}" for part in zip(*every, strict=True)]
+            with_all_saved = float(after_the_same_words(once, command, stdin, None, True).output.split()[0])
+            every.append(
+                (whole.seconds - first - again, again, with_all_saved - again, first - with_all_saved)
+            )
+        cells = [f"{statistics.median(part):.3f}" for part in zip(*every, strict=True)]
         self.divided.append(f"| {work} | {' | '.join(cells)} |")
 
     def written(self, name, lines):
@@ -246,8 +251,14 @@ class Benchmark:
     def jobs(self):
         words = self.written("long.txt", dict.fromkeys(self.definitions()))
         warm = self.warmed(ANALYZE, self.english_types("train"))
-        runs = (partial(warm, once, [*ANALYZE, "--jobs", jobs], words) for jobs in "21")
-        self.row("English, the types of WordNet's definitions, warm, --jobs 2", "one job", *runs)
+        two, one = (partial(warm, once, [*ANALYZE, "--jobs", jobs], words) for jobs in "21")
+        self.row("English, the types of WordNet's definitions, warm, --jobs 2", "one job", two, one)
+        lines = words.read_text("utf-8").splitlines()
+        halves = [self.written(f"half{at}.txt", lines[at::2]) for at in range(2)]
+        apart = ["sh", "-c", 'a=$1 b=$2; shift 2; "$@" <"$a" & "$@" <"$b"; wait', "-", *halves, *ANALYZE]
+        self.row(
+            "The same as two commands, each on half the words", "one job", partial(warm, once, apart), one
+        )
         both = ["sh", "-c", '"$@" & "$@"; wait', "-", *BUSY_LOOP]
         self.row(
             "The machine's limit: two loops at once",
@@ -321,7 +332,8 @@ def main():
         for part in asked.parts:
             getattr(benchmark, part)()
     if benchmark.divided:
-        print("\n| Work | Start and exit | Words, with full tables | Filling the tables |\n|---|--:|--:|--:|")
+        print("\n| Work | Start and exit | Words, with full tables | New places in the lexicon ", end="")
+        print("| New steps and parses |\n|---|--:|--:|--:|--:|")
         print(*benchmark.divided, sep="\n")
 
 
