@@ -25,5 +25,5 @@ cdef class AnalysisCore:
     cpdef bint _has_guess(self) except -1
     @cython.locals(entry=Entry)
     cpdef list _found_parts(self)
-    @cython.locals(texts=list)
+    @cython.locals(each=list)
     cpdef _bracketing(self)

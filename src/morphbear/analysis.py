@@ -220,14 +220,14 @@ class AnalysisCore:
         return self._parts
 
     def _bracketing(self) -> str:
-        if not (shape := self._structure.bracketing):
+        if (grouping := self._structure.grouping) is None:
             return ""
-        texts = []
-        for parts in self._found_parts() if has_parts(self._entries) else _forms(self._entries):
-            if type(parts) is tuple and not parts:
-                return bracketed(grouped(self._structure.grouping or 0, self._found_parts()))
-            texts.append(parts if type(parts) is str and parts.isalpha() else bracketed(parts))
-        return shape.format(*texts)
+        each = self._found_parts() if has_parts(self._entries) else _forms(self._entries)
+        if () in each:
+            # An entry that shows as no part changes the brackets around it.
+            return bracketed(grouped(grouping, each))
+        texts = [parts if type(parts) is str and parts.isalpha() else bracketed(parts) for parts in each]
+        return self._structure.bracketing.format(*texts)
 
 
 class Analysis(AnalysisCore, Pictured):

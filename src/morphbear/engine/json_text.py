@@ -19,16 +19,15 @@ _SLOT = re.compile(r'"\\n(\w+)"')
 
 
 def analyses_text(word: str, found: Answers[Analysis], more: str = "", trees: bool = False) -> str:
-    """With any `more` fields after the word."""
+    """The record of a word and its analyses, with the text of any `more` fields between the two."""
     texts = ", ".join([_whole_text(analysis, trees) if trees else _text(analysis) for analysis in found])
     cut = f', "cut_short": {_quoted(found.cut_short)}' if found.cut_short else ""
     return f'{{"word": {_quoted(word)}, {more}"analyses": [{texts}]{cut}}}'
 
 
 def _whole_text(analysis: Analysis, trees: bool) -> str:
-    return _encode(
-        analysis.to_json() | ({"tree": analysis.tree.to_json()} if trees and analysis.tree else {})
-    )
+    tree = {"tree": analysis.tree.to_json()} if trees and analysis.tree else {}
+    return _encode(analysis.to_json() | tree)
 
 
 def _text(analysis: Analysis) -> str:

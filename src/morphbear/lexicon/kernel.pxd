@@ -59,6 +59,7 @@ cdef class Kernel:
     cdef i64 _list_epsilon_steps(self, i64 node, i64 arcs, i64 state) except -1 nogil
     cdef i64 _open_child(self, i64 node, i64 lexical) except -1 nogil
     cdef int _delete(self, i64 node, i64 lexical, i64 child, i64 state, i64 inserted) except -1 nogil
+    @cython.locals(further=i64)
     cdef int _follow_epsilons(self, i64 first, i64 flags, i64 symbol, i64 visible) except -1 nogil
     cdef int _collect_once(self, i64 node, i64 state, i64 symbol, i64 visible) except -1 nogil
     cdef int _go_on_to_next_morpheme(self, i64 at, i64 end, i64 state, i64 symbol, i64 visible) except -1 nogil

@@ -53,7 +53,7 @@ else:
 
 _DEEPEST = 300
 _NEVER_MET, _MET_ONCE = -1, -2
-"""In the place of a step that has not been made."""
+"""In the place of something that is kept only when it is met a second time."""
 
 
 Items = tuple[Any, ...]
@@ -91,7 +91,8 @@ class Kernel:
         self._junctions, self._loop_nodes = Table(), Table()
         # A configuration is a record of its node and its state, and of the latest step to reach it and how.
         self._configurations, self._configuration_numbers = Ints(), Table()
-        # A list of arcs begins with where it ends. Each arc is a target and labels.
+        # A list of arcs begins with where it ends. Each arc is a target and labels. Its key is a
+        # configuration, a symbol, and 1 if it also holds in the middle of epsilon steps, having met no loop.
         self._arcs, self._arc_lists = Ints(), Table()
         self._frontiers = Tuples()
         # A step is a frontier and then, for each configuration of that, the first arc of a list in
@@ -103,7 +104,7 @@ class Kernel:
         self._found, self._visits, self._key = Ints(), Ints(), Ints()
         self._targets, self._trail, self._choices = Ints(), Ints(), Ints()
         self._labels = source.known_entries
-        # Each list of labels that has been read back has the place of its entries in `_entries`.
+        # Each list of labels that has been read back twice has the place of its entries in `_entries`.
         self._entry_places = Table()
         self._entries: list[Items] = [()]
         self._beginnings: dict[int, set[int]] = {}
@@ -268,7 +269,7 @@ class Kernel:
         return paths
 
     def items_of(self, labels: int) -> Items:
-        """They are kept only when they are asked for again, as those of most stems never are."""
+        """They are kept when they are asked for a second time, which those of most stems never are."""
         if (place := self._entry_places.get(labels, _NEVER_MET)) > 0:
             return self._entries[place]
         items, cell, has_mark = [], labels, False
@@ -541,8 +542,10 @@ class Kernel:
             steps = self._epsilons.data
             child, state, deleted, shown = steps[at], steps[at + 1], steps[at + 2], visible + steps[at + 3]
             if flags & OPEN or state & INSERTED:
-                key = (self.configuration(child, state) << SYMBOL_BITS | symbol) << 1 | 1
-                further = self._arc_lists.get(key, -1) if flags & ECHOES else -1
+                further = -1
+                if flags & ECHOES:
+                    key = (self.configuration(child, state) << SYMBOL_BITS | symbol) << 1 | 1
+                    further = self._arc_lists.get(key, -1)
                 if further < 0:
                     further = self._arcs_past_loops(child, state, symbol, shown, flags, 0, 0)
                 if further:
@@ -637,7 +640,8 @@ class Kernel:
                 self._found.data[at] = marked
         self._visits.truncate(here)
         arcs = self._stored(start)
-        # What lies beyond a loop depends on where it was entered, so it cannot be kept.
+        # What lies beyond a loop depends on where it was entered, so it cannot be kept. Of the open nodes,
+        # only a pattern's are few enough to be met again.
         if self._loops == loops and (flags & ECHOES or not flags & OPEN):
             if loop_node != node:
                 configuration = self.configuration(node, state)

@@ -47,7 +47,8 @@ class _Node(Protocol):
 def read(text: str) -> Parts:
     """The tree that a text stands for. Its brackets must be balanced."""
     if "[" not in text:
-        return reduce(_joined, text.split("+"))
+        forms: Sequence[Parts] = text.split("+")
+        return reduce(_joined, forms)
     groups: list[list[Parts]] = [[]]
     for token in _TOKEN.findall(f"[{text}]"):
         if token == "[":

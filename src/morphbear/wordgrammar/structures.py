@@ -1,7 +1,7 @@
 """What the word grammar makes of a sequence of morphemes, and how that is saved for another process.
 
-Only what an analysis usually needs is saved: the features, the weight and how the morphemes are grouped. If
-the whole derivation is asked for, the sequence is parsed again.
+Only what an analysis usually needs is saved: the features, the weight and how the morphemes are grouped. So
+are each dag's readings and JSON. If the whole derivation is asked for, the sequence is parsed again.
 """
 
 import json
@@ -157,6 +157,7 @@ class Results:
         return found
 
     def remembered(self, key: tuple[str, str], make: Callable[[], T]) -> T:
+        """The key is the name of what is made, and the `text` of the dag that it is made from."""
         found: T | None = self._saved.get(key) if self._saved else None
         return found or self._new_data.get(key) or self._new_data.setdefault(key, make())
 
