@@ -42,6 +42,15 @@ EDIT = TIMED.format(
     work="analyzer.edited({name: text}).analyze(sys.argv[1])",
 )
 LOADED = TIMED.format(setup=LOAD + WORDS, work="for word in words: analyzer.analyze(word)")
+GROWN = TIMED.format(
+    setup="others = sys.argv.pop(1)\n"
+    + LOAD
+    + WORDS
+    + "analyzer.analyze_many(open(others, encoding='utf-8').read().split())\n"
+    + "analyzer = analyzer.edited()\nimport gc; gc.collect()",
+    work="for word in words: analyzer.analyze(word)",
+)
+"""The new analyser keeps the letter trees and entries that the other words made, but no other table."""
 PYHFST = TIMED.format(
     setup=WORDS + "import pyhfst\nfst = pyhfst.HfstInputStream(sys.argv[2]).read()",
     work="for word in words: fst.lookup(word)",
@@ -173,6 +182,8 @@ class Benchmark:
         work, warm = f"{name}, 600 unseen words once loaded, warm", self.warmed(command, others)
         ours = partial(warm, inner, LOADED, unseen, rules, lexicon)
         self.row(work, "pyhfst", ours, lambda: inner(PYHFST, unseen, fst))
+        grown = partial(warm, inner, GROWN, others, unseen, rules, lexicon)
+        self.row("The same, with the other words' trees", "pyhfst", grown, lambda: inner(PYHFST, unseen, fst))
         self.parts(work, partial(warm, once), "analyze", rules, lexicon, stdin=unseen)
         work = f"{name}, word list once loaded"
         self.parts(work, once, "analyze", rules, lexicon, stdin=words)
