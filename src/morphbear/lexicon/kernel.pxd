@@ -3,7 +3,8 @@ from morphbear.lexicon.rule_table cimport RuleTable
 from morphbear.relations.containers cimport GroupedTable, Ints, Table, Tuples, i64
 from morphbear.relations.trie cimport Trie
 
-cdef i64 EXTERNAL, KIND, ARCS, CHILDREN, ECHOES, END, ENDINGS, FLAGS, INSERTS, LINKS, OPEN, DELETABLE, SYMBOL_BITS
+cdef i64 KIND, SHARED
+cdef i64 ARCS, CHILDREN, ECHOES, END, ENDINGS, FLAGS, INSERTS, LINKS, OPEN, DELETABLE, SYMBOL_BITS
 cdef i64 AFTER_PAIR, AFTER_RULE_FEATURES, AFTER_FLAG, IS_FINAL, INSERTED, END_OF_WORD, LOOP_LABEL
 cdef i64 _DEEPEST, _NEVER_MET, _MET_ONCE
 

@@ -33,7 +33,6 @@ from morphbear.relations.layout import (
     END,
     END_OF_WORD,
     ENDINGS,
-    EXTERNAL,
     FLAGS,
     INSERTED,
     INSERTS,
@@ -42,6 +41,7 @@ from morphbear.relations.layout import (
     LINKS,
     LOOP_LABEL,
     OPEN,
+    SHARED,
     SYMBOL_BITS,
 )
 from morphbear.relations.trie import Trie
@@ -552,7 +552,7 @@ class Kernel:
                     self._push_after(
                         self._trie.cons(-deleted, 0) if deleted and flags & ECHOES else 0, further
                     )
-            elif self._trie.nodes.data[child + KIND] == EXTERNAL and child != self._end:
+            elif self._trie.nodes.data[child + KIND] == SHARED:
                 self._collect_once(child, state, symbol, shown)
             else:
                 self._collect(child, state, symbol, shown)
@@ -560,7 +560,7 @@ class Kernel:
         return 0
 
     def _collect_once(self, node: int, state: int, symbol: int, visible: int) -> int:
-        """`_collect` for a node between the letter trees. Many paths meet there, so its arcs are kept."""
+        """`_collect` for a node at which many paths meet, so that its arcs are worth keeping."""
         key = (self.configuration(node, state) << SYMBOL_BITS | symbol) << 1 | 1
         arcs = self._arc_lists.get(key, -1)
         if arcs < 0:

@@ -11,7 +11,7 @@ from threading import RLock
 from typing import Generic, TypeVar
 
 from morphbear.lexicon.entries import END, Entry, JoinedForms, Listing, Morphemes, Section
-from morphbear.lexicon.node import NO_ENDINGS, Node
+from morphbear.lexicon.node import NO_ENDINGS, AfterBoundary, Node
 from morphbear.lexicon.patterns import PatternBranch, Rest
 from morphbear.orthography.primitives import Switches
 from morphbear.relations.layout import ECHOES, INSERTS, OPEN
@@ -203,7 +203,7 @@ class Trees:
         # The letters that a pattern has matched are carried by labels, so it has only a few nodes.
         key = (node.shape, bool(node.text)) if type(node) is PatternBranch else node
         if (number := self._numbers.get(key)) is None:
-            number = self._numbers[key] = self.trie.external()
+            number = self._numbers[key] = self.trie.external(type(node) is AfterBoundary)
             self._nodes[number] = node
         return number
 

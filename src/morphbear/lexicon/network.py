@@ -7,7 +7,7 @@ from itertools import chain
 from morphbear.lexicon.entries import END, START, Listing, Section
 from morphbear.lexicon.letter_trees import Member, Trees
 from morphbear.lexicon.lexicon import Lexicon
-from morphbear.lexicon.node import Node
+from morphbear.lexicon.node import AfterBoundary, Node
 from morphbear.lexicon.registers import DirectContinuation, NetworkContext
 from morphbear.orthography.primitives import Switches
 from morphbear.relations.expressions import EDGE
@@ -79,7 +79,7 @@ class Network:
         roots += self._subnetwork(names) if self._subnetwork else ()
         closing: list[tuple[Node, Switches | None]] = [(self._closing, None)] if END in names else []
         if self._boundary and roots and not first:
-            return Node({self._boundary: Node(links=roots)}, closing, inserts=True)
+            return Node({self._boundary: AfterBoundary(links=roots)}, closing, inserts=True)
         return Node(links=closing + roots)
 
     def _roots(self, sections: list[Section]) -> list[tuple[Node, Switches | None]]:

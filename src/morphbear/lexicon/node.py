@@ -47,3 +47,12 @@ class Node:
     def entries(self) -> list[Entry]:
         """The entries that end here."""
         return [morphemes[-1] for ending in self.endings.values() for morphemes in ending]
+
+
+class AfterBoundary(Node):
+    """Links a morpheme boundary to the trees that may follow it.
+
+    Few states of the rules differ once a boundary is past, so the search keeps this node's arcs.
+    """
+
+    __slots__ = ()

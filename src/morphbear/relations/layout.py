@@ -5,7 +5,8 @@ SYMBOL_BITS = 21
 
 # A node is a record in `Trie.nodes`, and its number is the place of that record.
 KIND, DEPTH, PARTS, ARCS, NODE_SIZE = 0, 1, 2, 3, 4
-BRANCH, BRANCH_WITHOUT_ENDINGS, EXTERNAL = 0, 1, 2
+BRANCH, BRANCH_WITHOUT_ENDINGS, EXTERNAL, SHARED = 0, 1, 2, 3
+"""A shared node is an external one at which many paths meet."""
 
 # Its arcs are a record in `Trie.arcs`: its flags, where each of four lists of pairs begins, where the last
 # ends, and then the lists. The pairs are (symbol, child), the same for the symbols that may be deleted,

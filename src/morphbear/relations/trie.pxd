@@ -1,7 +1,7 @@
 cimport cython
 from morphbear.relations.containers cimport GroupedTable, Ints, Keys, Table, i64
 
-cdef i64 BRANCH, BRANCH_WITHOUT_ENDINGS, EXTERNAL, KIND, DEPTH, PARTS, ARCS, NODE_SIZE
+cdef i64 BRANCH, BRANCH_WITHOUT_ENDINGS, EXTERNAL, SHARED, KIND, DEPTH, PARTS, ARCS, NODE_SIZE
 cdef i64 CHILDREN, DELETABLE, LINKS, ENDINGS, END, HEADER, INSERTS, SYMBOL_BITS
 
 
@@ -17,7 +17,7 @@ cdef class Trie:
     cpdef list empty_rows(self, tuple run)
     @cython.locals(start=i64, end=i64, first=i64)
     cpdef i64 root(self, list runs, bint has_empty_keys=*) except -1
-    cpdef i64 external(self) except -1
+    cpdef i64 external(self, bint is_shared) except -1
     @cython.locals(rest=i64)
     cpdef i64 label_list(self, tuple labels) except -1
     @cython.locals(first=i64, second=i64, symbol=i64, child=i64)

@@ -42,6 +42,7 @@ from morphbear.relations.layout import (
     LINKS,
     NODE_SIZE,
     PARTS,
+    SHARED,
     SYMBOL_BITS,
 )
 
@@ -111,9 +112,9 @@ class Trie:
             self._add_part(node, start, end, first, self.label_list(before))
         return node
 
-    def external(self) -> int:
+    def external(self, is_shared: bool) -> int:
         node = self.nodes.size()
-        self.nodes.push4(EXTERNAL, 0, 0, 0)
+        self.nodes.push4(SHARED if is_shared else EXTERNAL, 0, 0, 0)
         return node
 
     def define(
@@ -173,7 +174,7 @@ class Trie:
     def expanded(self, node: int) -> int:
         """Where a node's arcs are."""
         if not self.nodes.data[node + ARCS]:
-            if self.nodes.data[node + KIND] == EXTERNAL:
+            if self.nodes.data[node + KIND] >= EXTERNAL:
                 self._expand_external(node)
             elif not self._expand_one_key(node):
                 self._expand_branch(node)
