@@ -12,15 +12,6 @@ cdef class Entry:
     cpdef filler(self, slot)
 
 
-cdef class Listing:
-    cdef public object forms, is_unweighted
-    cdef object _make, _glosses, _lemmas, _split, _continuation
-    cdef dict _made, __dict__
-    cdef object __weakref__
-
-    cpdef continuation(self, row)
-
-
 @cython.locals(entry=Entry)
 cpdef str joined_glosses(tuple morphemes)
 @cython.locals(entry=Entry)

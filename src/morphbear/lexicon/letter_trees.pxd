@@ -1,5 +1,4 @@
 cimport cython
-from morphbear.lexicon.entries cimport Entry, Listing
 from morphbear.lexicon.patterns cimport Rest
 from morphbear.relations.containers cimport i64
 from morphbear.relations.trie cimport Trie
@@ -45,7 +44,6 @@ cdef class Trees:
     cpdef list empty_entries(self, section)
     cpdef number(self, node)
     cdef _label_list(self, tuple morphemes)
-    @cython.locals(listing=Listing)
     cpdef continuation(self, first, row)
     @cython.locals(shape=Rest)
     cpdef child(self, number, symbol)

@@ -221,8 +221,7 @@ class Trees:
     # What the trie asks.
 
     def continuation(self, first: int, row: int) -> int:
-        listing = self.labels.listings[first]
-        return self.continuations[listing.continuation(row)]
+        return self.continuations[self.labels.listings[first].continuation(row)]
 
     def expand(self, number: int) -> None:
         node, codes = self._nodes[number], self.codes
