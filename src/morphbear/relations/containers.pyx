@@ -57,6 +57,7 @@ cdef class Keys:
         cdef i64 at, first = self._starts.used - 1, start = self._starts.data[first]
         self._text.truncate(start)
         for text in texts:
+            self._text.reserve(len(text) + 1)
             self._text.push_code_points(text)
             self._text.push(0)
         for at in range(start, self._text.used):
@@ -73,6 +74,9 @@ cdef class Keys:
         self._shared.truncate(start)
         self._skips.truncate(start)
         self.rows.extend(rows.tobytes())
+        self._row_starts.reserve(len(rows))
+        self._shared.reserve(len(rows))
+        self._skips.reserve(len(rows))
         for at in range(start, self.rows.used):
             row = self.rows.data[at]
             if not 0 < first <= first + row < self._starts.used - 1:

@@ -120,6 +120,10 @@ class Source:
     name: str
     text: str
 
+    def __hash__(self) -> int:
+        """To hash all of a large lexicon would delay the first answer."""
+        return hash((self.name, len(self.text), self.text[:_BLOCK]))
+
     @cached_property
     def lines(self) -> list[str]:
         return self.text.split("\n")
