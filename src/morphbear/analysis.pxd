@@ -4,8 +4,6 @@ from morphbear.lexicon.entries cimport Entry, has_parts
 
 @cython.locals(entry=Entry)
 cdef double _weight(tuple entries, double of_rules) except? -1
-@cython.locals(entry=Entry)
-cdef list _forms(tuple entries)
 
 
 cdef class AnalysisCore:

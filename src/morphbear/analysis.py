@@ -109,10 +109,6 @@ def _weight(entries: Morphemes, of_rules: float) -> float:
     return of_rules
 
 
-def _forms(entries: Morphemes) -> list[Parts]:
-    return [entry.lexical for entry in entries]
-
-
 class AnalysisCore:
     """The fields of an `Analysis` that every word needs. They stand apart to be fields in C."""
 
@@ -222,7 +218,7 @@ class AnalysisCore:
     def _bracketing(self) -> str:
         if (grouping := self._structure.grouping) is None:
             return ""
-        each = self._found_parts() if has_parts(self._entries) else _forms(self._entries)
+        each = self._found_parts()
         if () in each:
             # An entry that shows as no part changes the brackets around it.
             return bracketed(grouped(grouping, each))

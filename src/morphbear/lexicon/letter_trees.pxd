@@ -1,5 +1,4 @@
 cimport cython
-from morphbear.lexicon.patterns cimport Rest
 from morphbear.relations.containers cimport i64
 from morphbear.relations.trie cimport Trie
 
@@ -12,7 +11,6 @@ cdef class SymbolCodes:
     cdef _new_character(self, symbol)
     cpdef code(self, symbol)
     cpdef symbol(self, code)
-    @cython.locals(known=dict)
     cpdef encoded(self, symbols)
 
 
@@ -45,5 +43,4 @@ cdef class Trees:
     cpdef number(self, node)
     cdef _label_list(self, tuple morphemes)
     cpdef continuation(self, first, row)
-    @cython.locals(shape=Rest)
     cpdef child(self, number, symbol)

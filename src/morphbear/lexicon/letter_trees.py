@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 
 from morphbear.lexicon.entries import END, Entry, JoinedForms, Listing, Morphemes, Section
 from morphbear.lexicon.node import NO_ENDINGS, AfterBoundary, Node
-from morphbear.lexicon.patterns import PatternBranch, Rest
+from morphbear.lexicon.patterns import PatternBranch
 from morphbear.orthography.primitives import Switches
 from morphbear.relations.layout import ECHOES, INSERTS, OPEN
 from morphbear.relations.terms import Terms
@@ -58,7 +58,7 @@ class SymbolCodes:
         return self._characters.setdefault(symbol, chr(code))
 
     def code(self, symbol: str) -> int:
-        return ord(self._characters.get(symbol) or self._new_character(str(symbol)))
+        return ord(self.character(symbol))
 
     def symbol(self, code: int) -> str:
         return self._long.get(code) or chr(code)
@@ -66,8 +66,7 @@ class SymbolCodes:
     def encoded(self, symbols: Sequence[str]) -> str:
         if isinstance(symbols, str) and "\0" not in symbols:
             return symbols
-        known = self._characters
-        return "".join([known.get(symbol) or self._new_character(str(symbol)) for symbol in symbols])
+        return "".join([self.character(symbol) for symbol in symbols])
 
     def as_keys(self, forms: Sequence[Sequence[str]]) -> list[str]:
         """Some forms as `Trie.add_keys` takes them."""
@@ -255,11 +254,8 @@ class Trees:
 
     def child(self, number: int, symbol: int) -> int:
         node, text = self._nodes[number], self.codes.symbol(symbol)
-        if isinstance(node, PatternBranch):
-            shape: Rest = node.shape
-            if (rest := shape.after(text)) is None:
-                return 0
-            return self._numbers.get((rest, True)) or self.number(PatternBranch(rest, node.text + text))
+        if isinstance(node, PatternBranch) and (known := self._numbers.get((node.shape.after(text), True))):
+            return known
         child = node.child(text)
         return 0 if child is None else self.number(child)
 

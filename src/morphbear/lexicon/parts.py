@@ -106,8 +106,5 @@ def bracketed(parts: Parts) -> str:
         if parts.isalpha():
             return parts
         return unescaped(parts).replace("[", "-LSB-").replace("]", "-RSB-") or "0"
-    inner = []
-    for part in parts:
-        if text := part if isinstance(part, str) and part.isalpha() else bracketed(part):
-            inner.append(text)
+    inner = [text for part in parts if (text := bracketed(part))]
     return f"[{' '.join(inner)}]" if len(inner) > 1 else "".join(inner)
