@@ -91,8 +91,9 @@ class Kernel:
         self._junctions, self._loop_nodes = Table(), Table()
         # A configuration is a record of its node and its state, and of the latest step to reach it and how.
         self._configurations, self._configuration_numbers = Ints(), Table()
-        # A list of arcs begins with where it ends. Each arc is a target and labels. Its key is a
-        # configuration, a symbol, and 1 if it also holds in the middle of epsilon steps, having met no loop.
+        # A list of arcs begins with where it ends. Each arc is a target and labels. A list's key is a
+        # configuration, a symbol and a bit. The bit is 1 for a list that was found without meeting a loop,
+        # and so may be used again whichever epsilon steps led to the configuration.
         self._arcs, self._arc_lists = Ints(), Table()
         self._frontiers = Tuples()
         # A step is a frontier and then, for each configuration of that, the first arc of a list in

@@ -52,7 +52,7 @@ class Node:
 class AfterBoundary(Node):
     """Links a morpheme boundary to the trees that may follow it.
 
-    Few states of the rules differ once a boundary is past, so the search keeps this node's arcs.
+    The words that come here leave the rules in only a few states, so the search keeps this node's arcs.
     """
 
     __slots__ = ()

@@ -131,8 +131,8 @@ cdef class Table:
 
 @cython.final
 cdef class GroupedTable:
-    cdef Ints _starts, _runs
-    cdef Table _scattered
+    cdef Ints _starts, _lists
+    cdef Table _overflow
     cdef int _bits
 
     cdef int put(self, i64 key, i64 value) except -1 nogil
@@ -142,10 +142,10 @@ cdef class GroupedTable:
         cdef i64 group = key >> self._bits
         cdef i64 at, start = self._starts.data[group] if group < self._starts.used else 0
         if start < 0:
-            return self._scattered.get(key, default)
-        for at in range(start + 1, self._runs.data[start], 2):
-            if self._runs.data[at] == <int>key:
-                return self._runs.data[at + 1]
+            return self._overflow.get(key, default)
+        for at in range(start + 1, self._lists.data[start], 2):
+            if self._lists.data[at] == <int>key:
+                return self._lists.data[at + 1]
         return default
 
 

@@ -8,7 +8,7 @@ from libc.string cimport memcmp
 
 # Below this size a container grows in larger steps, since the memory matters less than the copying.
 cdef i64 _SMALL = 1 << 16
-cdef i64 _LONGEST_RUN = 12
+cdef i64 _LONGEST_LIST = 12
 
 
 @cython.final
@@ -44,8 +44,9 @@ cdef class Ints:
 cdef class Keys:
     """`_starts` has the place in `_text` of each key and of the next. `_row_starts` has that of each row's key.
 
-    `_shared` has how many symbols each row's key begins with in common with the one before, its end counted as
-    one. `_skips` has the next row that shares fewer. So a group's end is found without a look at each key.
+    `_shared` is an LCP array: the length of the longest common prefix of each row's key and the one before, where
+    a key's end counts as a symbol. `_skips` has the next row with a smaller value there. With these, `group`
+    finds the end of a group without reading each key.
     """
 
     def __cinit__(self):
@@ -141,15 +142,15 @@ cdef class Table:
 
 @cython.final
 cdef class GroupedTable:
-    """A group is a run in `_runs`: where it ends, and then each key's low bits and its value.
+    """A group is a list in `_lists`: where it ends, and then each key's low bits and its value.
 
-    `_starts` has the place of each group's run, or -1 if the group has been moved to `_scattered`. That is done
-    when its run cannot grow, because it is long or is not the last. The run at place 0 is empty.
+    `_starts` has the place of each group's list, or -1 if the group has been moved to the hash table `_overflow`.
+    That is done when its list cannot grow, because it is long or is not the last. The list at place 0 is empty.
     """
 
     def __cinit__(self, int bits):
-        self._bits, self._starts, self._runs, self._scattered = bits, Ints(), Ints(), Table()
-        self._runs.push(0)
+        self._bits, self._starts, self._lists, self._overflow = bits, Ints(), Ints(), Table()
+        self._lists.push(0)
 
     cdef int put(self, i64 key, i64 value) except -1 nogil:
         cdef i64 at, start, end, group = key >> self._bits
@@ -157,28 +158,27 @@ cdef class GroupedTable:
             self._starts.push(0)
         start = self._starts.data[group]
         if start < 0:
-            return self._scattered.put(key, value)
+            return self._overflow.put(key, value)
         if start == 0:
-            start = self._runs.used
-            self._runs.push3(start + 3, key, value)
+            start = self._lists.used
+            self._lists.push(start + 1)
             self._starts.data[group] = start
-            return 0
-        end = self._runs.data[start]
+        end = self._lists.data[start]
         for at in range(start + 1, end, 2):
-            if self._runs.data[at] == <int>key:
-                self._runs.data[at + 1] = value
+            if self._lists.data[at] == <int>key:
+                self._lists.data[at + 1] = value
                 return 0
-        if end == self._runs.used and end - start < 2 * _LONGEST_RUN:
-            self._runs.push2(key, value)
-            self._runs.data[start] = end + 2
+        if end == self._lists.used and end - start < 2 * _LONGEST_LIST:
+            self._lists.push2(key, value)
+            self._lists.data[start] = end + 2
             return 0
         for at in range(start + 1, end, 2):
-            self._scattered.put(key >> 32 << 32 | <unsigned int>self._runs.data[at], self._runs.data[at + 1])
+            self._overflow.put(key >> 32 << 32 | <unsigned int>self._lists.data[at], self._lists.data[at + 1])
         self._starts.data[group] = -1
-        return self._scattered.put(key, value)
+        return self._overflow.put(key, value)
 
     cpdef i64 memory(self):
-        return self._starts.memory() + self._runs.memory() + self._scattered.memory()
+        return self._starts.memory() + self._lists.memory() + self._overflow.memory()
 
 
 @cython.final

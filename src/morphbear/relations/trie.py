@@ -68,7 +68,7 @@ class Trie:
         self._source = source
         self.nodes, self.arcs, self.cells = Ints(), Ints(), Ints()
         self.children = GroupedTable(SYMBOL_BITS + 2)
-        """By node and symbol. A node's number is a multiple of four, so two more bits tell no two apart."""
+        """By node and symbol, with a group for each node. The 2 is because nodes are numbered in fours."""
         self.deletable = Table()
         self._keys, self._continuations = Keys(), Ints()
         self._groups, self._scratch, self._endings = Ints(), Ints(), Ints()
