@@ -183,7 +183,7 @@ class Benchmark:
         ours = partial(warm, inner, LOADED, unseen, rules, lexicon)
         self.row(work, "pyhfst", ours, lambda: inner(PYHFST, unseen, fst))
         grown = partial(warm, inner, GROWN, others, unseen, rules, lexicon)
-        self.row("The same, with the other words' trees", "pyhfst", grown, lambda: inner(PYHFST, unseen, fst))
+        self.row("The same, letter trees already built", "pyhfst", grown, lambda: inner(PYHFST, unseen, fst))
         self.parts(work, partial(warm, once), "analyze", rules, lexicon, stdin=unseen)
         work = f"{name}, word list once loaded"
         self.parts(work, once, "analyze", rules, lexicon, stdin=words)
@@ -343,7 +343,7 @@ def main():
         for part in asked.parts:
             getattr(benchmark, part)()
     if benchmark.divided:
-        print("\n| Work | Start and exit | Words, with full tables | New places in the lexicon ", end="")
+        print("\n| Work | Start and exit | Words, with full tables | New nodes and entries ", end="")
         print("| New steps and parses |\n|---|--:|--:|--:|--:|")
         print(*benchmark.divided, sep="\n")
 
